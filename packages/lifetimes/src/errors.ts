@@ -1,0 +1,34 @@
+/** What went wrong. Codes are stable; each has an entry in the manual's list of errors. */
+export type ErrorCode =
+  | 'ASYNC_REQUIRED'
+  | 'CAPTIVE_DEPENDENCY'
+  | 'CIRCULAR_DEPENDENCY'
+  | 'DUPLICATE_REGISTRATION'
+  | 'ERASED_TYPE'
+  | 'INVALID_ARGUMENT'
+  | 'INVALID_GRAPH'
+  | 'INVALID_REGISTRATION'
+  | 'MISSING_DEPENDENCY'
+  | 'MISSING_METADATA'
+  | 'SCOPE_DISPOSED'
+  | 'SCOPE_REQUIRED'
+  | 'SCOPE_VALUE_MISSING'
+  | 'SECOND_INSTANCE'
+  | 'TOO_DEEP';
+
+/** Every error of Tenon's own. What a constructor or factory throws is never wrapped in one. */
+export class TenonError extends Error {
+  readonly code: ErrorCode;
+  /** The names of the services that lead to the fault, outermost first. */
+  readonly path: readonly string[];
+
+  constructor(code: ErrorCode, message: string, path: readonly string[] = []) {
+    super(message);
+    this.code = code;
+    this.path = path;
+  }
+
+  static {
+    this.prototype.name = 'TenonError';
+  }
+}

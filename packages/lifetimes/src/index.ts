@@ -1,0 +1,11 @@
+export { TenonError, type ErrorCode } from './errors.js';
+export type {
+  Lifetime,
+  LifetimeManager,
+  LifetimeOption,
+  ManagedService,
+  Owner,
+  PrivateOwner,
+} from './lifetime.js';
+export { perResolution, scoped, scopedTo, singleton, transient } from './managers/built-in.js';
+export type { KeyedScopes, KeyedScopesOptions } from './managers/keyed-scopes.js';

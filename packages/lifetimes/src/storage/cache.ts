@@ -1,0 +1,69 @@
+/** The place of one shared instance, from the moment that someone starts to make it. */
+export class Cell {
+  readonly key: unknown;
+  next: Cell | undefined;
+  value: unknown = undefined;
+  ready = false;
+  /** Set while an async creation is suspended. Not ready and not pending means "on the stack". */
+  pending: Promise<Box> | undefined = undefined;
+
+  constructor(key: unknown, next: Cell | undefined) {
+    this.key = key;
+    this.next = next;
+  }
+
+  fill(value: unknown): void {
+    this.value = value;
+    this.ready = true;
+  }
+}
+
+/** Carries a value through a promise, which would otherwise run a value that has a `then`. */
+export interface Box {
+  readonly value: unknown;
+}
+
+/** Up to this many cells, walking a list is faster than making and asking a Map. */
+const LIST_LIMIT = 16;
+
+/** Shared instances by key. Its cost depends on what it holds, not on what is registered. */
+export class InstanceCache {
+  private head: Cell | undefined = undefined;
+  private listed = 0;
+  private overflow: Map<unknown, Cell> | undefined = undefined;
+
+  find(key: unknown): Cell | undefined {
+    for (let cell = this.head; cell !== undefined; cell = cell.next) {
+      if (cell.key === key) return cell;
+    }
+    return this.overflow?.get(key);
+  }
+
+  claim(key: unknown): Cell {
+    if (this.listed < LIST_LIMIT) {
+      this.listed++;
+      return (this.head = new Cell(key, this.head));
+    }
+    const cell = new Cell(key, undefined);
+    (this.overflow ??= new Map()).set(key, cell);
+    return cell;
+  }
+
+  /** Forgets a creation that failed, so that the next caller tries again. */
+  drop(cell: Cell): void {
+    if (this.overflow?.delete(cell.key)) return;
+    let before: Cell | undefined;
+    for (let at = this.head; at !== undefined; before = at, at = at.next) {
+      if (at !== cell) continue;
+      if (before === undefined) this.head = cell.next;
+      else before.next = cell.next;
+      this.listed--;
+      return;
+    }
+  }
+
+  clear(): void {
+    this.head = this.overflow = undefined;
+    this.listed = 0;
+  }
+}
