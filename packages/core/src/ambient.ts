@@ -1,0 +1,30 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { TenonError } from '@tenon-di/lifetimes';
+import { ambient } from './keys/ambient-slot.js';
+import { form } from './keys/forms.js';
+import { show } from './keys/key.js';
+import type { Scope } from './keys/scope.js';
+import type { Dependency, Form } from './keys/types.js';
+
+const storage = (ambient.storage ??= new AsyncLocalStorage<Scope | undefined>());
+
+/** Runs `fn`, and all the async work that it starts, with `scope` as the current scope. */
+export function runInScope<T>(scope: Scope, fn: () => T): T {
+  if (typeof scope?.createScope !== 'function' || typeof fn !== 'function') {
+    throw new TenonError(
+      'INVALID_ARGUMENT',
+      `runInScope() needs a scope and a function, but got ${show(scope)} and ${show(fn)}.`,
+    );
+  }
+  return storage.run(scope, fn);
+}
+
+/** The scope of the enclosing `runInScope`, or `undefined` outside any. */
+export function currentScope(): Scope | undefined {
+  return storage.getStore();
+}
+
+/** Gives a function that resolves in the current scope at each call, even in a singleton. */
+export function current<T>(dependency: Dependency<T>): Form<() => T> {
+  return form('current', dependency);
+}

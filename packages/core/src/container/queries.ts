@@ -1,0 +1,32 @@
+import type { Store } from '@tenon-di/lifetimes/internal';
+import { isScopeValue } from '../keys/key.js';
+import { kindOf } from '../keys/shared.js';
+import { injectableOf } from '../metadata/annotations.js';
+import type { Service } from '../plan/plan.js';
+import { findValue } from '../resolution/scope-values.js';
+import type { Engine } from '../resolution/engine.js';
+
+/** What a key stands for; `undefined` where no service does, as for a scope value. */
+function servicesOf({ plan }: Engine, key: unknown): Service[] | undefined {
+  const known = plan.byKey.get(key);
+  return known === undefined ? undefined : [known].flat();
+}
+
+export function has(engine: Engine, store: Store, key: unknown): boolean {
+  if (isScopeValue(key))
+    return isCreated(engine, store, key) || servicesOf(engine, key)?.[0]?.origin === 'added';
+  return engine.plan.byKey.has(key) || injectableOf(key) !== undefined || kindOf(key) === 'scope';
+}
+
+export function isCreated(engine: Engine, store: Store, key: unknown): boolean {
+  const exists = (service: Service): boolean => {
+    if (service.recipe === 'alias') return exists(service.inner!);
+    if (service.recipe === 'scopeValue') return findValue(store, service.key) !== undefined;
+    return service.recipe === 'value' || engine.stateOf(service).provider.isCreated(store);
+  };
+  if (store.disposed) return false;
+  return (
+    servicesOf(engine, key)?.every(exists) ??
+    (isScopeValue(key) && findValue(store, key) !== undefined)
+  );
+}

@@ -1,0 +1,30 @@
+export { scopedTo, TenonError } from '@tenon-di/lifetimes';
+export type { ErrorCode, KeyedScopes, Lifetime } from '@tenon-di/lifetimes';
+export { ContainerBuilder, type BuildOptions } from './container/builder.js';
+export type { Container } from './container/container.js';
+export {
+  all,
+  asyncFactory,
+  CONSUMER,
+  factory,
+  forwardRef,
+  lazy,
+  optional,
+  owned,
+} from './keys/forms.js';
+export { named, scopeValue, token } from './keys/key.js';
+export { Scope } from './keys/scope.js';
+export type {
+  Dependency,
+  Form,
+  Key,
+  Lazy,
+  Owned,
+  Resolved,
+  ScopeValue,
+  Token,
+} from './keys/types.js';
+export { Init, Inject, Injectable, type InjectableOptions } from './metadata/decorators.js';
+export type { GraphDescription } from './plan/description.js';
+export type { Problem } from './verification/finding.js';
+export { VerificationError } from './verification/verification-error.js';

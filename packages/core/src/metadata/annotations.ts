@@ -1,0 +1,56 @@
+import { shared } from '../keys/shared.js';
+import type { ServiceOptions } from './options.js';
+
+/** The argument of an `@Inject` that was given none. */
+export const OWN_TYPE = Symbol.for('tenon.ownType');
+
+export interface PropertyAnnotation {
+  readonly name: string | symbol;
+  readonly isPrivate: boolean;
+  readonly dependency: unknown;
+  set(instance: unknown, value: unknown): void;
+}
+
+export interface InitAnnotation {
+  readonly name: string | symbol;
+  readonly isPrivate: boolean;
+  run(instance: unknown): unknown;
+}
+
+/** What decorators said of one class, without its ancestors. */
+export interface Annotations {
+  injectable?: ServiceOptions;
+  parameters?: Map<number, unknown>;
+  properties?: PropertyAnnotation[];
+  inits?: InitAnnotation[];
+}
+
+// Standard member decorators are not told their class. They meet it through `context.metadata`,
+// which compilers provide only if this symbol exists.
+const METADATA = ((Symbol as { metadata?: symbol }).metadata ??= Symbol.for('Symbol.metadata'));
+
+/** By class, or by the class's standard metadata object. */
+const annotations = shared('annotations.v1', () => new WeakMap<object, Annotations>());
+
+export function annotate(holder: object): Annotations {
+  let own = annotations.get(holder);
+  if (own === undefined) annotations.set(holder, (own = {}));
+  return own;
+}
+
+export const annotationsOf = (type: object): Annotations | undefined => annotations.get(type);
+
+/** The options of a class's own `@Injectable`; `undefined` for any other key. */
+export const injectableOf = (key: unknown): ServiceOptions | undefined =>
+  annotations.get(key as object)?.injectable;
+
+export function memberAnnotationsOf(type: object): Annotations | undefined {
+  const metadata = Object.hasOwn(type, METADATA) && (type as Record<symbol, object>)[METADATA];
+  return (metadata ? annotations.get(metadata) : undefined) ?? annotations.get(type);
+}
+
+/** The class that `type` extends, if any. */
+export function baseOf<C extends object>(type: C): C | undefined {
+  const base = Object.getPrototypeOf(type) as { prototype?: object } | null;
+  return base?.prototype === undefined ? undefined : (base as C);
+}

@@ -1,0 +1,145 @@
+import 'reflect-metadata';
+import { singleton, type LifetimeOption } from '@tenon-di/lifetimes';
+import { isDependency } from '../keys/forms.js';
+import { explainNonKey, invalidRegistration, nameOf } from '../keys/key.js';
+import type { AbstractClass, DependenciesFor, Dependency } from '../keys/types.js';
+import { annotate, OWN_TYPE, type Annotations } from './annotations.js';
+import { readOptions } from './options.js';
+
+type ParametersOf<C> = C extends abstract new (...args: infer P) => unknown
+  ? [P] extends [never]
+    ? unknown[]
+    : P
+  : unknown[];
+
+/** How a class is made, from `@Injectable` or from its registration. */
+export interface InjectableOptions<C extends AbstractClass = AbstractClass> {
+  /** Default `'transient'`. */
+  lifetime?: LifetimeOption;
+  /** The constructor's dependencies, in place of its emitted types. */
+  deps?: DependenciesFor<ParametersOf<C>>;
+  /** Disposes an instance in place of its own method; `false` leaves that to its user. */
+  dispose?: false | ((instance: C extends AbstractClass<infer T> ? T : never) => unknown);
+  /** For a singleton: create it in `container.start()`. */
+  eager?: boolean;
+}
+
+const OPTIONS = ['lifetime', 'deps', 'dispose', 'eager'];
+
+/** Lets Tenon make this class wherever something depends on it, with no registration. */
+export function Injectable<C extends AbstractClass = AbstractClass>(
+  options?: InjectableOptions<NoInfer<C>>,
+): (target: C, context?: ClassDecoratorContext) => void {
+  if (typeof options === 'function') {
+    throw invalidRegistration('Write @Injectable() with its parentheses.', [nameOf(options)]);
+  }
+  return (target, context) => {
+    if (typeof target !== 'function' || (context !== undefined && context.kind !== 'class')) {
+      throw invalidRegistration('@Injectable() goes on a class.');
+    }
+    const reject = (reason: string): never => {
+      throw invalidRegistration(`@Injectable on ${nameOf(target)}: ${reason}`, [nameOf(target)]);
+    };
+    const checked = readOptions(options, OPTIONS, reject);
+    if (checked.eager && checked.lifetime !== singleton) {
+      reject("only a singleton can be eager. Add lifetime: 'singleton'.");
+    }
+    annotate(target).injectable = checked;
+  };
+}
+
+/** Works on a constructor parameter or a property, and as a standard decorator on a field. */
+export interface InjectDecorator {
+  (target: object, property: string | symbol | undefined, index?: number): void;
+  (target: unknown, context: ClassFieldDecoratorContext | ClassAccessorDecoratorContext): void;
+}
+
+/**
+ * On a constructor parameter, replaces its type. On a property, sets it after construction, by
+ * its type if no dependency is given.
+ */
+export function Inject(...given: [dependency?: Dependency]): InjectDecorator {
+  if (given.length > 1) throw invalidRegistration('Write @Inject() with its parentheses.');
+  const dependency = given.length === 0 ? OWN_TYPE : given[0];
+  // `undefined` comes from a circular import. `build()` reports it, with the other problems.
+  if (dependency !== undefined && !isDependency(dependency)) {
+    throw invalidRegistration(`@Inject needs a dependency, but got ${explainNonKey(dependency)}`);
+  }
+  return (target: unknown, member: unknown, index?: unknown) => {
+    if (typeof index === 'number' && member === undefined) {
+      if (dependency === OWN_TYPE) return;
+      (annotate(target as object).parameters ??= new Map()).set(index, dependency);
+      return;
+    }
+    const usage = '@Inject goes on a constructor parameter or an instance property.';
+    const isMethod = typeof (index as PropertyDescriptor | undefined)?.value === 'function';
+    if (typeof index === 'number' || isMethod) throw invalidRegistration(usage);
+    const { owner, name, isPrivate, access } = readMember(
+      target,
+      member,
+      ['field', 'accessor', 'setter'],
+      usage,
+    );
+    (owner.properties ??= []).push({ name, isPrivate, dependency, set: access.set });
+  };
+}
+
+/** Works on a method in both decorator modes. */
+export interface InitDecorator {
+  (target: object, method: string | symbol, descriptor: PropertyDescriptor): void;
+  (target: unknown, context: ClassMethodDecoratorContext): void;
+}
+
+/** Runs this method after injection and awaits it, which makes the service async. */
+export function Init(...none: []): InitDecorator {
+  if (none.length > 0) throw invalidRegistration('Write @Init() with its parentheses.');
+  return (target: unknown, member: unknown, descriptor?: PropertyDescriptor) => {
+    const usage = '@Init() goes on an instance method.';
+    if (typeof member !== 'object' && typeof descriptor?.value !== 'function') {
+      throw invalidRegistration(usage);
+    }
+    const { owner, name, isPrivate, access } = readMember(target, member, ['method'], usage);
+    const run = (instance: unknown): unknown =>
+      (access.get(instance) as () => unknown).call(instance);
+    (owner.inits ??= []).push({ name, isPrivate, run });
+  };
+}
+
+interface Member {
+  owner: Annotations;
+  name: string | symbol;
+  isPrivate: boolean;
+  access: { get: (instance: unknown) => unknown; set: (instance: unknown, value: unknown) => void };
+}
+
+/** Reads the arguments of a member decorator, in either mode. */
+function readMember(target: unknown, member: unknown, kinds: string[], usage: string): Member {
+  if (typeof member === 'object' && member !== null) {
+    const context = member as ClassFieldDecoratorContext;
+    if (context.static || !kinds.includes(context.kind)) throw invalidRegistration(usage);
+    const metadata = context.metadata as object | undefined;
+    if (!metadata) {
+      throw invalidRegistration(
+        `The compiler gave the decorator on ${String(context.name)} no context.metadata. Use TypeScript 5.2 or later.`,
+      );
+    }
+    return {
+      owner: annotate(metadata),
+      name: context.name,
+      isPrivate: context.private,
+      access: context.access,
+    };
+  }
+  if (typeof target !== 'object' || target === null) throw invalidRegistration(usage);
+  const name = member as string | symbol;
+  type Instance = Record<string | symbol, unknown>;
+  return {
+    owner: annotate(target.constructor),
+    name,
+    isPrivate: false,
+    access: {
+      get: (instance) => (instance as Instance)[name],
+      set: (instance, value) => void ((instance as Instance)[name] = value),
+    },
+  };
+}

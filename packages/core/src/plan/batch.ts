@@ -1,0 +1,88 @@
+import { transient } from '@tenon-di/lifetimes';
+import { isScopeValue } from '../keys/key.js';
+import { injectableOf } from '../metadata/annotations.js';
+import { ofClass } from '../registration/registration.js';
+import { lifetimeOfScopeValue } from '../registration/registry.js';
+import { Service, type Blueprint, type Edge, type Plan } from './plan.js';
+
+/**
+ * Services that join a plan together: all of them at `build()`, or those that a later `get` finds.
+ * Older services never point to a batch, so only the batch needs verifying.
+ */
+export class Batch {
+  readonly plan: Plan;
+  /** Includes the stand-ins for callers and missing keys, which never join the plan. */
+  readonly services: Service[] = [];
+  /** Registrations of one key that cannot all hold. */
+  readonly duplicates: Service[][] = [];
+  private readonly firstId: number;
+  private readonly missing = new Map<unknown, Service>();
+  private incoming: Map<Service, Edge[]> | undefined;
+
+  constructor(plan: Plan) {
+    this.plan = plan;
+    this.firstId = plan.services.length;
+  }
+
+  create(blueprint: Blueprint): Service {
+    const isStandIn = blueprint.recipe === 'request' || blueprint.recipe === 'missing';
+    const service = new Service(isStandIn ? -1 : this.plan.services.length, blueprint);
+    if (!isStandIn) this.plan.services.push(service);
+    this.services.push(service);
+    return service;
+  }
+
+  /** What provides a key. An `@Injectable` class or a scope value joins the batch when first named. */
+  find(key: unknown): Service | Service[] | undefined {
+    const known = this.plan.byKey.get(key);
+    if (known !== undefined) return known;
+    let service: Service;
+    if (injectableOf(key) !== undefined) {
+      service = this.create(ofClass(key));
+    } else if (isScopeValue(key)) {
+      service = this.create({
+        key,
+        recipe: 'scopeValue',
+        target: key,
+        lifetime: lifetimeOfScopeValue(key),
+      });
+    } else {
+      return undefined;
+    }
+    service.origin = 'found';
+    this.plan.byKey.set(key, service);
+    return service;
+  }
+
+  standInFor(key: unknown): Service {
+    let service = this.missing.get(key);
+    if (service === undefined) {
+      service = this.create({ key, recipe: 'missing', target: key, lifetime: transient });
+      this.missing.set(key, service);
+    }
+    return service;
+  }
+
+  isOlder(service: Service): boolean {
+    return service.id >= 0 && service.id < this.firstId;
+  }
+
+  /** The batch's edges, by the service that they point to. */
+  get edgesTo(): ReadonlyMap<Service, readonly Edge[]> {
+    if (this.incoming !== undefined) return this.incoming;
+    const incoming = new Map<Service, Edge[]>();
+    for (const { edges } of this.services) {
+      for (const edge of edges) {
+        const list = incoming.get(edge.to);
+        if (list === undefined) incoming.set(edge.to, [edge]);
+        else list.push(edge);
+      }
+    }
+    return (this.incoming = incoming);
+  }
+
+  /** Leaves the plan as it was before the batch. */
+  rollBack(): void {
+    for (const { key } of this.plan.services.splice(this.firstId)) this.plan.byKey.delete(key);
+  }
+}

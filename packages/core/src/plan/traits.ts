@@ -1,0 +1,45 @@
+import { singleton } from '@tenon-di/lifetimes';
+import { isSteady } from '@tenon-di/lifetimes/internal';
+import type { Batch } from './batch.js';
+import { passesThrough, staysInScope } from './plan.js';
+import { Tracer } from './tracer.js';
+
+/** What resolution has to know of each service about the graph below it. */
+export class Traits {
+  /** It is async, or something that it is made with is. */
+  readonly async = new Tracer({
+    isEnd: (service) => service.isAsync,
+    passes: (edge) => edge.eager,
+  });
+
+  /** Making it may take an async creation even after `start()`. */
+  readonly asyncAgain = new Tracer({
+    isEnd: (service) => service.isAsync && service.lifetime !== singleton,
+    passes: (edge) => edge.eager && edge.from.lifetime !== singleton,
+  });
+
+  /** Its creation has to wait: the async instances in it cannot all be made beforehand. */
+  readonly awaited = new Tracer({
+    isEnd: (service) =>
+      service.isAsync ||
+      service.edges.some(
+        (edge) => edge.eager && passesThrough(edge, 'owned') && this.asyncAgain.has(edge.to),
+      ),
+    passes: (edge) => edge.eager && !isSteady(edge.to.lifetime),
+  });
+
+  /** Making it involves an instance that is shared within one resolution. */
+  readonly perResolution = new Tracer({
+    isEnd: (service) => service.lifetime.sharing === 'resolution',
+    passes: (edge) => edge.eager && staysInScope(edge),
+  });
+
+  extend(batch: Batch): void {
+    this.async.extend(batch);
+    if (this.async.any) {
+      this.asyncAgain.extend(batch);
+      this.awaited.extend(batch);
+    }
+    this.perResolution.extend(batch);
+  }
+}

@@ -1,0 +1,147 @@
+import { isDependency, type FormData, type FormKind } from '../keys/forms.js';
+import { isKey } from '../keys/key.js';
+import { kindOf } from '../keys/shared.js';
+import type { AbstractClass } from '../keys/types.js';
+import type { Ask } from '../metadata/ask.js';
+import { asksOfDeps, readConstructor } from '../metadata/constructor.js';
+import { readMembers } from '../metadata/members.js';
+import { readForwardRefs } from '../registration/registry.js';
+import type { Batch } from './batch.js';
+import { isDeferring, type Need, type Service, type Wrapped } from './plan.js';
+
+const ABSENT: Need = { kind: 'absent' };
+const SCOPE: Need = { kind: 'scope' };
+const CONSUMER: Need = { kind: 'consumer' };
+const DIRECT: readonly FormKind[] = [];
+
+/** Reads what each service of a batch asks for, which may bring more services into the batch. */
+export function wire(batch: Batch): void {
+  const wiring = new Wiring(batch);
+  for (const service of batch.services) wiring.wire(service);
+}
+
+function asksOf(service: Service): Ask[] {
+  const { recipe, target, deps } = service;
+  if (recipe === 'alias') return asksOfDeps(undefined, [target]);
+  if (recipe !== 'class') {
+    const inner = service.origin === 'decorator' ? [service.key] : [];
+    return asksOfDeps(undefined, [...inner, ...(deps ?? [])]);
+  }
+  const type = target as AbstractClass;
+  const asks = deps === undefined ? readConstructor(type) : asksOfDeps(type, deps);
+  service.members = readMembers(type);
+  for (const { ask } of service.members.properties) asks.push(ask);
+  return asks;
+}
+
+/** The key at the heart of a dependency. */
+function keyIn(dependency: unknown): unknown {
+  const read = readForwardRefs(dependency);
+  const inner = isKey(read) ? undefined : (read as FormData | undefined)?.inner;
+  return inner === undefined ? read : keyIn(inner);
+}
+
+class Wiring {
+  private readonly batch: Batch;
+  private service!: Service;
+  private ask!: Ask;
+
+  constructor(batch: Batch) {
+    this.batch = batch;
+  }
+
+  wire(service: Service): void {
+    this.service = service;
+    service.asks = asksOf(service);
+    service.inputs = service.asks.map((ask) => {
+      this.ask = ask;
+      if (ask.dependency === undefined) return ABSENT;
+      if (!ask.hasDefault) return this.need(ask.dependency, DIRECT, undefined);
+      return this.isAbsent(ask.dependency)
+        ? ABSENT
+        : this.need(ask.dependency, ['optional'], undefined);
+    });
+    if (service.recipe === 'alias') service.inner = service.edges[0]?.to;
+  }
+
+  private find(key: unknown): Service | Service[] | undefined {
+    const { service } = this;
+    return service.origin === 'decorator' && key === service.key
+      ? service.inner
+      : this.batch.find(key);
+  }
+
+  private isAbsent(dependency: unknown): boolean {
+    const key = keyIn(dependency);
+    return isKey(key) && kindOf(key) !== 'scope' && this.find(key) === undefined;
+  }
+
+  /** `member` is the one service of a collection that the key stands for inside `all`. */
+  private need(dependency: unknown, via: readonly FormKind[], member: Service | undefined): Need {
+    const kind = kindOf(dependency);
+    const inner = kind === undefined ? undefined : (dependency as FormData).inner;
+    switch (kind) {
+      case 'scope':
+        return SCOPE;
+      case 'consumer':
+        this.service.asksForConsumer = true;
+        return CONSUMER;
+      case 'forwardRef': {
+        const read = readForwardRefs(dependency);
+        if (isDependency(read)) return this.need(read, via, member);
+        this.ask.gap = { why: 'forward-ref' };
+        return ABSENT;
+      }
+      case 'record': {
+        const entries = inner as [string, unknown][];
+        const items = entries.map(([, item]) => this.need(item, via, member));
+        return { kind, items, names: entries.map(([name]) => name) };
+      }
+      case 'optional':
+        if (this.isAbsent(inner) && !isCollection(inner)) return ABSENT;
+        return this.need(inner, [...via, kind], member);
+      case 'all': {
+        const found = member ?? this.find(keyIn(inner));
+        const members =
+          found === undefined && !this.isAbsent(inner) ? [undefined] : [found ?? []].flat();
+        return { kind, items: members.map((each) => this.need(inner, [...via, kind], each)) };
+      }
+      case 'lazy':
+      case 'factory':
+      case 'asyncFactory':
+      case 'owned':
+      case 'current':
+        return this.wrapped(kind, inner, via, member);
+      default:
+        return this.leaf(dependency, via, member);
+    }
+  }
+
+  private wrapped(
+    kind: Wrapped['kind'],
+    dependency: unknown,
+    via: readonly FormKind[],
+    member: Service | undefined,
+  ): Need {
+    const { edges } = this.service;
+    const before = edges.length;
+    const inner = this.need(dependency, [...via, kind], member);
+    return { kind, inner, targets: edges.slice(before).map(({ to }) => to) };
+  }
+
+  private leaf(key: unknown, via: readonly FormKind[], member: Service | undefined): Need {
+    const found = member ?? this.find(key);
+    const to = found === undefined || Array.isArray(found) ? this.batch.standInFor(key) : found;
+    const eager = via === DIRECT || !via.some(isDeferring);
+    this.service.edges.push({ from: this.service, to, via, ask: this.ask, eager });
+    return to.recipe === 'scopeValue' && via.includes('optional')
+      ? { kind: 'optionalValue', service: to }
+      : to;
+  }
+}
+
+/** Whether a dependency goes through `all`, which is empty where another would be absent. */
+function isCollection(dependency: unknown): boolean {
+  const read = readForwardRefs(dependency);
+  return kindOf(read) === 'all' || (!isKey(read) && isCollection((read as FormData).inner));
+}

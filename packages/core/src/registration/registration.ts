@@ -1,0 +1,147 @@
+import { singleton, transient, type Lifetime } from '@tenon-di/lifetimes';
+import type { Disposer } from '@tenon-di/lifetimes/internal';
+import {
+  explainNonKey,
+  invalidRegistration,
+  isKey,
+  isScopeValue,
+  nameOf,
+  show,
+} from '../keys/key.js';
+import { kindOf } from '../keys/shared.js';
+import { injectableOf } from '../metadata/annotations.js';
+import { NO_OPTIONS, readOptions, type Reject, type ServiceOptions } from '../metadata/options.js';
+
+export type Verb = 'add' | 'tryAdd' | 'replace' | 'decorate';
+export type Recipe = 'class' | 'factory' | 'asyncFactory' | 'value' | 'alias';
+
+/** One checked call of a builder, with the defaults of its class filled in. */
+export interface Registration {
+  readonly key: unknown;
+  readonly recipe: Recipe;
+  /** The class, the factory, the value, or the key that an alias stands for. */
+  readonly target: unknown;
+  readonly lifetime: Lifetime;
+  readonly deps: readonly unknown[] | undefined;
+  readonly dispose: Disposer | false | undefined;
+  readonly eager: boolean;
+  readonly multi: boolean;
+  /** The options of the call itself. */
+  readonly given: ServiceOptions;
+}
+
+const RECIPES = {
+  useClass: 'class',
+  useFactory: 'factory',
+  useAsyncFactory: 'asyncFactory',
+  useValue: 'value',
+  useExisting: 'alias',
+} as const;
+type Use = keyof typeof RECIPES;
+const USES = Object.keys(RECIPES) as Use[];
+
+const MADE = ['lifetime', 'deps', 'dispose', 'eager', 'multi'];
+const OPTIONS: Record<Use, string[]> = {
+  useClass: ['useClass', ...MADE],
+  useFactory: ['useFactory', ...MADE],
+  useAsyncFactory: ['useAsyncFactory', ...MADE],
+  useValue: ['useValue', 'dispose', 'multi'],
+  useExisting: ['useExisting', 'multi'],
+};
+const DECORATOR_OPTIONS = ['useClass', 'useFactory', 'useAsyncFactory', 'deps', 'dispose'];
+
+/** The registration that `add(type)` makes. */
+export function ofClass(type: unknown): Registration {
+  return complete(type, 'class', type, NO_OPTIONS, false);
+}
+
+export function readRegistration(verb: Verb, key: unknown, options: unknown): Registration {
+  if (!isKey(key))
+    throw invalidRegistration(`${verb}() needs a key, but got ${explainNonKey(key)}`);
+  const reject: Reject = (reason) => {
+    throw invalidRegistration(`${verb}(${nameOf(key)}): ${reason}`, [nameOf(key)]);
+  };
+  if (kindOf(key) === 'scope') reject('Tenon provides Scope itself.');
+  if (isScopeValue(key) && verb !== 'replace') reject('a scopeValue is supplied by scope.set().');
+  if (options === undefined && typeof key === 'function' && verb !== 'decorate')
+    return ofClass(key);
+
+  const raw = Object(options) as Record<string, unknown>;
+  const uses = USES.filter((name) => name in raw);
+  if (uses.length > 1) reject(`give one of ${uses.join(' and ')}, not both.`);
+  const use = uses[0] ?? 'useClass';
+  const given = readOptions(
+    options,
+    verb === 'decorate' ? DECORATOR_OPTIONS : OPTIONS[use],
+    reject,
+  );
+  if (uses.length === 0 && verb === 'decorate') reject('give useClass or useFactory.');
+  if (uses.length === 0 && typeof key !== 'function') reject(`give one of ${USES.join(', ')}.`);
+  if (raw.multi !== undefined && typeof raw.multi !== 'boolean')
+    reject('multi must be true or false.');
+
+  const target = uses.length === 0 ? key : raw[use];
+  checkTarget(use, target, reject);
+  const passed = verb === 'decorate' ? 1 : 0;
+  if (use.endsWith('Factory') && !given.deps && (target as () => unknown).length > passed) {
+    reject(`${use} takes parameters, but no deps say what to pass.`);
+  }
+  const registration = complete(key, RECIPES[use], target, given, raw.multi === true);
+  // A replacement may inherit its lifetime; that is checked when it is known.
+  const inherits = verb === 'replace' && given.lifetime === undefined;
+  if (given.eager && registration.lifetime !== singleton && !inherits) {
+    reject("only a singleton can be eager. Add lifetime: 'singleton'.");
+  }
+  return registration;
+}
+
+function checkTarget(use: Use, target: unknown, reject: Reject): void {
+  if (use === 'useValue') return;
+  if (use === 'useExisting') {
+    if (isKey(target) || kindOf(target) === 'forwardRef') return;
+    reject(`useExisting is ${explainNonKey(target)}`);
+  }
+  if (typeof target !== 'function') {
+    const hint = target === undefined ? ' A circular import is the usual cause.' : '';
+    reject(
+      `${use} must be a ${use === 'useClass' ? 'class' : 'function'}, but is ${show(target)}.${hint}`,
+    );
+  }
+  const prototype = Object.getOwnPropertyDescriptor(target, 'prototype');
+  if (use === 'useClass') {
+    if (prototype === undefined)
+      reject('useClass is a function that cannot be constructed. Use useFactory.');
+  } else if (prototype?.writable === false && /^class\b/.test(String(target))) {
+    reject(`${use} is a class. Use useClass.`);
+  } else if (
+    use === 'useFactory' &&
+    Object.prototype.toString.call(target) === '[object AsyncFunction]'
+  ) {
+    reject(
+      'useFactory is an async function, so its promise would be injected. Use useAsyncFactory.',
+    );
+  }
+}
+
+function complete(
+  key: unknown,
+  recipe: Recipe,
+  target: unknown,
+  given: ServiceOptions,
+  multi: boolean,
+): Registration {
+  const defaults = (recipe === 'class' ? injectableOf(target) : undefined) ?? NO_OPTIONS;
+  const lifetime =
+    recipe === 'value' ? singleton : (given.lifetime ?? defaults.lifetime ?? transient);
+  return {
+    key,
+    recipe,
+    target,
+    lifetime,
+    deps: given.deps,
+    dispose: given.dispose ?? defaults.dispose,
+    eager: given.eager ?? (defaults.eager === true && lifetime === singleton),
+    multi,
+    given,
+  };
+}

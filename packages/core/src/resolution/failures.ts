@@ -1,0 +1,74 @@
+import type { TenonError } from '@tenon-di/lifetimes';
+import type { Fault, FaultKind } from '@tenon-di/lifetimes/internal';
+import { Paths } from '../plan/paths.js';
+import type { Service, Wrapped } from '../plan/plan.js';
+import { toError, toProblem, type Finding } from '../verification/finding.js';
+
+type Explanation = Pick<Finding, 'code' | 'cause' | 'fix'>;
+
+const EXPLANATIONS: Record<FaultKind, (name: string, service: Service) => Explanation> = {
+  async: (name) => ({
+    code: 'ASYNC_REQUIRED',
+    cause: `${name} is async, and has not been created.`,
+    fix: 'use getAsync(), or await container.start() first if it is a singleton.',
+  }),
+  circular: (name) => ({
+    code: 'CIRCULAR_DEPENDENCY',
+    cause: `${name} was asked for while it was being made.`,
+    fix: 'use a lazy or a factory in a method, not in the constructor.',
+  }),
+  disposed: (name) => ({
+    code: 'SCOPE_DISPOSED',
+    cause: `${name} cannot be resolved: its scope is disposed.`,
+    fix: 'finish the work before the scope ends, or keep it open with hold().',
+  }),
+  'no-owner': (name, { lifetime }) => ({
+    code: 'SCOPE_REQUIRED',
+    cause: `${name} is ${lifetime.name}, and was asked for outside such a scope.`,
+    fix: lifetime.name.startsWith('scopedTo')
+      ? 'resolve it inside a scope of that name, from createScope({ name }) or keyedScopes({ name }).'
+      : 'resolve it from a scope, as in container.withScope((scope) => scope.get(...)).',
+  }),
+  'unowned-transient': (name) => ({
+    code: 'SCOPE_REQUIRED',
+    cause: `${name} is disposable and not shared, so the container would have to keep each one until it ends.`,
+    fix: `resolve it from a scope, or ask for owned(${name}) and dispose that.`,
+  }),
+  'value-missing': (name) => ({
+    code: 'SCOPE_VALUE_MISSING',
+    cause: `${name} was not set in this scope or any around it.`,
+    fix: `call scope.set(${name}, value) first, or ask for optional(${name}).`,
+  }),
+};
+
+/** The error for a fault that came up while `asker` was resolving `targets`. */
+export function explainFault(
+  { kind, source }: Fault,
+  asker: Service,
+  targets: readonly Service[],
+): TenonError {
+  const faulty = source as Service;
+  const path = [asker, ...new Paths().explore(targets).to(faulty)];
+  if (kind === 'circular' && faulty !== asker) {
+    // The way that led from the service to this call completes the circle.
+    const back = new Paths().explore([faulty]);
+    path.unshift(...(back.reaches(asker) ? back.to(asker).slice(0, -1) : [faulty]));
+  }
+  return toError(toProblem({ ...EXPLANATIONS[kind](faulty.name, faulty), path }));
+}
+
+export function noCurrentScope(
+  asker: Service,
+  { targets }: Wrapped,
+  isForeign: boolean,
+): TenonError {
+  const where = isForeign ? 'in a scope of another container' : 'outside any ambient scope';
+  return toError(
+    toProblem({
+      code: 'SCOPE_REQUIRED',
+      cause: `current(${targets[0]?.name ?? '...'}) was called ${where}.`,
+      path: [asker, ...targets.slice(0, 1)],
+      fix: "call it inside runInScope(scope, fn), or turn on the HTTP adapter's ambient option.",
+    }),
+  );
+}

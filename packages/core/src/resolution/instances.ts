@@ -1,0 +1,81 @@
+import { disposerOf, type Disposer } from '@tenon-di/lifetimes/internal';
+import type { Lazy, Owned } from '../keys/types.js';
+import type { Need, Service } from '../plan/plan.js';
+
+/** Calls a service's constructor or factory. `values` are its arguments, then its properties. */
+export function instantiate(service: Service, values: unknown[]): unknown {
+  if (service.recipe !== 'class')
+    return (service.target as (...args: unknown[]) => unknown)(...values);
+  const { properties } = service.members;
+  const args = properties.length === 0 ? values : values.slice(0, -properties.length);
+  return new (service.target as new (...args: unknown[]) => unknown)(...args);
+}
+
+export function setProperties(service: Service, instance: unknown, values: unknown[]): void {
+  const { properties } = service.members;
+  properties.forEach(({ set }, i) => set(instance, values[values.length - properties.length + i]));
+}
+
+/** How Tenon is to dispose a new instance, if at all. `lent` comes from `watchCalls`. */
+export function disposerFor(
+  service: Service,
+  instance: unknown,
+  values: unknown[],
+  lent: unknown[] | undefined,
+): Disposer | undefined {
+  if (service.dispose !== undefined) return service.dispose || undefined;
+  let disposer: Disposer | undefined;
+  try {
+    disposer = disposerOf(instance);
+  } catch {
+    // A strict proxy, such as a validated configuration, throws for a member that it lacks.
+    return undefined;
+  }
+  if (disposer === undefined || lent?.includes(instance)) return undefined;
+  return service.inputs.some((need, i) => contains(need, values[i], instance))
+    ? undefined
+    : disposer;
+}
+
+/** Whether `instance` is a dependency that was given as `value`, and so has an owner already. */
+function contains(need: Need, value: unknown, instance: unknown): boolean {
+  if (value === instance) return true;
+  if (value === undefined) return false;
+  switch (need.kind) {
+    case 'all':
+      return need.items.some((item, i) => contains(item, (value as unknown[])[i], instance));
+    case 'lazy':
+      return (
+        (value as Lazy<unknown>).isCreated &&
+        contains(need.inner, (value as Lazy<unknown>).value, instance)
+      );
+    case 'owned':
+      return contains(need.inner, (value as Owned<unknown>).value, instance);
+    default:
+      return false;
+  }
+}
+
+export interface Watch {
+  readonly lent: unknown[];
+  stop(): void;
+}
+
+/** Notes what a factory takes out of arrays and functions, in case it hands that back. */
+export function watchCalls(service: Service, values: unknown[]): Watch | undefined {
+  if (service.recipe === 'class') return undefined;
+  let lent: unknown[] | undefined;
+  service.inputs.forEach((need, i) => {
+    if (need.kind === 'all') return void (lent ??= []).push(...(values[i] as unknown[]));
+    if (need.kind !== 'factory' && need.kind !== 'asyncFactory' && need.kind !== 'current') return;
+    lent ??= [];
+    const call = values[i] as () => unknown;
+    const note = (value: unknown): unknown => {
+      lent?.push(value, need.inner.kind === 'owned' ? (value as Owned<unknown>).value : value);
+      return value;
+    };
+    values[i] = () =>
+      need.kind === 'asyncFactory' ? (call() as Promise<unknown>).then(note) : note(call());
+  });
+  return lent && { lent, stop: () => void (lent = undefined) };
+}

@@ -1,0 +1,69 @@
+import { TenonError, type ErrorCode } from '@tenon-di/lifetimes';
+import { siteOf } from '../metadata/ask.js';
+import type { Batch } from '../plan/batch.js';
+import type { Service } from '../plan/plan.js';
+import type { Traits } from '../plan/traits.js';
+
+/** One fault of a graph. */
+export interface Problem {
+  readonly code: ErrorCode;
+  /** The names of the services that lead to the fault, outermost first. */
+  readonly path: readonly string[];
+  /** The cause, the path and the fix, on a line each. */
+  readonly message: string;
+}
+
+/** A problem as a rule reports it. */
+export interface Finding {
+  readonly code: ErrorCode;
+  readonly cause: string;
+  readonly path: readonly Service[];
+  readonly fix: string;
+  /** The service to change. Default: the last of the path. */
+  readonly culprit?: Service;
+  readonly showLifetimes?: boolean;
+}
+
+export interface Inspection {
+  readonly batch: Batch;
+  readonly traits: Traits;
+  /** The way to a service from one that nothing depends on. */
+  pathTo(service: Service): Service[];
+  report(finding: Finding): void;
+}
+
+/** Checks one batch. A rule may remember what it learnt from earlier batches. */
+export type Rule = (inspection: Inspection) => void;
+
+/** How many steps of a long path a message shows at each end. */
+const SHOWN = 6;
+
+function abridge(steps: string[]): string[] {
+  const hidden = steps.length - 2 * SHOWN;
+  return hidden > 1
+    ? [...steps.slice(0, SHOWN), `(${hidden} more)`, ...steps.slice(-SHOWN)]
+    : steps;
+}
+
+export function toProblem({ code, cause, path, fix, showLifetimes }: Finding): Problem {
+  const services = path.filter(({ recipe }) => recipe !== 'request');
+  const names = services.map(({ name }) => name);
+  const steps = services.map(({ recipe, lifetime }, i) =>
+    showLifetimes ? `${names[i]} (${recipe === 'alias' ? recipe : lifetime.name})` : names[i]!,
+  );
+  const sites = services.flatMap((service, i) => {
+    const edge = service.edges.find(({ to }) => to === services[i + 1]);
+    return (edge && siteOf(edge.ask)) ?? [];
+  });
+  const lines = [cause, abridge(steps).join(' -> '), ...abridge(sites), `Fix: ${fix}`];
+  return { code, path: names, message: lines.filter((line) => line !== '').join('\n') };
+}
+
+export const toError = ({ code, message, path }: Problem): TenonError =>
+  new TenonError(code, message, path);
+
+/** `A`, `A and B`, `A, B, C and 4 more`. */
+export function listOf(names: readonly string[]): string {
+  const items = names.length > 4 ? [...names.slice(0, 3), `${names.length - 3} more`] : names;
+  return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} and ${items.at(-1)}`;
+}

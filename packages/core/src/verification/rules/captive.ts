@@ -1,0 +1,44 @@
+import { singleton } from '@tenon-di/lifetimes';
+import { isTransient, staysInScope, type Edge, type Service } from '../../plan/plan.js';
+import { Tracer } from '../../plan/tracer.js';
+import type { Rule } from '../finding.js';
+
+const isShared = (service: Service): boolean => !isTransient(service);
+
+/** A service that would keep one which is meant to end before it. */
+export function captive(): Rule {
+  const shortLived = new Tracer({
+    isEnd: (service) => isShared(service) && service.lifetime.rank < singleton.rank,
+    passes: (edge) => !isShared(edge.from) && staysInScope(edge),
+    preference: (end) => end.lifetime.rank,
+  });
+  return ({ batch, report }) => {
+    shortLived.extend(batch);
+    if (!shortLived.any) return;
+    for (const keeper of batch.services.filter(isShared)) {
+      let reported: Set<Service> | undefined;
+      for (const edge of keeper.edges) {
+        const kept = shortLived.endOf(edge.to);
+        if (!kept || kept.lifetime.rank >= keeper.lifetime.rank || !staysInScope(edge)) continue;
+        if ((reported ??= new Set()).has(kept)) continue;
+        reported.add(kept);
+        const span = keeper.lifetime === singleton ? 'for good' : 'for longer than it lives';
+        report({
+          code: 'CAPTIVE_DEPENDENCY',
+          cause: `${keeper.lifetime.name} ${keeper.implementation} would keep one ${kept.lifetime.name} ${kept.name} ${span}.`,
+          path: [keeper, ...shortLived.pathFrom(edge.to)],
+          showLifetimes: true,
+          culprit: keeper,
+          fix: `make ${keeper.name} ${kept.lifetime.name}, or inject ${remedy(edge, kept)}.`,
+        });
+      }
+    }
+  };
+}
+
+/** A scope of the keeper's own would lack a scope value, and a named scope around it. */
+function remedy({ to }: Edge, kept: Service): string {
+  return kept.recipe === 'scopeValue' || kept.lifetime.name.startsWith('scopedTo')
+    ? `current(${to.name}) from tenon-di/ambient`
+    : `factory(owned(${to.name}))`;
+}

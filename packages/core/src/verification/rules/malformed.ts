@@ -1,0 +1,28 @@
+import { singleton } from '@tenon-di/lifetimes';
+import { nameOf } from '../../keys/key.js';
+import type { Rule } from '../finding.js';
+
+/** Registrations whose fault the call itself could not see. */
+export const malformed: Rule = ({ batch, report }) => {
+  const reported = new Set<unknown>();
+  for (const service of batch.services) {
+    const finding = { code: 'INVALID_REGISTRATION', path: [service] } as const;
+    if (service.origin !== 'decorator') {
+      if (!service.eager || service.lifetime === singleton) continue;
+      report({
+        ...finding,
+        cause: `the replacement of ${service.name} is eager, but is ${service.lifetime.name}.`,
+        fix: "add lifetime: 'singleton', or drop eager.",
+      });
+    } else if (!service.edges.some(({ to }) => to === service.inner)) {
+      if (service.asks.some(({ gap }) => gap) || reported.has(service.target)) continue;
+      reported.add(service.target);
+      const key = nameOf(service.key);
+      report({
+        ...finding,
+        cause: `${service.name} decorates ${key}, but does not ask for it.`,
+        fix: `give it a ${key} parameter, or use replace().`,
+      });
+    }
+  }
+};

@@ -1,0 +1,40 @@
+import { nameOf } from '../../keys/key.js';
+import type { Service } from '../../plan/plan.js';
+import { listOf, type Rule } from '../finding.js';
+
+/** A key that nothing provides, or a collection that is asked for as one service. */
+export const missing: Rule = ({ batch, pathTo, report }) => {
+  let byName: Map<string, Service> | undefined;
+  for (const service of batch.services) {
+    if (service.recipe !== 'missing') continue;
+    const { key, name } = service;
+    const dependents = new Set(batch.edgesTo.get(service)?.map(({ from }) => from));
+    const users = [...dependents]
+      .filter(({ recipe }) => recipe !== 'request')
+      .map((user) => user.implementation);
+    const neededBy =
+      users.length === 0 ? '' : `, which ${listOf(users)} need${users.length === 1 ? 's' : ''}`;
+    const finding = { code: 'MISSING_DEPENDENCY', path: pathTo(service) } as const;
+
+    if (batch.plan.byKey.has(key)) {
+      report({
+        ...finding,
+        cause: `${name}${neededBy && `${neededBy} as one service,`} is a multi key, with a collection of services.`,
+        fix: `ask for all(${name}), or register one without multi.`,
+      });
+      continue;
+    }
+    byName ??= new Map(batch.plan.services.map((other) => [nameOf(other.key), other]));
+    const namesake = byName.has(name)
+      ? ` Another key is also called ${name}, but keys match by identity: look for a second token() call, or a module that is loaded twice.`
+      : '';
+    report({
+      ...finding,
+      cause: `nothing provides ${name}${neededBy}.${namesake}`,
+      fix:
+        typeof key === 'function'
+          ? `put @Injectable() on ${name}, or register it: add(${name}), or add(${name}, { useClass }) if it is abstract.`
+          : `register it with add(${name}, { ... }), or ask for optional(${name}).`,
+    });
+  }
+};
