@@ -1,5 +1,5 @@
 const transform = {
-  '\\.ts$': [
+  '\\.ts$|/light-my-request/node_modules/cookie/': [
     'ts-jest',
     {
       tsconfig: {
@@ -11,6 +11,9 @@ const transform = {
         emitDecoratorMetadata: true,
         useDefineForClassFields: false,
         strict: true,
+        allowJs: true,
+        rootDir: '.',
+        outDir: 'dist',
       },
     },
   ],
@@ -18,7 +21,9 @@ const transform = {
 
 const common = {
   transform,
-  modulePathIgnorePatterns: ['/dist/', '/\\.nx/', '/fixtures/'],
+  // Fastify's `inject` requires an ES module, which Jest cannot load as it is.
+  transformIgnorePatterns: ['/node_modules/(?!(light-my-request/node_modules/)?cookie/)'],
+  modulePathIgnorePatterns: ['/dist/', '/\\.nx/', '/\\.scratch/', '/fixtures/'],
 };
 
 /** The run-time packages, from source, with one of the two engines forced. */

@@ -19,8 +19,9 @@ export {
   type MakeAsync,
   type Resolve,
 } from './managers/provider.js';
-export type { Box, Cell } from './storage/cache.js';
+export type { Box, Cell, InstanceCache } from './storage/cache.js';
 export { Fault, type FaultKind } from './storage/fault.js';
 export { adopt, canOwn, disposeNow, refusal } from './storage/ownership.js';
 export { Keeper, Resolution } from './storage/resolution.js';
 export { Store } from './storage/store.js';
+export type { Possession } from './disposal/disposer.js';
