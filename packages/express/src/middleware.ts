@@ -1,0 +1,30 @@
+import type { Container } from '@tenon-di/core';
+import type { RequestScopeOptions } from '@tenon-di/http';
+import { isShuttingDown, readSettings, refuse, RequestScope } from '@tenon-di/http/internal';
+import type { Request, RequestHandler } from 'express';
+import { attach, REQUEST, requestScopeOf, RESPONSE } from './request.js';
+import { enterAtHandlers, watchHandlers } from './tracing.js';
+
+/** Middleware that gives each request a scope, as `req.di`, and disposes it when the request is over. */
+export function tenonExpress(
+  container: Container,
+  options: RequestScopeOptions<Request> = {},
+): RequestHandler {
+  const settings = readSettings('tenonExpress', container, options);
+  watchHandlers();
+  if (settings.ambient) enterAtHandlers();
+
+  return function tenon(request, response, next) {
+    const outer = requestScopeOf(request);
+    let current = outer?.of(container);
+    if (current === undefined) {
+      if (isShuttingDown(settings)) return refuse(request, response);
+      current = new RequestScope(settings, request, request, response);
+      current.outer = outer;
+      current.scope.set(REQUEST, request);
+      current.scope.set(RESPONSE, response);
+    }
+    attach(request, current);
+    current.enter(next);
+  };
+}

@@ -1,0 +1,57 @@
+import { TenonError, type Container, type Scope } from '@tenon-di/core';
+import { storeOf, toDelay, type Store } from '@tenon-di/core/internal';
+
+/** The options of every adapter. `R` is the framework's request. */
+export interface RequestScopeOptions<R> {
+  /** Makes the request's scope the current one, for `current()` and `currentScope()`. Default false. */
+  ambient?: boolean;
+  /** Opens the request's scope, synchronously, as inside a tenant's. The adapter disposes it. */
+  createScope?: (request: R) => Scope;
+  /** How long a scope outlives a disconnect if the response is never ended. Default 5,000. */
+  graceMs?: number;
+  /** Gets the error of a request's failed disposal. */
+  onError?: (error: unknown, request: R) => void;
+}
+
+export interface Settings<R> {
+  readonly container: Container;
+  readonly root: Store;
+  readonly ambient: boolean;
+  readonly createScope: ((request: R) => Scope) | undefined;
+  /** `undefined` to wait without limit. */
+  readonly graceMs: number | undefined;
+  readonly onError: (error: unknown, request: R) => unknown;
+}
+
+export const invalidArgument = (message: string): TenonError =>
+  new TenonError('INVALID_ARGUMENT', message);
+
+const TYPES: Record<string, string> = {
+  ambient: 'boolean',
+  createScope: 'function',
+  graceMs: 'number',
+  onError: 'function',
+};
+
+export function readSettings<R>(
+  caller: string,
+  container: Container,
+  options: RequestScopeOptions<R>,
+  defaultOnError: Settings<R>['onError'] = (error) => process.emitWarning(error as Error),
+): Settings<R> {
+  const root = storeOf(container);
+  if (root === undefined || root.parent !== undefined) {
+    throw invalidArgument(
+      `${caller} needs a container, from the build() of a ContainerBuilder of the same copy of Tenon.`,
+    );
+  }
+  for (const [name, value] of Object.entries(options)) {
+    if (!Object.hasOwn(TYPES, name))
+      throw invalidArgument(`${caller}: '${name}' is not an option.`);
+    if (value !== undefined && typeof value !== TYPES[name]) {
+      throw invalidArgument(`${caller}: ${name} must be a ${TYPES[name]}.`);
+    }
+  }
+  const { ambient = false, createScope, graceMs = 5000, onError = defaultOnError } = options;
+  return { container, root, ambient, createScope, graceMs: toDelay('graceMs', graceMs), onError };
+}

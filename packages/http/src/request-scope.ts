@@ -1,0 +1,180 @@
+import { scopeValue, type Container, type Scope, type ScopeValue } from '@tenon-di/core';
+import { runInScope } from '@tenon-di/core/ambient';
+import { isThenable, setLater, storeOf, type Store } from '@tenon-di/core/internal';
+import { ambientScopeFor, emitInScope } from './ambient.js';
+import { onClosed, onEndedLate, type RawRequest, type RawResponse } from './connection.js';
+import { invalidArgument, type Settings } from './options.js';
+
+/** Aborts if the client leaves before the response is complete, and at no other time. */
+export const ABORT_SIGNAL: ScopeValue<AbortSignal> = scopeValue('ABORT_SIGNAL');
+
+const NAMED = { name: 'request' };
+
+/**
+ * The life of one request's scope. The rule, for every adapter: dispose once, when the connection
+ * is done with the response, no handler or hold is running, and the response was ended or `graceMs`
+ * has passed.
+ */
+export class RequestScope<R = unknown> {
+  readonly scope: Scope;
+  readonly settings: Settings<R>;
+  /** The scope of the same request in another container, whose adapter ran first. */
+  outer: RequestScope<R> | undefined = undefined;
+  private readonly store: Store;
+  private readonly request: R;
+  private holding = true;
+  private closed = false;
+  private ended = false;
+  private running = 0;
+  private parked = 0;
+  private checkIsDue = false;
+  private grace: NodeJS.Timeout | undefined = undefined;
+  private abandoned = false;
+  private aborter: AbortController | undefined = undefined;
+
+  constructor(settings: Settings<R>, request: R, raw: RawRequest, response: RawResponse) {
+    const { container, createScope } = settings;
+    this.settings = settings;
+    this.request = request;
+    this.scope =
+      createScope === undefined ? container.createScope(NAMED) : checkCreated(createScope(request));
+    this.store = storeOf(this.scope)!;
+    this.store.retain();
+    setLater(this.store, ABORT_SIGNAL, this);
+    if (settings.ambient) {
+      emitInScope(raw, this.scope);
+      emitInScope(response, this.scope);
+    }
+    onClosed(raw, response, () => this.close(response));
+  }
+
+  /** This scope or an outer one, if it belongs to `container`: an adapter may be mounted twice. */
+  of(container: Container): RequestScope<R> | undefined {
+    return this.settings.container === container ? this : this.outer?.of(container);
+  }
+
+  /** Calls `fn` in the request's ambient scope, if that is on. */
+  enter<T>(fn: () => T): T {
+    return this.settings.ambient ? runInScope(ambientScopeFor(this.scope), fn) : fn();
+  }
+
+  /** Counts a handler as running until its result, if that is a promise, settles. */
+  track(result: unknown): void {
+    if (!isThenable(result)) return;
+    const stop = (): void => this.stop();
+    this.start();
+    result.then(stop, stop);
+  }
+
+  start(): void {
+    this.running++;
+    this.outer?.start();
+    // A handler may start after the grace period, while a hold keeps the scope open.
+    if (!this.holding && !this.store.disposed) {
+      this.holding = true;
+      this.store.retain();
+    }
+  }
+
+  stop(): void {
+    this.running--;
+    this.outer?.stop();
+    this.checkSoon();
+  }
+
+  /** The handler waits for the response itself, and after a disconnect would wait for ever. */
+  park(change: 1 | -1): void {
+    this.parked += change;
+    this.outer?.park(change);
+    this.checkSoon();
+  }
+
+  /** The app is through with the response, though it could not be sent. */
+  end(): void {
+    this.ended = true;
+    this.checkSoon();
+  }
+
+  /** The value of `ABORT_SIGNAL`. A signal costs more than all the rest, so it is made on demand. */
+  makeValue(): AbortSignal {
+    this.aborter = new AbortController();
+    if (this.abandoned) this.aborter.abort();
+    return this.aborter.signal;
+  }
+
+  private close(response: RawResponse): void {
+    if (this.closed) return;
+    this.closed = true;
+    if (response.writableEnded) return this.end();
+    this.abandoned = true;
+    onEndedLate(response, () => this.end());
+    this.checkSoon();
+    this.enter(() => this.aborter?.abort());
+  }
+
+  /** Not at once: listeners of the same event, and the framework's next step, come first. */
+  private checkSoon(): void {
+    if (!this.closed || this.checkIsDue) return;
+    this.checkIsDue = true;
+    setImmediate(RequestScope.check, this);
+  }
+
+  private static check<R>(this: void, request: RequestScope<R>): void {
+    request.checkIsDue = false;
+    request.applyRule();
+  }
+
+  private get isIdle(): boolean {
+    return this.holding && (this.running === 0 || this.parked > 0);
+  }
+
+  private applyRule(): void {
+    clearTimeout(this.grace);
+    if (!this.isIdle) return;
+    if (this.ended) return this.release();
+    // What follows a handler may be out of sight, so the period starts again after each.
+    const { graceMs } = this.settings;
+    if (graceMs !== undefined) this.grace = setTimeout(() => this.end(), graceMs);
+  }
+
+  private release(): void {
+    this.holding = false;
+    this.store.release();
+    this.enter(() => this.store.end((error) => this.report(error)));
+  }
+
+  private report(error: unknown): void {
+    new Promise((resolve) => resolve(this.settings.onError(error, this.request))).catch(
+      (failure: unknown) =>
+        this.store.report(new AggregateError([error, failure], "The adapter's onError failed.")),
+    );
+  }
+}
+
+function checkCreated(scope: Scope): Scope {
+  const store = storeOf(scope);
+  if (
+    store?.parent === undefined ||
+    store.disposed ||
+    store.cache.find(ABORT_SIGNAL) !== undefined
+  ) {
+    // The error below is the one to report; a rejection of this promise must not end the process.
+    if (isThenable(scope)) scope.then(undefined, () => {});
+    throw invalidArgument(
+      'createScope must return a new scope for each request, and not a promise of one.',
+    );
+  }
+  store.name ??= NAMED.name;
+  return scope;
+}
+
+/** True from the call of `container.dispose()` on: new requests are then refused. */
+export const isShuttingDown = <R>(settings: Settings<R>): boolean =>
+  settings.root.disposal !== undefined;
+
+export function refuse(request: RawRequest, response: RawResponse): void {
+  response.statusCode = 503;
+  response.setHeader('content-type', 'text/plain; charset=utf-8');
+  if (request.httpVersionMajor < 2) response.setHeader('connection', 'close');
+  response.end('Service Unavailable');
+}
