@@ -1,0 +1,45 @@
+import { Injectable } from 'tenon-di';
+import { UnitOfWork } from '../database/unit-of-work.js';
+import { Logger } from '../logger.js';
+import { OrderRepository, type Order } from './orders.js';
+import { ProductRepository } from './products.js';
+import { Refusal } from './refusal.js';
+
+const MAX_INTEGER = 2 ** 31 - 1;
+
+@Injectable()
+export class Checkout {
+  constructor(
+    private readonly products: ProductRepository,
+    private readonly orders: OrderRepository,
+    private readonly work: UnitOfWork,
+    private readonly log: Logger,
+  ) {}
+
+  async place(body: unknown): Promise<Order> {
+    const { productId, quantity } = (body ?? {}) as Record<string, unknown>;
+    if (
+      typeof quantity !== 'number' ||
+      !Number.isInteger(quantity) ||
+      quantity < 1 ||
+      quantity > MAX_INTEGER
+    ) {
+      throw new Refusal(400, `quantity must be a whole number from 1 to ${MAX_INTEGER}.`);
+    }
+    if (
+      typeof productId !== 'string' ||
+      !/^[\w-]+$/.test(productId) ||
+      !(await this.products.exists(productId))
+    ) {
+      throw new Refusal(400, 'productId must be the id of a product.');
+    }
+    // Both repositories share the request's transaction. If this throws, disposal undoes the insert.
+    const order = await this.orders.add(productId, quantity);
+    if (!(await this.products.take(productId, quantity))) {
+      throw new Refusal(409, `There are fewer than ${quantity} of ${productId} in stock.`);
+    }
+    await this.work.commit();
+    this.log.info(`Order ${order.id} placed`);
+    return order;
+  }
+}

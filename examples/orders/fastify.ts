@@ -1,0 +1,42 @@
+import { randomUUID } from 'node:crypto';
+import Fastify from 'fastify';
+import { inject, tenonFastify } from 'tenon-di/fastify';
+import { Config } from './config.js';
+import { Checkout } from './domain/checkout.js';
+import { OrderRepository } from './domain/orders.js';
+import { ProductRepository } from './domain/products.js';
+import { RequestId } from './logger.js';
+import { run } from './run.js';
+
+run('Fastify', async (container) => {
+  const app = Fastify({
+    logger: { level: 'error' },
+    requestIdHeader: 'x-request-id',
+    genReqId: () => randomUUID(),
+  });
+  // The plugin verifies the routes and starts the container, and disposes it when the app closes.
+  await app.register(tenonFastify, { container });
+  app.addHook('onRequest', (request, _reply, done) => {
+    request.di.set(RequestId, request.id);
+    done();
+  });
+
+  app.get(
+    '/products',
+    inject({ products: ProductRepository }, ({ products }) => products.list()),
+  );
+  app.get(
+    '/orders',
+    inject({ orders: OrderRepository }, ({ orders }) => orders.list()),
+  );
+  app.post(
+    '/orders',
+    inject({ checkout: Checkout }, async ({ checkout }, request, reply) => {
+      const order = await checkout.place(request.body);
+      return reply.code(201).send(order);
+    }),
+  );
+
+  await app.listen({ port: container.get(Config).port, host: '127.0.0.1' });
+  return { server: app.server, close: () => app.close() };
+});

@@ -1,0 +1,12 @@
+import { node } from './support/processes';
+
+test.each([
+  ['scopes', 'scopes'],
+  ['owned jobs from one singleton', 'jobs'],
+  ['keys of keyed scopes', 'keys'],
+  ['scopes that are dropped with nothing to dispose', 'dropped'],
+])('a million %s finish under a 64 MB heap', async (_, workload) => {
+  expect(
+    await node(['--max-old-space-size=64', 'test/fixtures/memory/million.cjs', workload]),
+  ).toEqual({ code: 0, stdout: '1000000\n', stderr: '' });
+});
