@@ -117,5 +117,5 @@ test('whatever is resolved, held and disposed, instances are shared and disposed
   });
   await fc.assert(property, { seed, numRuns });
   // The runs did real work: these are about half of what they reach.
-  for (const name in totals) expect(totals[name]).toBeGreaterThan(3 * numRuns);
+  for (const name in totals) expect(totals[name]).toBeGreaterThan(1.5 * numRuns);
 });

@@ -34,10 +34,8 @@ export function trackedUntilDone(hook: Handler): Handler {
   if (hook.length < 3) return tracked(hook);
   return tracked(function (request, reply) {
     return new Promise((resolve, reject) => {
-      // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- passed on unchanged
-      const result = hook.call(this, request, reply, (error: unknown) =>
-        error ? reject(error) : resolve(undefined),
-      );
+      const done = (error?: Error): void => (error ? reject(error) : resolve(undefined));
+      const result = hook.call(this, request, reply, done);
       if (isThenable(result)) result.then(resolve, reject);
     });
   });

@@ -3,6 +3,9 @@ export {
   ASYNC_DISPOSE,
   DISPOSE,
   disposerOf,
+  viaAsyncDispose,
+  viaDispose,
+  viaMethod,
   isThenable,
   type Disposer,
   type LateUse,
@@ -12,6 +15,7 @@ export { toDelay, toScopeName } from './arguments.js';
 export { isSteady, toLifetime } from './managers/built-in.js';
 export { KeyedStores } from './managers/keyed-scopes.js';
 export {
+  getScoped,
   Provider,
   readCell,
   retaining,
@@ -19,7 +23,7 @@ export {
   type MakeAsync,
   type Resolve,
 } from './managers/provider.js';
-export type { Box, Cell, InstanceCache } from './storage/cache.js';
+export { fill, READY, type Box, type Cell, type InstanceCache } from './storage/cache.js';
 export { Fault, type FaultKind } from './storage/fault.js';
 export { adopt, canOwn, disposeNow, refusal } from './storage/ownership.js';
 export { Keeper, Resolution } from './storage/resolution.js';

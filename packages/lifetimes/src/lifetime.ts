@@ -15,10 +15,8 @@ export interface PrivateOwner extends Owner {
 
 /** One service of one container, as its lifetime sees it. */
 export interface ManagedService {
-  readonly name: string;
-  readonly container: Owner;
   /** Opens an owner inside the container. It ends with the container unless it is retired first. */
-  createOwner(): PrivateOwner;
+  readonly createOwner: () => PrivateOwner;
 }
 
 /** Decides, for one service, where its instances live. */

@@ -28,9 +28,8 @@ export class ContainerHandle extends ScopeHandle implements Container {
   constructor(engine: Engine) {
     super(engine, engine.container);
     this.#engine = engine;
-    for (const service of engine.plan.services) {
-      if (service.recipe === 'value' && service.dispose)
-        engine.container.own(service.target, service.dispose, service);
+    for (const value of engine.plan.services.filter(({ recipe }) => recipe === 'value')) {
+      if (value.dispose) engine.container.own(value.target, value.dispose, value);
     }
   }
 

@@ -1,5 +1,11 @@
 import { TenonError } from '@tenon-di/lifetimes';
-import { ASYNC_DISPOSE, toDelay, toScopeName, type Store } from '@tenon-di/lifetimes/internal';
+import {
+  ASYNC_DISPOSE,
+  fill,
+  toDelay,
+  toScopeName,
+  type Store,
+} from '@tenon-di/lifetimes/internal';
 import { isScopeValue, show } from '../keys/key.js';
 import { Scope } from '../keys/scope.js';
 import type { Dependency, Key, ScopeValue } from '../keys/types.js';
@@ -88,7 +94,7 @@ export class ScopeHandle implements Scope {
       const message = `${name} is already set in this scope.\nFix: set it once, or set another value in a nested scope.`;
       throw new TenonError('DUPLICATE_REGISTRATION', message, [name]);
     }
-    store.cache.claim(key).fill(value);
+    fill(store.cache.claim(key), value);
   }
 
   createScope(options?: { name?: string }): Scope {

@@ -47,7 +47,7 @@ export function named(key: Key, name: string): unknown {
   checkName('named', name);
   const table = Object(key) === key ? namedKeys.objects : namedKeys.primitives;
   let names = table.get(key as object);
-  if (names === undefined) table.set(key as object, (names = new Map()));
+  if (names === undefined) table.set(key as object, (names = new Map<string, KeyData>()));
   if (!names.has(name)) {
     const kind = isScopeValue(key) ? 'scopeValue' : 'named';
     const { scope } = key as Partial<KeyData>;

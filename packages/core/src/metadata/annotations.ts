@@ -8,7 +8,7 @@ export interface PropertyAnnotation {
   readonly name: string | symbol;
   readonly isPrivate: boolean;
   readonly dependency: unknown;
-  set(instance: unknown, value: unknown): void;
+  readonly set: (instance: unknown, value: unknown) => void;
 }
 
 export interface InitAnnotation {

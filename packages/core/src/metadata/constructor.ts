@@ -1,6 +1,6 @@
 import { compiledOf, type CompiledSlot } from '../keys/compiled.js';
 import type { AbstractClass } from '../keys/types.js';
-import { annotationsOf, baseOf } from './annotations.js';
+import { annotationsOf, baseOf, injectableOf } from './annotations.js';
 import { ask, fromCompiled, fromEmitted, fromInject, type Ask } from './ask.js';
 
 export const asksOfDeps = (declarer: object | undefined, deps: readonly unknown[]): Ask[] =>
@@ -15,6 +15,15 @@ export function readConstructor(type: AbstractClass): Ask[] {
 
     const compiled = compiledOf(at)?.parameters;
     const emitted = Reflect.getOwnMetadata('design:paramtypes', at) as unknown[] | undefined;
+    if (
+      emitted?.length === at.length &&
+      !compiled &&
+      !own?.parameters &&
+      emitted.every(injectableOf)
+    ) {
+      // The usual case, which needs none of the questions below.
+      return asksOfDeps(at, emitted);
+    }
     if (compiled ?? emitted ?? own?.parameters) {
       return readParameters(at, own?.parameters, compiled, emitted);
     }
@@ -38,10 +47,9 @@ function readParameters(
   let count = Math.max(required, (compiled ?? emitted)?.length ?? 0);
   if (injected !== undefined) count = Math.max(count, Math.max(...injected.keys()) + 1);
 
-  const asks: Ask[] = [];
+  const asks = new Array<Ask>(count);
   for (let index = 0; index < count; index++) {
-    const parameter = ask(type, index);
-    asks.push(parameter);
+    const parameter = (asks[index] = ask(type, index));
     parameter.hasDefault = index === required;
     if (injected?.has(index)) {
       fromInject(parameter, injected.get(index));

@@ -15,6 +15,10 @@ export class Batch {
   readonly services: Service[] = [];
   /** Registrations of one key that cannot all hold. */
   readonly duplicates: Service[][] = [];
+  /** Services with a parameter or property that has no usable dependency. */
+  readonly withGaps = new Set<Service>();
+  /** Services that are made with one that is no older than they are. Each cycle has such a one. */
+  readonly pointingOn: Service[] = [];
   private readonly firstId: number;
   private readonly missing = new Map<unknown, Service>();
   private incoming: Map<Service, Edge[]> | undefined;

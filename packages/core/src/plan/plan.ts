@@ -43,6 +43,8 @@ export interface Blueprint {
   readonly eager?: boolean;
 }
 
+const NONE: readonly never[] = [];
+
 /** A node of the graph. */
 export class Service {
   readonly kind = 'service';
@@ -59,8 +61,8 @@ export class Service {
   /** What a decorator wraps, or what an alias stands for. */
   inner: Service | undefined = undefined;
   /** The arguments, and after them the properties. */
-  asks: readonly Ask[] = [];
-  inputs: readonly Need[] = [];
+  asks: readonly Ask[] = NONE;
+  inputs: readonly Need[] = NONE;
   members: Members = NO_MEMBERS;
   asksForConsumer = false;
   readonly edges: Edge[] = [];

@@ -8,7 +8,7 @@ import { wire } from './wiring.js';
 
 /** Fills the first batch of a plan from a builder's calls. */
 export function planRegistrations(batch: Batch, registry: Registry): void {
-  for (const calls of registry.calls.values()) planKey(batch, registry, calls);
+  registry.calls.forEach((calls) => planKey(batch, registry, calls));
   wire(batch);
 }
 

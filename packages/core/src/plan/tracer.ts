@@ -9,11 +9,11 @@ export interface Trail {
 }
 
 export interface Quality {
-  isEnd(service: Service): boolean;
+  readonly isEnd: (service: Service) => boolean;
   /** Whether the quality of `edge.to` passes to `edge.from`. */
   passes(edge: Edge): boolean;
   /** Where several ends are in reach, the one with the lowest value is taken. */
-  preference?(end: Service): number;
+  readonly preference?: (end: Service) => number;
 }
 
 /** Finds the services that reach a quality, walking each edge once, backwards from the ends. */
@@ -32,8 +32,7 @@ export class Tracer {
     const starts = this.any
       ? [...batch.edgesTo.keys()].filter((service) => trails.has(service))
       : [];
-    for (const service of batch.services) {
-      if (!quality.isEnd(service)) continue;
+    for (const service of batch.services.filter(quality.isEnd)) {
       trails.set(service, { end: service, edge: undefined });
       starts.push(service);
       this.any = true;

@@ -7,7 +7,7 @@ import { asksOfDeps, readConstructor } from '../metadata/constructor.js';
 import { readMembers } from '../metadata/members.js';
 import { readForwardRefs } from '../registration/registry.js';
 import type { Batch } from './batch.js';
-import { isDeferring, type Need, type Service, type Wrapped } from './plan.js';
+import { isDeferring, Service, type Need, type Wrapped } from './plan.js';
 
 const ABSENT: Need = { kind: 'absent' };
 const SCOPE: Need = { kind: 'scope' };
@@ -17,7 +17,7 @@ const DIRECT: readonly FormKind[] = [];
 /** Reads what each service of a batch asks for, which may bring more services into the batch. */
 export function wire(batch: Batch): void {
   const wiring = new Wiring(batch);
-  for (const service of batch.services) wiring.wire(service);
+  for (let i = 0; i < batch.services.length; i++) wiring.wire(batch.services[i]!);
 }
 
 function asksOf(service: Service): Ask[] {
@@ -30,8 +30,8 @@ function asksOf(service: Service): Ask[] {
   const type = target as AbstractClass;
   const asks = deps === undefined ? readConstructor(type) : asksOfDeps(type, deps);
   service.members = readMembers(type);
-  for (const { ask } of service.members.properties) asks.push(ask);
-  return asks;
+  const { properties } = service.members;
+  return properties.length === 0 ? asks : [...asks, ...properties.map(({ ask }) => ask)];
 }
 
 /** The key at the heart of a dependency. */
@@ -53,15 +53,31 @@ class Wiring {
   wire(service: Service): void {
     this.service = service;
     service.asks = asksOf(service);
-    service.inputs = service.asks.map((ask) => {
-      this.ask = ask;
-      if (ask.dependency === undefined) return ABSENT;
-      if (!ask.hasDefault) return this.need(ask.dependency, DIRECT, undefined);
-      return this.isAbsent(ask.dependency)
-        ? ABSENT
-        : this.need(ask.dependency, ['optional'], undefined);
-    });
+    const { asks } = service;
+    const inputs = new Array<Need>(asks.length);
+    const { byKey } = this.batch.plan;
+    for (let i = 0; i < asks.length; i++) {
+      const ask = (this.ask = asks[i]!);
+      // Most often it is simply a key that is known. Start-up time is mostly this loop.
+      const known = ask.hasDefault || service.inner ? undefined : byKey.get(ask.dependency);
+      inputs[i] = known instanceof Service ? this.connect(known, DIRECT, true) : this.input(ask);
+      if (ask.gap !== undefined) this.batch.withGaps.add(service);
+    }
+    service.inputs = inputs;
     if (service.recipe === 'alias') service.inner = service.edges[0]?.to;
+  }
+
+  private input({ dependency, hasDefault }: Ask): Need {
+    if (dependency === undefined) return ABSENT;
+    if (!hasDefault) return this.need(dependency, DIRECT, undefined);
+    return this.isAbsent(dependency) ? ABSENT : this.need(dependency, ['optional'], undefined);
+  }
+
+  private connect(to: Service, via: readonly FormKind[], eager: boolean): Service {
+    const from = this.service;
+    from.edges.push({ from, to, via, ask: this.ask, eager });
+    if (eager && to.id >= from.id) this.batch.pointingOn.push(from);
+    return to;
   }
 
   private find(key: unknown): Service | Service[] | undefined {
@@ -132,8 +148,7 @@ class Wiring {
   private leaf(key: unknown, via: readonly FormKind[], member: Service | undefined): Need {
     const found = member ?? this.find(key);
     const to = found === undefined || Array.isArray(found) ? this.batch.standInFor(key) : found;
-    const eager = via === DIRECT || !via.some(isDeferring);
-    this.service.edges.push({ from: this.service, to, via, ask: this.ask, eager });
+    this.connect(to, via, !via.some(isDeferring));
     return to.recipe === 'scopeValue' && via.includes('optional')
       ? { kind: 'optionalValue', service: to }
       : to;

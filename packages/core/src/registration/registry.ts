@@ -8,7 +8,7 @@ import { ofClass, type Registration, type Verb } from './registration.js';
 /** Everything that was said of one key. */
 export interface Calls {
   readonly key: unknown;
-  readonly added: Registration[];
+  added: Registration[];
   fallback: Registration | undefined;
   replacement: Registration | undefined;
   decorators: Registration[] | undefined;
@@ -36,7 +36,8 @@ export class Registry {
       };
       this.calls.set(key, calls);
     }
-    if (verb === 'add') calls.added.push(registration);
+    if (verb === 'add' && calls.added.length === 0) calls.added = [registration];
+    else if (verb === 'add') calls.added.push(registration);
     else if (verb === 'tryAdd') calls.fallback ??= registration;
     else if (verb === 'replace') calls.replacement = registration;
     else (calls.decorators ??= []).push(registration);

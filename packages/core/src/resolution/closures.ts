@@ -1,8 +1,8 @@
-import { singleton, transient } from '@tenon-di/lifetimes';
-import { adopt, canOwn, disposerOf, Fault, type Resolve } from '@tenon-di/lifetimes/internal';
+import { scoped, singleton, transient } from '@tenon-di/lifetimes';
+import { Fault, getScoped, type Resolution, type Resolve } from '@tenon-di/lifetimes/internal';
 import type { Need, Service, Wrapped } from '../plan/plan.js';
 import { linkDeferred } from './deferred.js';
-import { disposerFor, instantiate, setProperties, watchCalls } from './instances.js';
+import { create, maker } from './makers.js';
 import { inOwnersScope, outlivesCaller } from './outside.js';
 import { linkOwned } from './owned.js';
 import { consumerOf, PerConsumer, toRecord, type Runtime, type Site } from './runtime.js';
@@ -70,95 +70,55 @@ export class Closures {
   private linkService(service: Service, consumer: Service | undefined): Resolve {
     if (service.recipe === 'scopeValue') return linkScopeValue(service, false);
     if (service.recipe === 'value') return () => service.target;
+    if (service.lifetime === singleton) {
+      const state = this.runtime.stateOf(service);
+      return () => (state.constant ? state.value : this.singleton(service));
+    }
     const inputs = service.isAsync ? [] : this.linkEach(service.inputs, { service, consumer });
     if (service.recipe === 'alias') return inputs[0]!;
-    const make = maker(service, inputs);
-    return service.lifetime === transient ? make : this.share(service, make);
+    const makeHere = maker(service, inputs);
+    if (service.lifetime === transient) return makeHere;
+    if (service.lifetime === scoped) return (store) => getScoped(store, service, makeHere);
+    const make = outlivesCaller(service) ? inOwnersScope(makeHere) : makeHere;
+    const { provider } = this.runtime.stateOf(service);
+    return (store, resolution) => provider.get(store, resolution, make as Resolve);
   }
 
-  private share(service: Service, makeHere: Resolve): Resolve {
-    const make = outlivesCaller(service) ? inOwnersScope(makeHere) : makeHere;
+  /** A singleton is made once, so it is made straight from the plan: closures would not pay. */
+  singleton(service: Service): unknown {
     const state = this.runtime.stateOf(service);
-    const { provider } = state;
-    if (service.lifetime !== singleton)
-      return (store, resolution) => provider.get(store, resolution, make);
-    return (store) => {
-      if (!state.constant) {
-        state.value = provider.get(store, undefined, make);
-        state.constant = true;
-      }
-      return state.value;
-    };
+    if (!state.constant) {
+      state.value = state.provider.get(this.runtime.container, undefined, this.makeSingleton);
+      state.constant = true;
+    }
+    return state.value;
   }
+
+  private readonly makeSingleton = inOwnersScope(
+    (container, resolution: Resolution | undefined, service: Service) => {
+      if (service.isAsync) throw new Fault('async', service);
+      const { inputs } = service;
+      const values = new Array<unknown>(inputs.length);
+      for (let i = 0; i < inputs.length; i++) {
+        const need = inputs[i]!;
+        values[i] = isMadeOnce(need)
+          ? this.singleton(need)
+          : this.link(need, { service, consumer: undefined })(container, resolution);
+      }
+      return create(service, values, container, resolution);
+    },
+  );
 }
+
+export const isMadeOnce = (
+  need: Need,
+): need is Service & { lifetime: typeof singleton; recipe: 'class' | 'factory' | 'asyncFactory' } =>
+  need.kind === 'service' && need.lifetime === singleton && need.recipe !== 'value';
 
 function resolveEach(items: Resolve[]): Resolve<unknown[]> {
   return (store, resolution) => {
     const values: unknown[] = [];
     for (let i = 0; i < items.length; i++) values.push(items[i]!(store, resolution));
     return values;
-  };
-}
-
-/** A class that takes nothing but arguments, and is not a decorator: most services. */
-export const isPlainClass = (service: Service): boolean =>
-  service.recipe === 'class' &&
-  !service.isAsync &&
-  service.members.properties.length === 0 &&
-  !service.inner;
-
-function maker(service: Service, inputs: Resolve[]): Resolve {
-  if (service.isAsync) {
-    return () => {
-      throw new Fault('async', service);
-    };
-  }
-  return isPlainClass(service) && inputs.length <= 4
-    ? plainMaker(service, inputs)
-    : generalMaker(service, inputs);
-}
-
-function plainMaker(service: Service, inputs: Resolve[]): Resolve {
-  const { dispose, isDisposable } = service;
-  const Type = service.target as new (...args: unknown[]) => unknown;
-  const count = inputs.length;
-  const a = inputs[0]!,
-    b = inputs[1]!,
-    c = inputs[2]!,
-    d = inputs[3]!;
-  return (store, resolution) => {
-    if (isDisposable && !canOwn(store, resolution)) throw new Fault('unowned-transient', service);
-    let instance: unknown;
-    if (count === 0) instance = new Type();
-    else if (count === 1) instance = new Type(a(store, resolution));
-    else if (count === 2) instance = new Type(a(store, resolution), b(store, resolution));
-    else if (count === 3)
-      instance = new Type(a(store, resolution), b(store, resolution), c(store, resolution));
-    else
-      instance = new Type(
-        a(store, resolution),
-        b(store, resolution),
-        c(store, resolution),
-        d(store, resolution),
-      );
-    const disposer = dispose ?? disposerOf(instance);
-    if (disposer) adopt(store, resolution, instance, disposer, service);
-    return instance;
-  };
-}
-
-function generalMaker(service: Service, inputs: Resolve[]): Resolve {
-  const { isDisposable } = service;
-  return (store, resolution) => {
-    if (isDisposable && !canOwn(store, resolution)) throw new Fault('unowned-transient', service);
-    const values: unknown[] = [];
-    for (let i = 0; i < inputs.length; i++) values.push(inputs[i]!(store, resolution));
-    const watch = watchCalls(service, values);
-    const instance = instantiate(service, values);
-    watch?.stop();
-    const disposer = disposerFor(service, instance, values, watch?.lent);
-    if (disposer) adopt(store, resolution, instance, disposer, service);
-    setProperties(service, instance, values);
-    return instance;
   };
 }

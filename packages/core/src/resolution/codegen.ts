@@ -4,19 +4,39 @@ import {
   ASYNC_DISPOSE,
   canOwn,
   DISPOSE,
-  disposerOf,
   Fault,
+  READY,
   readCell,
+  viaAsyncDispose,
+  viaDispose,
+  viaMethod,
   type Resolve,
 } from '@tenon-di/lifetimes/internal';
 import type { Need, Service } from '../plan/plan.js';
-import { isPlainClass } from './closures.js';
+import { isPlainClass } from './makers.js';
 import { consumerOf, type Runtime, type Site } from './runtime.js';
 
 /** Constructions in one function. V8 does not optimise a very long one; the rest use closures. */
 const MAX_INLINED = 48;
 
-const HELPERS = { adopt, canOwn, disposerOf, readCell, Fault, ASYNC_DISPOSE, DISPOSE };
+const HELPERS = {
+  adopt,
+  canOwn,
+  readCell,
+  Fault,
+  ASYNC_DISPOSE,
+  DISPOSE,
+  viaAsyncDispose,
+  viaDispose,
+  viaMethod,
+};
+
+/** What `disposerOf` asks, in its order. */
+const DISPOSERS = [
+  ['[ASYNC_DISPOSE]', 'viaAsyncDispose'],
+  ['[DISPOSE]', 'viaDispose'],
+  ['.dispose', 'viaMethod'],
+] as const;
 
 let forbidden = false;
 let generated = 0;
@@ -115,20 +135,20 @@ class Writer {
     return service.lifetime === scoped ? this.share(site, inHand) : undefined;
   }
 
-  /** What the scoped lifetime's provider does. */
+  /** What `getScoped` does. */
   private share(site: Site, inHand: InHand): string {
     const key = this.constant(site.service);
     const cell = this.variable();
     const value = this.variable();
+    this.lines.push(`if (store.parent === undefined) throw new Fault('no-owner', ${key});`);
     this.lines.push(
-      `if (store.parent === undefined) throw new Fault('no-owner', ${key});`,
       `let ${cell} = store.cache.find(${key}), ${value};`,
       `if (${cell} !== undefined) ${value} = readCell(${cell});`,
       `else { ${cell} = store.cache.claim(${key}); try {`,
     );
     const instance = this.construct(site, 'undefined', new Map(inHand));
     this.lines.push(
-      `${cell}.fill(${value} = ${instance});`,
+      `${cell}.value = ${value} = ${instance}; ${cell}.state = ${READY};`,
       `} catch (error) { store.cache.drop(${cell}); throw error; } }`,
     );
     inHand.set(site.service, value);
@@ -151,10 +171,10 @@ class Writer {
       this.lines.push(adoptBy(this.constant(service.dispose)));
     } else if (service.dispose === undefined) {
       // Asked here, of one class only, this costs nothing once it is optimised.
-      const tests = ['[ASYNC_DISPOSE]', '[DISPOSE]', '.dispose'].map(
-        (member) => `typeof ${made}${member} === 'function'`,
+      const tests = DISPOSERS.map(
+        ([member, disposer]) => `if (typeof ${made}${member} === 'function') ${adoptBy(disposer)}`,
       );
-      this.lines.push(`if (${tests.join(' || ')}) ${adoptBy(`disposerOf(${made})`)}`);
+      this.lines.push(tests.join('\nelse '));
     }
     return made;
   }

@@ -70,6 +70,10 @@ export abstract class Engine implements Runtime {
     });
   }
 
+  singleton(service: Service): unknown {
+    return this.closures.singleton(service);
+  }
+
   link(need: Need, site: Site): Resolve {
     return this.closures.link(need, site);
   }

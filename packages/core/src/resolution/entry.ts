@@ -1,4 +1,3 @@
-import { singleton } from '@tenon-di/lifetimes';
 import {
   Fault,
   Resolution,
@@ -8,6 +7,7 @@ import {
   type Store,
 } from '@tenon-di/lifetimes/internal';
 import type { Need, Service } from '../plan/plan.js';
+import { isMadeOnce } from './closures.js';
 import { generate } from './codegen.js';
 import { explainFault } from './failures.js';
 import { frontier } from './frontier.js';
@@ -27,7 +27,7 @@ export class Entry implements EntryPoint {
   /** Set once `value` is the answer for every scope, for good. */
   constant = false;
   value: unknown = undefined;
-  private body: Resolve;
+  private body: Resolve | undefined = undefined;
   private depth = 0;
   private readonly sharesResolution: boolean;
   private mayWait: boolean;
@@ -44,7 +44,6 @@ export class Entry implements EntryPoint {
     this.sharesResolution =
       perResolution.any && servicesIn(need).some((service) => perResolution.has(service));
     this.mayWait = async.any && servicesIn(need).some((service) => async.has(service));
-    this.body = this.firstCall;
   }
 
   enter(store: Store, resolution?: Resolution): unknown {
@@ -53,7 +52,9 @@ export class Entry implements EntryPoint {
     if (this.depth >= MAX_REENTRIES) throw this.failure('circular');
     this.depth++;
     try {
-      const value = this.body(store, resolution ?? this.newResolution());
+      const shared = resolution ?? this.newResolution();
+      const value =
+        this.body === undefined ? this.firstCall(store, shared) : this.body(store, shared);
       this.depth--;
       return value;
     } catch (error) {
@@ -103,12 +104,12 @@ export class Entry implements EntryPoint {
   /** Links on first use, so that a `lazy` in a cycle links nothing until it is used. */
   private firstCall(store: Store, resolution: Resolution | undefined): unknown {
     const { runtime, need, site } = this;
-    const closures = runtime.link(need, site);
-    if (need.kind === 'service' && need.lifetime === singleton) {
-      this.value = closures(store, resolution);
+    if (isMadeOnce(need)) {
+      this.value = runtime.singleton(need);
       this.constant = true;
       return this.value;
     }
+    const closures = runtime.link(need, site);
     this.body = runtime.codegen ? this.countingCalls(closures) : closures;
     return this.body(store, resolution);
   }

@@ -21,7 +21,7 @@ export function frontier(
     const { provider } = runtime.stateOf(service);
     const owner = service.lifetime === singleton ? container : asker && provider.ownerFor(asker);
     const visited = seen.get(owner) ?? new Set();
-    if (visited.has(service) || owner?.cache.find(service)?.ready) continue;
+    if (visited.has(service) || owner?.cache.has(service)) continue;
     seen.set(owner, visited.add(service));
     if (traits.awaited.has(service) && owner !== undefined) {
       found.push([service, owner]);

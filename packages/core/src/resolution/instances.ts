@@ -13,7 +13,8 @@ export function instantiate(service: Service, values: unknown[]): unknown {
 
 export function setProperties(service: Service, instance: unknown, values: unknown[]): void {
   const { properties } = service.members;
-  properties.forEach(({ set }, i) => set(instance, values[values.length - properties.length + i]));
+  const first = values.length - properties.length;
+  for (let i = 0; i < properties.length; i++) properties[i]!.set(instance, values[first + i]);
 }
 
 /** How Tenon is to dispose a new instance, if at all. `lent` comes from `watchCalls`. */

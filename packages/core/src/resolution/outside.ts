@@ -8,14 +8,14 @@ import type { Service } from '../plan/plan.js';
  * Has `make` run in the ambient scope of the instance's owner, which for the container is none,
  * so that neither the instance nor its timers can keep the scope of whoever asked first.
  */
-export function inOwnersScope<A extends unknown[], R>(
-  make: (owner: Store, ...args: A) => R,
-): (owner: Store, ...args: A) => R {
-  return (owner, ...args) => {
+export function inOwnersScope<A, B, R>(
+  make: (owner: Store, a: A, b: B) => R,
+): (owner: Store, a: A, b: B) => R {
+  return (owner, a, b) => {
     const { storage } = ambient;
-    if (storage?.getStore() === undefined) return make(owner, ...args);
+    if (storage?.getStore() === undefined) return make(owner, a, b);
     const scope = owner.name === undefined ? undefined : (owner.handle as Scope);
-    return storage.run(scope, make, owner, ...args);
+    return storage.run(scope, make, owner, a, b);
   };
 }
 

@@ -41,6 +41,7 @@ export interface Runtime {
   stateOf(service: Service): ServiceState;
   scopeOf(store: Store): Scope;
   storeOf(scope: Scope): Store | undefined;
+  singleton(service: Service): unknown;
   link(need: Need, site: Site): Resolve;
   linkAsync(need: Need, site: Site): Resolve<Promise<Box>>;
   entryPoint(need: Need, site: Site): EntryPoint;

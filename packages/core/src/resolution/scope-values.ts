@@ -1,4 +1,11 @@
-import { Fault, type Cell, type Resolve, type Store } from '@tenon-di/lifetimes/internal';
+import {
+  Fault,
+  fill,
+  READY,
+  type Cell,
+  type Resolve,
+  type Store,
+} from '@tenon-di/lifetimes/internal';
 import type { Service } from '../plan/plan.js';
 
 /** Stands in a cell that is not ready, for a value that is costly and seldom read. */
@@ -22,7 +29,6 @@ export function linkScopeValue(service: Service, isOptional: boolean): Resolve {
       if (isOptional) return undefined;
       throw new Fault(store.parent === undefined ? 'no-owner' : 'value-missing', service);
     }
-    if (!cell.ready) cell.fill((cell.value as ValueMaker).makeValue());
-    return cell.value;
+    return cell.state === READY ? cell.value : fill(cell, (cell.value as ValueMaker).makeValue());
   };
 }

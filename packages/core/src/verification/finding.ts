@@ -28,8 +28,8 @@ export interface Inspection {
   readonly batch: Batch;
   readonly traits: Traits;
   /** The way to a service from one that nothing depends on. */
-  pathTo(service: Service): Service[];
-  report(finding: Finding): void;
+  readonly pathTo: (service: Service) => Service[];
+  readonly report: (finding: Finding) => void;
 }
 
 /** Checks one batch. A rule may remember what it learnt from earlier batches. */

@@ -18,13 +18,32 @@ export interface Ending {
 
 export const RESOLVED: Promise<void> = Promise.resolve();
 
+/** What a disposer left to deal with. */
+type Outcome = Promise<unknown> | { readonly error: unknown };
+
+export function callDisposer(
+  store: Ending,
+  { instance, disposer }: Possession,
+): Outcome | undefined {
+  let outcome: Outcome | undefined;
+  store.countDisposers(1);
+  try {
+    const result = disposer!(instance as never);
+    if (isThenable(result)) outcome = Promise.resolve(result);
+  } catch (error) {
+    outcome = { error };
+  }
+  store.countDisposers(-1);
+  return outcome;
+}
+
 /** How much a disposal still waits for. */
 export const Patience = { Full: 0, DisposersOnly: 1, None: 2 } as const;
 type Patience = (typeof Patience)[keyof typeof Patience];
 
 /**
- * The end of one store: wait, dispose nested stores, dispose instances. It runs on callbacks, so
- * that a store with nothing to wait for ends at once, and so that a timeout can cut any wait short.
+ * The end of one store: wait, dispose nested stores, dispose instances. It runs on callbacks, not
+ * on `await`, so that a timeout can cut any wait short.
  */
 export class Disposal {
   done = false;
@@ -41,6 +60,17 @@ export class Disposal {
 
   constructor(store: Ending) {
     this.store = store;
+  }
+
+  /** Stands for every disposal that had nothing to wait for. */
+  static readonly OVER = Object.assign(new Disposal(undefined as never), { done: true });
+
+  /** Carries on for a sealed store, after a disposer that did not simply return. */
+  takeOver(outcome: Outcome, rest: Possession | undefined): this {
+    this.sealed = true;
+    this.queue = rest;
+    this.note(outcome);
+    return this;
   }
 
   /** Runs the disposal for a caller who awaits it. */
@@ -107,7 +137,7 @@ export class Disposal {
       } else if (next !== undefined) {
         this.queue = next.next;
         if (next.disposer === undefined) this.disposeNested(next.instance as Ending);
-        else this.disposeInstance(next);
+        else this.note(callDisposer(store, next));
       } else if (this.sealed) {
         return this.finish();
       } else if ((this.queue = store.openNested()) === undefined) {
@@ -117,15 +147,10 @@ export class Disposal {
     }
   }
 
-  private disposeInstance({ instance, disposer }: Possession): void {
-    this.store.countDisposers(1);
-    try {
-      const result = disposer!(instance as never);
-      if (isThenable(result)) this.awaitDisposer(Promise.resolve(result));
-    } catch (error) {
-      (this.errors ??= []).push(error);
-    }
-    this.store.countDisposers(-1);
+  private note(outcome: Outcome | undefined): void {
+    if (outcome === undefined) return;
+    if ('then' in outcome) this.awaitDisposer(outcome);
+    else (this.errors ??= []).push(outcome.error);
   }
 
   private awaitDisposer(promise: Promise<unknown>): void {

@@ -5,9 +5,9 @@ export const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symb
 
 export type Disposer = (instance: never) => unknown;
 
-const viaAsyncDispose = (instance: AsyncDisposable): unknown => instance[ASYNC_DISPOSE]();
-const viaDispose = (instance: Disposable): unknown => instance[DISPOSE]();
-const viaMethod = (instance: { dispose(): unknown }): unknown => instance.dispose();
+export const viaAsyncDispose = (instance: AsyncDisposable): unknown => instance[ASYNC_DISPOSE]();
+export const viaDispose = (instance: Disposable): unknown => instance[DISPOSE]();
+export const viaMethod = (instance: { dispose(): unknown }): unknown => instance.dispose();
 
 /** How a value disposes itself, if it does. */
 export function disposerOf(value: unknown): Disposer | undefined {

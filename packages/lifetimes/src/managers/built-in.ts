@@ -1,6 +1,8 @@
 import { TenonError } from '../errors.js';
-import type { Lifetime, LifetimeManager, ManagedService, Owner } from '../lifetime.js';
+import type { Lifetime, LifetimeManager, Owner } from '../lifetime.js';
 
+const rootOf = (owner: Owner): Owner => (owner.parent === undefined ? owner : rootOf(owner.parent));
+const containerOwns: LifetimeManager = { ownerFor: rootOf };
 const askerOwns: LifetimeManager = { ownerFor: (asker) => asker };
 const askingScopeOwns: LifetimeManager = {
   ownerFor: (asker) => (asker.parent === undefined ? undefined : asker),
@@ -11,7 +13,7 @@ export const singleton: Lifetime = Object.freeze({
   name: 'singleton',
   rank: 400,
   sharing: 'owner',
-  manage: ({ container }: ManagedService) => ({ ownerFor: () => container }),
+  manage: () => containerOwns,
 });
 
 /** One instance for each scope. A nested scope has its own. */

@@ -1,12 +1,14 @@
 import type { Source } from '../disposal/disposer.js';
 import type { Lifetime, LifetimeManager } from '../lifetime.js';
-import type { Box, Cell, InstanceCache } from '../storage/cache.js';
+import { fill, MAKING, READY, type Box, type Cell, type InstanceCache } from '../storage/cache.js';
 import { Fault } from '../storage/fault.js';
 import { Keeper, Resolution } from '../storage/resolution.js';
 import type { Store } from '../storage/store.js';
 import { RetirableStore } from './private-owner.js';
 
 export type Resolve<T = unknown> = (store: Store, resolution: Resolution | undefined) => T;
+
+type Make = (store: Store, resolution: Resolution | undefined, source: never) => unknown;
 
 /** Runs the user code of an async creation that starts after the creation first suspended. */
 export type Guard = <T>(run: () => T) => T;
@@ -20,8 +22,23 @@ const unguarded: Guard = (run) => run();
 
 /** The instance in a cell that someone else claimed. */
 export function readCell(cell: Cell): unknown {
-  if (cell.ready) return cell.value;
-  throw new Fault(cell.pending === undefined ? 'circular' : 'async', cell.key as Source);
+  if (cell.state === READY) return cell.value;
+  throw new Fault(cell.state === MAKING ? 'circular' : 'async', cell.key as Source);
+}
+
+/** What a `Provider` does for the scoped lifetime, in fewer steps: each request takes this path. */
+export function getScoped(store: Store, source: Source, make: Resolve): unknown {
+  if (store.parent === undefined) throw new Fault('no-owner', source);
+  const { cache } = store;
+  const found = cache.find(source);
+  if (found !== undefined) return readCell(found);
+  const cell = cache.claim(source);
+  try {
+    return fill(cell, make(store, undefined));
+  } catch (error) {
+    cache.drop(cell);
+    throw error;
+  }
 }
 
 /** Applies a lifetime to one service: finds the instance to share, or has one made and keeps it. */
@@ -30,12 +47,10 @@ export class Provider {
   private readonly sharing: Lifetime['sharing'];
   private readonly manager: LifetimeManager;
 
-  constructor(source: Source & { readonly name: string }, lifetime: Lifetime, container: Store) {
+  constructor(source: Source, lifetime: Lifetime, container: Store) {
     this.source = source;
     this.sharing = lifetime.sharing;
     this.manager = lifetime.manage({
-      name: source.name,
-      container,
       createOwner: () => new RetirableStore(container, undefined, source),
     });
   }
@@ -48,21 +63,20 @@ export class Provider {
 
   isCreated(asker: Store): boolean {
     const owner = this.manager.ownerFor(asker) as Store | undefined;
-    return owner?.cache.find(this.source)?.ready === true;
+    return owner?.cache.has(this.source) === true;
   }
 
-  get(asker: Store, resolution: Resolution | undefined, make: Resolve): unknown {
+  get(asker: Store, resolution: Resolution | undefined, make: Make): unknown {
     const owner = this.ownerFor(asker);
     const cache = this.cacheOf(owner, resolution);
-    if (cache === undefined) return make(owner, resolution);
+    if (cache === undefined) return make(owner, resolution, this.source as never);
     const found = cache.find(this.source);
     if (found !== undefined) return readCell(found);
 
     const cell = cache.claim(this.source);
     const inner = this.resolutionOf(owner, resolution);
     try {
-      cell.fill(make(owner, inner));
-      return cell.value;
+      return fill(cell, make(owner, inner, this.source as never));
     } catch (error) {
       cache.drop(cell);
       if (inner !== resolution) void inner?.keeper?.fail();
@@ -76,25 +90,25 @@ export class Provider {
     const cache = this.cacheOf(owner, resolution);
     if (cache === undefined) return retaining(owner, () => make(owner, resolution, unguarded));
     const found = cache.find(this.source);
-    if (found !== undefined) return found.pending ?? Promise.resolve({ value: readCell(found) });
+    if (typeof found?.state === 'object') return found.state;
+    if (found !== undefined) return Promise.resolve({ value: readCell(found) });
 
     const cell = cache.claim(this.source);
     const inner = this.resolutionOf(owner, resolution);
     // While user code runs, a request for this very instance comes from inside it: a cycle.
     const guard: Guard = (run) => {
-      const pending = cell.pending;
-      cell.pending = undefined;
+      const { state } = cell;
+      cell.state = MAKING;
       try {
         return run();
       } finally {
-        cell.pending = pending;
+        cell.state = state;
       }
     };
-    return (cell.pending = retaining(owner, () =>
+    return (cell.state = retaining(owner, () =>
       make(owner, inner, guard).then(
         (box) => {
-          cell.pending = undefined;
-          cell.fill(box.value);
+          fill(cell, box.value);
           return box;
         },
         async (error: unknown) => {

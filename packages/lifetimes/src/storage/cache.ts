@@ -1,21 +1,18 @@
 /** The place of one shared instance, from the moment that someone starts to make it. */
-export class Cell {
+export interface Cell {
   readonly key: unknown;
   next: Cell | undefined;
-  value: unknown = undefined;
-  ready = false;
-  /** Set while an async creation is suspended. Not ready and not pending means "on the stack". */
-  pending: Promise<Box> | undefined = undefined;
+  value: unknown;
+  /** A promise while an async creation is suspended; `MAKING` while its code is on the stack. */
+  state: typeof MAKING | typeof READY | Promise<Box>;
+}
 
-  constructor(key: unknown, next: Cell | undefined) {
-    this.key = key;
-    this.next = next;
-  }
+export const MAKING = 0;
+export const READY = 1;
 
-  fill(value: unknown): void {
-    this.value = value;
-    this.ready = true;
-  }
+export function fill(cell: Cell, value: unknown): unknown {
+  cell.state = READY;
+  return (cell.value = value);
 }
 
 /** Carries a value through a promise, which would otherwise run a value that has a `then`. */
@@ -40,11 +37,18 @@ export class InstanceCache {
   }
 
   claim(key: unknown): Cell {
-    if (this.listed < LIST_LIMIT) {
-      this.listed++;
-      return (this.head = new Cell(key, this.head));
-    }
-    const cell = new Cell(key, undefined);
+    if (this.listed === LIST_LIMIT) return this.claimInMap(key);
+    this.listed++;
+    return (this.head = { key, next: this.head, value: undefined, state: MAKING });
+  }
+
+  /** Whether the instance for `key` exists. */
+  has(key: unknown): boolean {
+    return this.find(key)?.state === READY;
+  }
+
+  private claimInMap(key: unknown): Cell {
+    const cell: Cell = { key, next: undefined, value: undefined, state: MAKING };
     (this.overflow ??= new Map()).set(key, cell);
     return cell;
   }

@@ -1,4 +1,4 @@
-import { Disposal, Patience, type Ending } from '../disposal/disposal.js';
+import { callDisposer, Disposal, Patience, RESOLVED, type Ending } from '../disposal/disposal.js';
 import type { Disposer, LateUse, Possession, Source } from '../disposal/disposer.js';
 import { dependentsFirst, toArray, toList } from '../disposal/order.js';
 import { TenonError } from '../errors.js';
@@ -93,8 +93,9 @@ export class Store implements Owner, Ending {
     bin.newest = toList([...possessions].reverse());
     bin.extras = { lateUses: this.extras?.lateUses };
     bin.link();
-    bin.end();
-    return bin.disposal!.finished();
+    const disposal = bin.beginDisposal();
+    disposal.runDetached();
+    return disposal.finished();
   }
 
   /** Makes disposal wait. Each call needs exactly one `release()`. */
@@ -114,26 +115,40 @@ export class Store implements Owner, Ending {
   }
 
   dispose(timeoutMs?: number): Promise<void> {
-    // A disposer that waited for the disposal that it is part of would wait for ever.
-    let outcome: Promise<void>;
-    if (this.disposersRunning > 0) {
-      this.end();
-      outcome = Promise.resolve();
-    } else {
-      outcome = this.disposal === undefined ? this.beginDisposal().run() : this.disposal.finished();
-    }
+    if (this.disposersRunning > 0) return this.disposeAfterDisposer(timeoutMs);
+    const outcome =
+      this.disposal === undefined ? (this.start()?.run() ?? RESOLVED) : this.disposal.finished();
     if (timeoutMs !== undefined) this.disposal!.limit(timeoutMs);
     return outcome;
   }
 
   /** Disposes with nobody waiting. */
   end(onError?: (error: unknown) => void): void {
-    if (this.disposal === undefined) this.beginDisposal().runDetached(onError);
+    if (this.disposersRunning > 0) void this.disposeAfterDisposer(undefined);
+    else if (this.disposal === undefined) this.start()?.runDetached(onError);
+  }
+
+  /** A disposer that waited for the disposal that it is part of would wait for ever. */
+  private disposeAfterDisposer(timeoutMs: number | undefined): Promise<void> {
+    RESOLVED.then(() => this.dispose(timeoutMs)).catch((error: unknown) => this.report(error));
+    return RESOLVED;
+  }
+
+  /** Disposes as far as needs no waiting, which is often all the way, and returns what is left. */
+  private start(): Disposal | undefined {
+    if (this.busy > 0 || this.newestNested !== undefined) return this.beginDisposal();
+    for (let next = this.seal(); next !== undefined; next = next.next) {
+      const outcome = callDisposer(this, next);
+      if (outcome !== undefined) return this.beginDisposal().takeOver(outcome, next.next);
+    }
+    this.disposal = Disposal.OVER;
+    this.ended();
+    return undefined;
   }
 
   /** Disposes what exists without waiting for holds and creations. */
   abandon(): Promise<void> {
-    this.end();
+    if (this.disposal === undefined) this.beginDisposal().runDetached();
     this.disposal!.hurry(Patience.DisposersOnly);
     return this.disposal!.finished();
   }

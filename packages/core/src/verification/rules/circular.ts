@@ -15,7 +15,7 @@ export const circular: Rule = ({ batch, report }) => {
   const places = new Map<Service, number>();
   const path: Step[] = [];
   const loops = new Set<Service>();
-  for (const start of batch.services) {
+  for (const start of batch.pointingOn) {
     if (places.has(start)) continue;
     places.set(start, 0);
     path.push({ service: start, cursor: 0, unreportedFrom: 0 });

@@ -5,17 +5,19 @@ import type { Rule } from '../finding.js';
 /** Registrations whose fault the call itself could not see. */
 export const malformed: Rule = ({ batch, report }) => {
   const reported = new Set<unknown>();
-  for (const service of batch.services) {
+  for (const service of batch.services.filter(
+    ({ origin, eager }) => eager || origin === 'decorator',
+  )) {
     const finding = { code: 'INVALID_REGISTRATION', path: [service] } as const;
     if (service.origin !== 'decorator') {
-      if (!service.eager || service.lifetime === singleton) continue;
+      if (service.lifetime === singleton) continue;
       report({
         ...finding,
         cause: `the replacement of ${service.name} is eager, but is ${service.lifetime.name}.`,
         fix: "add lifetime: 'singleton', or drop eager.",
       });
     } else if (!service.edges.some(({ to }) => to === service.inner)) {
-      if (service.asks.some(({ gap }) => gap) || reported.has(service.target)) continue;
+      if (batch.withGaps.has(service) || reported.has(service.target)) continue;
       reported.add(service.target);
       const key = nameOf(service.key);
       report({

@@ -9,7 +9,7 @@ type Explanation = Pick<Finding, 'code' | 'cause' | 'fix'>;
 export const metadataGaps: Rule = ({ batch, pathTo, report }) => {
   // A class may serve several keys, or be the base of several services; it is one cause.
   const seen = new Map<object, Set<string>>();
-  for (const service of batch.services) {
+  for (const service of batch.withGaps) {
     for (const ask of service.asks) {
       if (ask.gap === undefined) continue;
       const explanation = explain(service, ask, ask.gap);

@@ -5,8 +5,7 @@ import { listOf, type Rule } from '../finding.js';
 /** A key that nothing provides, or a collection that is asked for as one service. */
 export const missing: Rule = ({ batch, pathTo, report }) => {
   let byName: Map<string, Service> | undefined;
-  for (const service of batch.services) {
-    if (service.recipe !== 'missing') continue;
+  for (const service of batch.services.filter(({ recipe }) => recipe === 'missing')) {
     const { key, name } = service;
     const dependents = new Set(batch.edgesTo.get(service)?.map(({ from }) => from));
     const users = [...dependents]

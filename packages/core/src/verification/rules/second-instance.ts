@@ -2,15 +2,19 @@ import { kindOf } from '../../keys/shared.js';
 import type { Service } from '../../plan/plan.js';
 import type { Rule } from '../finding.js';
 
+const keepsAnotherClass = ({ key, target, recipe, origin, lifetime }: Service): boolean =>
+  key !== target &&
+  recipe === 'class' &&
+  origin === 'added' &&
+  lifetime.sharing !== 'none' &&
+  kindOf(key) !== 'named';
+
 /** A class that is found by itself, while another key already keeps an instance of it. */
 export function secondInstance(): Rule {
   const keptUnder = new Map<unknown, Service>();
   return ({ batch, pathTo, report }) => {
-    for (const service of batch.services) {
-      const { key, target, recipe, origin, lifetime } = service;
-      if (key === target || recipe !== 'class' || origin !== 'added') continue;
-      if (lifetime.sharing !== 'none' && kindOf(key) !== 'named') keptUnder.set(target, service);
-    }
+    for (const service of batch.services.filter(keepsAnotherClass))
+      keptUnder.set(service.target, service);
     if (keptUnder.size === 0) return;
     for (const service of batch.services) {
       const other = service.origin === 'found' && keptUnder.get(service.key);
