@@ -6,3 +6,4 @@ export { record } from './keys/forms.js';
 export { tuning } from './resolution/entry.js';
 export { brokenGraphOf, type BrokenGraph } from './verification/verification-error.js';
 export type { AbstractClass, Class, DependenciesFor } from './keys/types.js';
+export { findValue } from './resolution/scope-values.js';

@@ -2,7 +2,7 @@ import type { Container } from '@tenon-di/core';
 import type { RequestScopeOptions } from '@tenon-di/http';
 import { isShuttingDown, readSettings, refuse, RequestScope } from '@tenon-di/http/internal';
 import type { Request, RequestHandler } from 'express';
-import { attach, REQUEST, requestScopeOf, RESPONSE } from './request.js';
+import { link, REQUEST, requestScopeOf, RESPONSE } from './request.js';
 import { enterAtHandlers, watchHandlers } from './tracing.js';
 
 /** Middleware that gives each request a scope, as `req.di`, and disposes it when the request is over. */
@@ -21,10 +21,11 @@ export function tenonExpress(
       if (isShuttingDown(settings)) return refuse(request, response);
       current = new RequestScope(settings, request, request, response);
       current.outer = outer;
+      link(current);
       current.scope.set(REQUEST, request);
       current.scope.set(RESPONSE, response);
     }
-    attach(request, current);
+    request.di = current.scope;
     current.enter(next);
   };
 }

@@ -1,4 +1,5 @@
 import { scopeValue, type Scope, type ScopeValue } from '@tenon-di/core';
+import { findValue, storeOf } from '@tenon-di/core/internal';
 import type { RequestScope } from '@tenon-di/http/internal';
 import type { Request, Response } from 'express';
 
@@ -17,13 +18,14 @@ export const REQUEST: ScopeValue<Request> = scopeValue('REQUEST');
 /** The Express response of the current scope. */
 export const RESPONSE: ScopeValue<Response> = scopeValue('RESPONSE');
 
+/** The way from `req.di` to its life. One more property on an Express request costs more than this. */
 const LIFE = Symbol('tenon.requestScope');
-type Holder = { [LIFE]?: RequestScope<Request> };
 
-export const requestScopeOf = (request: object): RequestScope<Request> | undefined =>
-  (request as Holder)[LIFE];
+export function requestScopeOf(request: object): RequestScope<Request> | undefined {
+  const store = storeOf((request as Partial<Request>).di);
+  return store && (findValue(store, LIFE)?.value as RequestScope<Request> | undefined);
+}
 
-export function attach(request: Request, current: RequestScope<Request>): void {
-  (request as Holder)[LIFE] = current;
-  request.di = current.scope;
+export function link(current: RequestScope<Request>): void {
+  storeOf(current.scope)!.cache.claim(LIFE).value = current;
 }

@@ -58,7 +58,7 @@ export function inject<const D extends Dependencies, Arguments extends unknown[]
 export function inject(dependencies: Dependencies, handler: (...args: never) => unknown): Handler {
   const dependency = toDependency(dependencies, handler);
 
-  function injecting(this: unknown, ...args: unknown[]): unknown {
+  function trackedByTenon(this: unknown, ...args: unknown[]): unknown {
     const current = requestScopeIn(args[0], args[1]);
     if (current === undefined) {
       throw adapterMissing('tenonFastify', 'await app.register(tenonFastify, { container })');
@@ -84,7 +84,7 @@ export function inject(dependencies: Dependencies, handler: (...args: never) => 
     if (outcome instanceof Promise) outcome.catch(last as (error: unknown) => void);
     return undefined;
   }
-  return declare(injecting, dependency);
+  return declare(trackedByTenon, dependency);
 }
 
 /** A handler that resolves `controller` from the request's scope and calls one of its methods. */

@@ -19,7 +19,7 @@ import fastifyPlugin from 'fastify-plugin';
 import { LIFE, REPLY, REQUEST, type Holder } from './request.js';
 import { trackRoute } from './route-context.js';
 import { collectDeclarations } from './routes.js';
-import { thenOfReply, tracked, type Handler } from './running.js';
+import { isTracked, thenOfReply, tracked, type Handler } from './running.js';
 
 export interface TenonFastifyOptions extends RequestScopeOptions<FastifyRequest> {
   container: Container;
@@ -55,7 +55,7 @@ async function tenon(fastify: Served, options: TenonFastifyOptions): Promise<voi
   }
   fastify.addHook('onRequest', opener(settings));
   fastify.addHook('onRoute', (route) => {
-    route.handler = tracked(route.handler as Handler);
+    if (!isTracked(route.handler)) route.handler = tracked(route.handler as Handler);
   });
   fastify.addHook('onReady', async () => {
     const own = declarations.filter(

@@ -1,5 +1,5 @@
 import type { FastifyRequest } from 'fastify';
-import { tracked, trackedUntilDone, type Handler } from './running.js';
+import { isTracked, tracked, trackedUntilDone, type Handler } from './running.js';
 
 const HOOKS = [
   'onRequest',
@@ -19,9 +19,6 @@ type RouteContext = Partial<Record<(typeof HOOKS)[number], Handler[] | null>> & 
   handler?: Handler;
   [TRACKED]?: RouteContext;
 };
-
-/** By name, which outlasts Fastify's `bind`. Tracking twice would only be slower. */
-const isTracked = ({ name }: Handler): boolean => name.endsWith('trackedByTenon');
 
 let contextKey: symbol | null | undefined;
 

@@ -17,6 +17,9 @@ export function trackResult<T>(current: Current, result: T): T | Promise<unknown
   return promise;
 }
 
+/** By name, which outlasts Fastify's `bind`. Tracking twice would only be slower. */
+export const isTracked = ({ name }: { name: string }): boolean => name.endsWith('trackedByTenon');
+
 /** A plain function, because an async one would have Fastify reply for a handler that replies later. */
 export function tracked(handler: Handler): Handler {
   return function trackedByTenon(...args) {

@@ -18,22 +18,28 @@ export function onClosed(request: RawRequest, response: RawResponse, closed: () 
   // A request made by `injectWS` has no socket.
   const socket = request.socket as RawRequest['socket'] | undefined;
   if (response.destroyed || socket?.destroyed) return closed();
-  response.on('close', closed);
   // A pipelined response that is still queued has no socket, and is not told when that closes.
-  if (response.socket === null && socket) onSocketClosed(socket, response, closed);
+  if (response.socket !== null || !socket) return void response.on('close', closed);
+  const waiting = waitingOn(socket);
+  waiting.push(closed);
+  response.on('close', () => {
+    // They close in order, so this is nearly always the first.
+    if (waiting[0] === closed) waiting.shift();
+    else if (waiting.includes(closed)) waiting.splice(waiting.indexOf(closed), 1);
+    closed();
+  });
 }
 
-const queued = new WeakMap<EventEmitter, Set<() => void>>();
+const queued = new WeakMap<EventEmitter, (() => void)[]>();
 
-/** With one listener for a socket, however many responses wait on it. */
-function onSocketClosed(socket: EventEmitter, response: EventEmitter, closed: () => void): void {
-  const waiting = queued.get(socket) ?? new Set();
-  if (!queued.has(socket)) {
-    queued.set(socket, waiting);
-    socket.once('close', () => waiting.forEach((callback) => callback()));
-  }
-  waiting.add(closed);
-  response.once('close', () => waiting.delete(closed));
+/** The callbacks for when a socket closes. It gets one listener, however many responses wait. */
+function waitingOn(socket: EventEmitter): (() => void)[] {
+  const known = queued.get(socket);
+  if (known !== undefined) return known;
+  const waiting: (() => void)[] = [];
+  queued.set(socket, waiting);
+  socket.once('close', () => waiting.splice(0).forEach((callback) => callback()));
+  return waiting;
 }
 
 /** After a disconnect, calls back when the app is through with the response. */

@@ -116,7 +116,9 @@ export class RequestScope<R = unknown> {
   private checkSoon(): void {
     if (!this.closed || this.checkIsDue) return;
     this.checkIsDue = true;
-    setImmediate(RequestScope.check, this);
+    // Waiting a turn of the event loop would carry each healthy request through a garbage collection.
+    if (this.abandoned) setImmediate(RequestScope.check, this);
+    else process.nextTick(RequestScope.check, this);
   }
 
   private static check<R>(this: void, request: RequestScope<R>): void {
@@ -140,7 +142,9 @@ export class RequestScope<R = unknown> {
   private release(): void {
     this.holding = false;
     this.store.release();
-    this.enter(() => this.store.end((error) => this.report(error)));
+    const report = (error: unknown): void => this.report(error);
+    if (this.settings.ambient) runInScope(this.scope, () => this.store.end(report));
+    else this.store.end(report);
   }
 
   private report(error: unknown): void {
