@@ -1,0 +1,69 @@
+// One small JSON route with one scoped disposable: bare, with Tenon, or with @fastify/awilix.
+import { once } from 'node:events';
+import { ContainerBuilder } from '@tenon-di/core';
+import * as onExpress from '@tenon-di/express';
+import * as onFastify from '@tenon-di/fastify';
+import express from 'express';
+import Fastify from 'fastify';
+import { serve } from '../lib/processes.js';
+
+const [framework, variant] = process.argv[2].split(/, (.*)/);
+const counts = { made: 0, disposed: 0 };
+class Work {
+  id = ++counts.made;
+  async dispose() {
+    counts.disposed++;
+  }
+}
+const container = new ContainerBuilder().add(Work, { lifetime: 'scoped' }).build();
+const ambient = variant.endsWith('ambient');
+const body = (work) => ({ hello: 'world', ok: work.id > 0 });
+function byHand() {
+  const work = new Work();
+  void work.dispose();
+  return body(work);
+}
+
+async function startFastify() {
+  const app = Fastify();
+  if (variant === 'bare') {
+    app.get('/', async () => byHand());
+  } else if (variant === '@fastify/awilix') {
+    const { fastifyAwilixPlugin } = await import('@fastify/awilix');
+    const { asClass } = await import('awilix');
+    await app.register(fastifyAwilixPlugin, { injectionMode: 'CLASSIC' });
+    app.diContainer.register(
+      'work',
+      asClass(Work)
+        .scoped()
+        .disposer((work) => work.dispose()),
+    );
+    app.get('/', async (request) => body(request.diScope.resolve('work')));
+  } else {
+    await app.register(onFastify.tenonFastify, { container, ambient });
+    app.get(
+      '/',
+      onFastify.inject({ work: Work }, async ({ work }) => body(work)),
+    );
+  }
+  await app.listen({ port: 0, host: '127.0.0.1' });
+  return app.server;
+}
+
+async function startExpress() {
+  const app = express();
+  if (variant === 'bare') {
+    app.get('/', async (_req, res) => void res.json(byHand()));
+  } else {
+    app.use(onExpress.tenonExpress(container, { ambient }));
+    app.get(
+      '/',
+      onExpress.inject({ work: Work }, async ({ work }, _req, res) => void res.json(body(work))),
+    );
+  }
+  const server = app.listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  return server;
+}
+
+serve(await (framework === 'Fastify' ? startFastify() : startExpress()), () => counts);

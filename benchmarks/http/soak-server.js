@@ -1,0 +1,99 @@
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ContainerBuilder, scopeValue } from '@tenon-di/core';
+import { current } from '@tenon-di/core/ambient';
+import * as onExpress from '@tenon-di/express';
+import * as onFastify from '@tenon-di/fastify';
+import Fastify from 'fastify';
+import { serve } from '../lib/processes.js';
+
+const counts = { opened: 0, disposed: 0, usedAfterDisposal: 0, errors: 0 };
+const User = scopeValue('User');
+
+class Work {
+  closed = false;
+  constructor(user) {
+    this.user = user;
+  }
+  use() {
+    if (this.closed) counts.usedAfterDisposal++;
+    return this.user;
+  }
+  async dispose() {
+    this.closed = true;
+    counts.disposed++;
+  }
+}
+const container = new ContainerBuilder()
+  .add(Work, { lifetime: 'scoped', deps: [User] })
+  .add('logger', {
+    useFactory: (work) => () => work().use(),
+    deps: [current(Work)],
+    lifetime: 'singleton',
+  })
+  .build();
+
+const options = {
+  ambient: true,
+  onError: () => counts.errors++,
+  createScope(request) {
+    const scope = container.createScope();
+    counts.opened++;
+    scope.set(User, request.headers.user);
+    scope.get(Work);
+    return scope;
+  },
+};
+const dependencies = { work: Work, logger: 'logger' };
+async function answer({ work, logger }, request) {
+  await sleep(request.body.wait);
+  return `${work.use()} ${logger()}`;
+}
+/** A slow step before the handler, for some requests to be cut off in. */
+async function pause(request) {
+  if (request.body.wait % 2 === 1) await sleep(1);
+  request.di.get(Work).use();
+}
+function countError(error) {
+  if (error.code === 'SCOPE_DISPOSED') counts.usedAfterDisposal++;
+  // Any other but that of a body which was cut off.
+  else if (!/aborted|not readable/.test(error.message)) counts.errors++;
+}
+
+async function startFastify() {
+  const app = Fastify();
+  await app.register(onFastify.tenonFastify, { container, ...options });
+  app.addHook('onError', async (_request, _reply, error) => countError(error));
+  app.post('/', { preHandler: pause }, onFastify.inject(dependencies, answer));
+  await app.listen({ port: 0, host: '127.0.0.1' });
+  return app.server;
+}
+
+async function startExpress(name) {
+  const { default: express } = await import(name);
+  const app = express().use(onExpress.tenonExpress(container, options), express.json());
+  // Express 5 skips the body of a request whose client has left.
+  app.use((req, res, next) =>
+    req.body?.wait === undefined ? res.end() : void pause(req).then(next, next),
+  );
+  app.post(
+    '/',
+    onExpress.inject(dependencies, async (injected, req, res) =>
+      res.send(await answer(injected, req)),
+    ),
+  );
+  app.use((error, _req, res, _next) => (countError(error), res.end()));
+  const server = app.listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  return server;
+}
+
+serve(
+  await (process.argv[2] === 'fastify' ? startFastify() : startExpress(process.argv[2])),
+  async () => {
+    for (let waited = 0; counts.disposed < counts.opened && waited < 10_000; waited += 50)
+      await sleep(50);
+    globalThis.gc();
+    return { ...counts, heap: process.memoryUsage().heapUsed };
+  },
+);

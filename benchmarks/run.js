@@ -1,0 +1,87 @@
+// Runs every benchmark, and prints medians, spread and ratios.
+// Usage: node benchmarks/run.js [--only resolve,http,compiler] [--rounds N] [--write]
+import { readFileSync, writeFileSync } from 'node:fs';
+import { cpus, totalmem } from 'node:os';
+import { parseArgs } from 'node:util';
+import { servers, throughput } from './http/throughput.js';
+import { measure } from './lib/processes.js';
+import { drawChart } from './report/chart.js';
+import { compilerReport, httpReport, resolveReport } from './report/tables.js';
+import { libraries } from './resolve/libraries/index.js';
+
+const { values: options } = parseArgs({
+  options: {
+    only: { type: 'string', default: 'resolve,http,compiler' },
+    rounds: { type: 'string', default: '11' },
+    write: { type: 'boolean', default: false },
+  },
+});
+const rounds = Number(options.rounds);
+const docs = (name) => new URL(`../docs/${name}`, import.meta.url);
+const progress = (part, round, of) => console.error(`${part}: round ${round + 1} of ${of}`);
+
+const everyone = Object.keys(libraries);
+const WORKLOADS = {
+  singleton: everyone,
+  graph: everyone,
+  request: everyone,
+  crowded: ['Tenon'],
+  asyncRequest: everyone,
+  cold: everyone.filter((label) => label !== 'by hand'),
+  large: ['Tenon'],
+  memory: ['Tenon'],
+};
+
+const parts = {
+  resolve() {
+    const samples = {};
+    for (let round = 0; round < rounds; round++) {
+      progress('resolve', round, rounds);
+      for (const [workload, labels] of Object.entries(WORKLOADS)) {
+        // A cold start is one short sample for each process, so it gets more processes.
+        for (const label of workload === 'cold' ? [...labels, ...labels, ...labels] : labels) {
+          const figure = measure(new URL('resolve/measure.js', import.meta.url), label, workload);
+          ((samples[workload] ??= {})[label] ??= []).push(figure);
+        }
+      }
+    }
+    if (options.write) writeFileSync(docs('performance.svg'), drawChart(samples));
+    return resolveReport(samples);
+  },
+
+  async http() {
+    const rates = Object.fromEntries(servers.map((label) => [label, { 1: [], 10: [] }]));
+    const sets = Math.ceil(rounds / 3);
+    for (let set = 0; set < sets; set++) {
+      progress('http', set, sets);
+      for (const [label, byDepth] of Object.entries(await throughput(servers, 10))) {
+        for (const depth in byDepth) rates[label][depth].push(...byDepth[depth]);
+      }
+    }
+    return httpReport(rates);
+  },
+
+  compiler: () =>
+    compilerReport(
+      Array.from({ length: rounds }, () => measure(new URL('compiler.js', import.meta.url))),
+    ),
+};
+
+const chosen = options.only.split(',');
+if (!(rounds >= 1) || !chosen.every((name) => name in parts)) {
+  console.error(`--rounds takes a number from 1, and --only some of ${Object.keys(parts)}.`);
+  process.exit(2);
+}
+
+const machine = `${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, ${process.platform}, Node ${process.version}`;
+const sections = { machine: `Measured on ${machine}.` };
+for (const name of chosen) sections[name] = await parts[name]();
+console.log(Object.values(sections).join('\n\n'));
+
+if (options.write) {
+  const page = readFileSync(docs('performance.md'), 'utf8').replace(
+    /(<!-- (\w+) -->)[^]*?(<!-- end -->)/g,
+    (old, start, name, end) => (name in sections ? `${start}\n\n${sections[name]}\n\n${end}` : old),
+  );
+  writeFileSync(docs('performance.md'), page);
+}
