@@ -1,0 +1,44 @@
+import { readFileSync, rmSync } from 'node:fs';
+import typescript from '@rollup/plugin-typescript';
+import { dts } from 'rollup-plugin-dts';
+import { external, onwarn } from '../../rollup.config.mjs';
+
+const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
+const entries = Object.keys(exports)
+  .filter((path) => path !== './package.json')
+  .map((path) => path.slice(2));
+const inputOf = (names) => Object.fromEntries(names.map((name) => [name, `src/${name}.ts`]));
+
+/** The dependencies are ES modules only, so `require` gets the same build, by Node's require(esm). */
+const requireWrappers = {
+  name: 'require-wrappers',
+  generateBundle() {
+    for (const name of entries) {
+      const emit = (extension, source) =>
+        this.emitFile({ type: 'asset', fileName: `${name}.${extension}`, source });
+      emit(
+        'cjs',
+        `module.exports = require('./${name}.js').default;\nmodule.exports.default = module.exports;\n`,
+      );
+      const type = `typeof import('./${name}.js', { with: { 'resolution-mode': 'import' } }).default`;
+      emit('d.cts', `declare const entry: ${type} & { default: ${type} };\nexport = entry;\n`);
+    }
+  },
+};
+
+rmSync('dist', { recursive: true, force: true });
+export default [
+  {
+    input: inputOf([...entries, 'module-hooks']),
+    external,
+    onwarn,
+    plugins: [typescript({ noEmitOnError: true }), requireWrappers],
+    output: { dir: 'dist', chunkFileNames: 'shared-[name].js', hoistTransitiveImports: false },
+  },
+  {
+    input: inputOf(entries),
+    external,
+    plugins: [dts()],
+    output: { dir: 'dist', chunkFileNames: 'shared-[name].d.ts' },
+  },
+];

@@ -1,0 +1,144 @@
+import {
+  visitorKeys,
+  type Class,
+  type Decorator,
+  type Node,
+  type ParamPattern,
+  type TSType,
+} from 'oxc-parser';
+import { dependencyOf, wrap, type Dependency } from './dependency.js';
+import { Names, pathOf, tenonExport } from './names.js';
+
+/** A constructor parameter or an injected property. */
+export interface Slot {
+  readonly name: string;
+  /** Where its name is written. */
+  readonly offset: number;
+  readonly type: TSType | undefined;
+  /** Absent if the type gives none, or if `@Inject` or `deps` says what is wanted. */
+  readonly dependency: Dependency | undefined;
+  readonly hasDefault: boolean;
+}
+
+export interface FoundClass {
+  readonly node: Class;
+  /** Absent if the class declares no constructor. */
+  readonly parameters: Slot[] | undefined;
+  readonly properties: Slot[];
+}
+
+/** The classes that Tenon's decorators are on, at any depth. */
+export function findClasses(
+  node: Node,
+  outer = new Names(),
+  found: FoundClass[] = [],
+): FoundClass[] {
+  const names = outer.inside(node);
+  if (node.type === 'ClassDeclaration' || node.type === 'ClassExpression') {
+    const ours = readClass(node, names);
+    if (ours !== undefined) found.push(ours);
+  }
+  for (const key of visitorKeys[node.type] ?? []) {
+    const child = (node as unknown as Record<string, Node | (Node | null)[] | null | undefined>)[
+      key
+    ];
+    if (!Array.isArray(child)) {
+      if (child) findClasses(child, names, found);
+    } else {
+      for (const each of child) if (each) findClasses(each, names, found);
+    }
+  }
+  return found;
+}
+
+/** The arguments of Tenon's decorator `name`, if it is among `decorators`. */
+function argumentsOf(
+  name: string,
+  decorators: Decorator[] | undefined,
+  names: Names,
+): Node[] | undefined {
+  for (const { expression } of decorators ?? []) {
+    if (expression.type !== 'CallExpression') continue;
+    const [first = '', ...members] = pathOf(expression.callee);
+    if (tenonExport(names.value(first), members) === name) return expression.arguments;
+  }
+  return undefined;
+}
+
+const keyText = (key: Node): string | undefined =>
+  key.type === 'Identifier'
+    ? key.name
+    : key.type === 'PrivateIdentifier'
+      ? `#${key.name}`
+      : key.type === 'Literal'
+        ? String(key.value)
+        : undefined;
+
+function readClass(node: Class, names: Names): FoundClass | undefined {
+  const injectable = argumentsOf('Injectable', node.decorators, names);
+  const [options] = injectable ?? [];
+  const hasDeps =
+    options?.type === 'ObjectExpression' &&
+    options.properties.some((each) => each.type === 'Property' && keyText(each.key) === 'deps');
+  let isOurs = injectable !== undefined;
+  let parameters: Slot[] | undefined;
+  const properties: Slot[] = [];
+
+  for (const member of node.body.body) {
+    if (member.type === 'MethodDefinition' && member.kind === 'constructor' && member.value.body) {
+      parameters = member.value.params.map((parameter) => {
+        const injected = argumentsOf('Inject', parameter.decorators, names);
+        isOurs ||= injected !== undefined;
+        return readParameter(parameter, hasDeps || !!injected?.length ? undefined : names);
+      });
+    } else if (
+      (member.type === 'PropertyDefinition' || member.type === 'AccessorProperty') &&
+      !member.computed
+    ) {
+      const injected = argumentsOf('Inject', member.decorators, names);
+      if (injected === undefined) continue;
+      isOurs = true;
+      const type = member.typeAnnotation?.typeAnnotation;
+      properties.push({
+        name: keyText(member.key)!,
+        offset: member.key.start,
+        type,
+        dependency: read(type, member.optional, injected.length > 0 ? undefined : names),
+        hasDefault: false,
+      });
+    }
+  }
+  return isOurs && !node.declare ? { node, parameters, properties } : undefined;
+}
+
+/** With no `names`, the type is not what says which dependency is wanted. */
+function read(
+  type: TSType | undefined,
+  isOptional: boolean | undefined,
+  names: Names | undefined,
+): Dependency | undefined {
+  const dependency = type && names && dependencyOf(type, names);
+  return isOptional ? wrap('optional', dependency) : dependency;
+}
+
+function readParameter(parameter: ParamPattern, names: Names | undefined): Slot {
+  const outer = parameter.type === 'TSParameterProperty' ? parameter.parameter : parameter;
+  const typed = outer.type === 'AssignmentPattern' ? outer.left : outer;
+  const target = typed.type === 'RestElement' ? typed.argument : typed;
+  const type = (typed.typeAnnotation as { typeAnnotation: TSType } | null | undefined)
+    ?.typeAnnotation;
+  // A rest parameter takes one item at most, as it does with emitted metadata.
+  const asked =
+    typed.type !== 'RestElement'
+      ? type
+      : type?.type === 'TSArrayType'
+        ? type.elementType
+        : undefined;
+  return {
+    name: keyText(target) ?? '{...}',
+    offset: target.start,
+    type,
+    dependency: read(asked, typed.optional, names),
+    hasDefault: outer.type === 'AssignmentPattern' || outer.type === 'RestElement',
+  };
+}

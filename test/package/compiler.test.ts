@@ -1,0 +1,151 @@
+// One app that uses every kind of parameter, under each real tool, from the packed tarballs.
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from '../support/processes';
+import { pinned, project } from './consumer';
+
+const user = project();
+const TOOLS = [
+  'typescript',
+  'tslib',
+  '@types/node',
+  'esbuild',
+  'vite',
+  'vitest',
+  'rollup',
+  '@rollup/plugin-typescript',
+  'webpack',
+  'ts-loader',
+  'jest',
+  'ts-jest',
+];
+let compiler;
+
+beforeAll(async () => {
+  compiler = await user.pack('packages/compiler');
+  await user.install(
+    await user.pack('.'),
+    compiler,
+    'rollup-plugin-esbuild@6',
+    ...TOOLS.map(pinned),
+  );
+  cpSync(join(ROOT, 'test/fixtures/compiled-app'), user.folder, { recursive: true });
+});
+
+const EXPECTED = {
+  single: ['mailer', 'mailer', 'repository', 'clock', 'store', 'store', 'clock', 80],
+  all: Array(4).fill('one,two'),
+  wrapped: ['audit', 'job', 'open', 'one', 'two'],
+  optional: ['undefined', 'null', 'default', 'store', 'undefined'],
+  problems: [
+    'MISSING_DEPENDENCY Broken(metrics) at src/signup.ts:48',
+    'ERASED_TYPE Broken(tokenless) at src/signup.ts:45',
+    'ERASED_TYPE Broken(declared) at src/signup.ts:46',
+    'ERASED_TYPE Broken(text) at src/signup.ts:47',
+  ],
+  thrownAt: 'signup.ts:53:9',
+};
+
+describe.each([true, false])('experimentalDecorators: %p', (experimentalDecorators) => {
+  const compilerOptions = {
+    target: 'ES2022',
+    module: 'preserve',
+    strict: true,
+    skipLibCheck: true,
+    sourceMap: true,
+    types: ['node'],
+    rootDir: '.',
+    experimentalDecorators,
+  };
+  const setType = (type) =>
+    user.write('package.json', { ...JSON.parse(user.read('package.json')), type });
+  beforeEach(() => {
+    user.write('tsconfig.json', { compilerOptions, include: ['src'] });
+    setType('module');
+  });
+
+  test.each([
+    'esbuild',
+    'minified esbuild',
+    'vite',
+    'rollup',
+    'rollup with a transforming plugin',
+    'webpack',
+  ])('%s', async (tool) => {
+    expect(await user.sh(`rm -rf out && node build.mjs '${tool}' 2>&1`)).toBe('');
+    expect(JSON.parse(await user.sh('node --enable-source-maps out/main.mjs'))).toEqual(EXPECTED);
+  });
+
+  test('vitest', async () => {
+    await user.sh('rm -f report.json && npx vitest run');
+    // Vitest maps a stack only when it reports it.
+    expect(JSON.parse(user.read('report.json'))).toEqual({
+      ...EXPECTED,
+      thrownAt: expect.any(String),
+    });
+  });
+
+  test.each([true, false])('ts-jest, isolatedModules: %p', async (isolatedModules) => {
+    setType('commonjs');
+    user.write('tsconfig.jest.json', {
+      compilerOptions: {
+        ...compilerOptions,
+        module: 'commonjs',
+        esModuleInterop: true,
+        isolatedModules,
+      },
+    });
+    await user.sh('rm -f report.json && npx jest --no-cache');
+    expect(JSON.parse(user.read('report.json'))).toEqual(EXPECTED);
+  });
+
+  test.each(['module', 'commonjs', undefined])(
+    'the register hook, in a package of type %s',
+    async (type) => {
+      setType(type);
+      expect(
+        JSON.parse(await user.sh('node --import @tenon-di/compiler/register src/main.ts')),
+      ).toEqual(EXPECTED);
+    },
+  );
+});
+
+test('the tenon command loads TypeScript', async () => {
+  user.write(
+    'wiring.ts',
+    "import { ContainerBuilder } from 'tenon-di'; import { Job } from './src/parts.js'; export default new ContainerBuilder().add(Job);",
+  );
+  expect(await user.sh('npx tenon check wiring.ts')).toBe(
+    'No problems in 1 service, 0 dependencies.\n',
+  );
+});
+
+test("the plugins' types fit their hosts, and publint and attw find no problem", async () => {
+  const uses = [
+    ['esbuild', 'Plugin'],
+    ['vite', 'PluginOption'],
+    ['rollup', 'Plugin'],
+    ['webpack', 'WebpackPluginInstance'],
+  ];
+  user.write(
+    'hosts.mts',
+    uses
+      .map(
+        ([host, type]) =>
+          `import ${host} from '@tenon-di/compiler/${host}'; ${host}({ paths: false }) satisfies import('${host}').${type};`,
+      )
+      .join('\n'),
+  );
+  user.write(
+    'hosts.cts',
+    "import webpack = require('@tenon-di/compiler/webpack'); webpack({ root: '.' }).apply;",
+  );
+  expect(
+    await user.sh(
+      'npx tsc --ignoreConfig --noEmit --strict --skipLibCheck --module nodenext hosts.mts hosts.cts',
+    ),
+  ).toBe('');
+  await user.sh(
+    `'${ROOT}/node_modules/.bin/publint' run --strict '${compiler}' && '${ROOT}/node_modules/.bin/attw' --profile node16 '${compiler}'`,
+  );
+});
