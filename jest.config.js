@@ -54,5 +54,10 @@ module.exports = {
       displayName: 'built',
       testMatch: ['<rootDir>/test/*.test.ts', '<rootDir>/packages/{cli,compiler}/test/*.test.ts'],
     },
+    ...['browser', 'package'].map((name) => ({
+      ...common,
+      displayName: name,
+      testMatch: [`<rootDir>/test/${name}/*.test.ts`],
+    })),
   ],
 };

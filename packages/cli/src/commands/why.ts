@@ -1,0 +1,85 @@
+import { distance } from 'fastest-levenshtein';
+import {
+  captionOf,
+  count,
+  groupBy,
+  linksOf,
+  reachable,
+  type Graph,
+  type Link,
+  type Service,
+} from '../graph.js';
+import { bold, dim, printable, UsageError, type Outcome } from '../terminal.js';
+
+/** A graph of diamonds has more paths than could ever be printed. */
+const MAX_PATHS = 25;
+
+const namesOf = ({ id, name, implementation }: Service): string[] => [
+  id,
+  name,
+  implementation ?? name,
+];
+
+export function why(graph: Graph, name: string): Outcome {
+  const matches = graph.services.filter((service) => namesOf(service).includes(name));
+  if (matches.length === 0)
+    throw new UsageError(`No service is called ${name}.${suggest(graph, name)}`);
+  const incoming = groupBy(linksOf(graph), 'to');
+  return { output: matches.map((service) => explain(service, incoming)).join('\n\n'), exitCode: 0 };
+}
+
+function suggest({ services }: Graph, name: string): string {
+  const wanted = name.toLowerCase();
+  const near = [...new Set(services.flatMap(namesOf))]
+    .map((each) => ({ each, apart: distance(wanted, each.toLowerCase()) }))
+    .filter(
+      ({ each, apart }) =>
+        apart <= Math.max(2, name.length / 3) || each.toLowerCase().includes(wanted),
+    )
+    .sort((a, b) => a.apart - b.apart)
+    .slice(0, 3);
+  return near.length === 0 ? '' : ` Did you mean ${near.map(({ each }) => each).join(' or ')}?`;
+}
+
+function explain(service: Service, incoming: Map<string, Link[]>): string {
+  const title = `${bold(printable(service.id))} (${printable(captionOf(service))})`;
+  const direct = new Set(incoming.get(service.id)?.map(({ from }) => from));
+  if (direct.size === 0) return `${title}\nNo service depends on it.`;
+  const indirect = [...reachable(service.id, incoming, 'from')]
+    .slice(1)
+    .filter((id) => !direct.has(id));
+  const list = (ids: string[], how: string): string[] =>
+    ids.length === 0
+      ? []
+      : [`Needed ${how} by ${count(ids.length, 'service')}: ${printable(ids.join(', '))}`];
+
+  const paths: string[] = [];
+  for (const path of pathsTo(service.id, incoming)) {
+    if (paths.push(`  ${printable(path)}`) <= MAX_PATHS) continue;
+    paths[MAX_PATHS] = dim('  There are more paths. Ask about a service on these to see its part.');
+    break;
+  }
+  return [
+    title,
+    ...list([...direct], 'directly'),
+    ...list(indirect, 'indirectly'),
+    '',
+    ...paths,
+  ].join('\n');
+}
+
+/** Each path from a service that nothing more depends on, short of a cycle. */
+function* pathsTo(id: string, incoming: Map<string, Link[]>): Generator<string> {
+  const stack = [{ ids: [id], text: id }];
+  for (let path = stack.pop(); path !== undefined; path = stack.pop()) {
+    const { ids, text } = path;
+    const above = (incoming.get(ids[0]!) ?? []).filter(({ from }) => !ids.includes(from));
+    if (above.length === 0) yield text;
+    for (const { from, label } of above.reverse()) {
+      stack.push({
+        ids: [from, ...ids],
+        text: `${from} ${label ? `-[${label}]->` : '->'} ${text}`,
+      });
+    }
+  }
+}

@@ -1,0 +1,35 @@
+import { captionOf, culpritsOf, linksOf, type Graph } from '../graph.js';
+import { coloursOf, DASHES, FAULT } from '../look.js';
+import { printable } from '../terminal.js';
+
+/** In a label, Graphviz reads backslashes and HTML entities. */
+const quote = (text: string): string =>
+  `"${printable(text).replace(/[\\"]/g, '\\$&').replaceAll('&', '&amp;').replaceAll('\n', '\\n')}"`;
+
+export function toDot(graph: Graph): string {
+  const culprits = culpritsOf(graph);
+  const numbers = new Map(graph.services.map(({ id }, i) => [id, i]));
+  const nodes = graph.services.map((service, i) => {
+    const { fill, stroke } = coloursOf(service);
+    const border = culprits.has(service.id) ? `color="${FAULT}", penwidth=3` : `color="${stroke}"`;
+    return `n${i} [label=${quote(`${service.id}\n${captionOf(service)}`)}, fillcolor="${fill}", ${border}];`;
+  });
+  const edges = linksOf(graph).map(({ from, to, kind, label, faulty }) => {
+    const attributes = [
+      label && `label="${label}"`,
+      kind in DASHES && 'style=dashed',
+      faulty && `color="${FAULT}"`,
+    ];
+    return `n${numbers.get(from)} -> n${numbers.get(to)} [${attributes.filter(Boolean).join(', ')}];`;
+  });
+  const defaults = [
+    'rankdir=LR;',
+    'node [shape=box, style="rounded,filled", fontname=Helvetica];',
+    'edge [fontname=Helvetica, fontsize=10];',
+  ];
+  return [
+    'digraph tenon {',
+    ...[...defaults, ...nodes, ...edges].map((line) => `  ${line}`),
+    '}',
+  ].join('\n');
+}

@@ -1,0 +1,81 @@
+import type { BrokenGraph } from '@tenon-di/core/internal';
+
+/** A graph and its problems, of which a sound one has none. */
+export type Graph = BrokenGraph;
+export type Service = Graph['services'][number];
+
+export interface Link {
+  readonly from: string;
+  readonly to: string;
+  readonly kind: string;
+  /** As in `factory(owned)`; empty for a direct dependency. */
+  readonly label: string;
+  /** Whether it is on the path of a problem. */
+  readonly faulty: boolean;
+}
+
+/** The dependencies, each once. */
+export function linksOf({ services, problems }: Graph): Link[] {
+  const faulty = new Set(
+    problems.flatMap(({ ids }) => ids.slice(1).map((id, i) => JSON.stringify([ids[i], id]))),
+  );
+  const links = new Map<string, Link>();
+  for (const { id: from, dependencies } of services) {
+    for (const { id: to, kind, forms } of dependencies) {
+      const label = forms.reduceRight((inner, form) => (inner ? `${form}(${inner})` : form), '');
+      links.set(JSON.stringify([from, to, label]), {
+        from,
+        to,
+        kind,
+        label,
+        faulty: faulty.has(JSON.stringify([from, to])),
+      });
+    }
+  }
+  return [...links.values()];
+}
+
+export function groupBy(links: readonly Link[], end: 'from' | 'to'): Map<string, Link[]> {
+  const groups = new Map<string, Link[]>();
+  for (const link of links) {
+    if (!groups.has(link[end])) groups.set(link[end], []);
+    groups.get(link[end])!.push(link);
+  }
+  return groups;
+}
+
+/** A service and all that links lead to from it, nearest first. `links` are grouped by their other end. */
+export function reachable(
+  id: string,
+  links: ReadonlyMap<string, Link[]>,
+  end: 'from' | 'to',
+): Set<string> {
+  const found = new Set([id]);
+  for (const each of found) for (const link of links.get(each) ?? []) found.add(link[end]);
+  return found;
+}
+
+export const culpritsOf = ({ problems }: Graph): Set<string | undefined> =>
+  new Set(problems.map(({ culprit }) => culprit));
+
+export const lifetimeOf = ({ provider, lifetime }: Service): string =>
+  provider === 'missing' ? provider : lifetime;
+
+/** The line under a service's name. */
+export function captionOf(service: Service): string {
+  const provider = { alias: 'alias', value: 'value', scopeValue: 'scope value' }[service.provider];
+  return [lifetimeOf(service), service.async && 'async', provider, service.implementation]
+    .filter(Boolean)
+    .join(', ');
+}
+
+export const count = (n: number, one: string, many = `${one}s`): string =>
+  `${n} ${n === 1 ? one : many}`;
+
+export const summaryOf = ({ services }: Graph): string =>
+  `${count(services.filter(({ provider }) => provider !== 'missing').length, 'service')}, ` +
+  count(
+    services.reduce((sum, { dependencies }) => sum + dependencies.length, 0),
+    'dependency',
+    'dependencies',
+  );

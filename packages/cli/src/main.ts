@@ -1,0 +1,79 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { check } from './commands/check.js';
+import { chooseFormat, draw } from './commands/graph.js';
+import { why } from './commands/why.js';
+import { loadGraph } from './load.js';
+import { UsageError, type Outcome } from './terminal.js';
+
+const HELP = `Usage:
+  tenon check FILE [--json]       List every problem of the graph
+  tenon why FILE NAME             Show what depends on a service, and by which paths
+  tenon graph FILE [--format html|mermaid|dot|json] [--out PATH]
+                                  Draw the graph, also a broken one
+
+FILE is a module whose default export is a ContainerBuilder, a container, or a function
+that returns one. A TypeScript file needs @tenon-di/compiler. No service is constructed.
+
+Options:
+  --export NAME   Use this export in place of the default
+  --format NAME   Default: the extension of --out, or else mermaid
+  --out PATH      Write to a file in place of standard output
+  -h, --help      Show this help
+  -v, --version   Show the version
+
+Exit code: 0 if all is well, 1 if check finds problems, 2 if the command could not run.`;
+
+const OPTIONS = {
+  export: { type: 'string' },
+  json: { type: 'boolean' },
+  format: { type: 'string' },
+  out: { type: 'string' },
+  help: { type: 'boolean', short: 'h' },
+  version: { type: 'boolean', short: 'v' },
+} as const;
+
+const COMMANDS = new Map([
+  ['check', { operands: ['FILE'], options: ['export', 'json'] }],
+  ['why', { operands: ['FILE', 'NAME'], options: ['export'] }],
+  ['graph', { operands: ['FILE'], options: ['export', 'format', 'out'] }],
+]);
+
+const misuse = (message: string): UsageError => new UsageError(`${message} See tenon --help.`);
+
+function parse(
+  args: string[],
+): ReturnType<typeof parseArgs<{ options: typeof OPTIONS; allowPositionals: true }>> {
+  try {
+    return parseArgs({ args, options: OPTIONS, allowPositionals: true });
+  } catch (error) {
+    throw misuse(`${(error as Error).message.split(/\.\s/)[0]}.`);
+  }
+}
+
+export async function main(args: string[]): Promise<Outcome> {
+  const { values, positionals } = parse(args);
+  if (values.help) return { output: HELP, exitCode: 0 };
+  if (values.version) {
+    const { version } = JSON.parse(readFileSync(join(__dirname, '../package.json'), 'utf8')) as {
+      version: string;
+    };
+    return { output: version, exitCode: 0 };
+  }
+
+  const [name, ...operands] = positionals;
+  if (name === undefined) throw new UsageError(`Give a command.\n\n${HELP}`);
+  const command = COMMANDS.get(name);
+  if (command === undefined) throw misuse(`Unknown command '${name}'.`);
+  if (operands.length !== command.operands.length)
+    throw misuse(`${name} takes ${command.operands.join(' and ')}.`);
+  const stray = Object.keys(values).find((option) => !command.options.includes(option));
+  if (stray !== undefined) throw misuse(`${name} has no option --${stray}.`);
+
+  const [file, service] = operands as [string, string];
+  const format = chooseFormat(values.format, values.out);
+  const graph = await loadGraph(file, values.export ?? 'default');
+  if (name === 'check') return check(graph, values.json === true);
+  return name === 'why' ? why(graph, service) : draw(graph, file, format, values.out);
+}

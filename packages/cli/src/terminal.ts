@@ -1,0 +1,21 @@
+/** A mistake in how the command was called, or in what it was given. It exits with 2. */
+export class UsageError extends Error {}
+
+/** Names come from users' code, and must not steer the terminal. */
+export const printable = (text: string): string =>
+  text.replace(
+    /(?!\n)\p{Cc}/gu,
+    (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`,
+  );
+
+const style =
+  (code: number) =>
+  (text: string): string =>
+    process.stdout.isTTY && process.stdout.hasColors() ? `\x1b[${code}m${text}\x1b[0m` : text;
+
+export const [bold, dim, red, green] = [style(1), style(2), style(31), style(32)];
+
+export interface Outcome {
+  readonly output: string;
+  readonly exitCode: number;
+}
