@@ -163,3 +163,12 @@ describe('the worker', () => {
     expect([count(worker.output, 'done'), entries(worker.output)]).toEqual([started, started]);
   });
 });
+
+test.each([
+  ['bundled and minified', ['examples/dist/compiled/main.js']],
+  ['from source', ['--import', '@tenon-di/compiler/register', 'examples/compiled/src/main.ts']],
+])('the app that the compiler package builds runs %s', async (_, args) => {
+  const stdout =
+    'Welcome, ann@example.com\nMail connection closed\nRefused not an address: no @, a space\n';
+  expect(await node(args)).toEqual({ code: 0, stdout, stderr: '' });
+});

@@ -50,6 +50,7 @@ describe.each([true, false])('experimentalDecorators: %p', (experimentalDecorato
   const compilerOptions = {
     target: 'ES2022',
     module: 'preserve',
+    moduleResolution: 'bundler',
     strict: true,
     skipLibCheck: true,
     sourceMap: true,
@@ -78,11 +79,7 @@ describe.each([true, false])('experimentalDecorators: %p', (experimentalDecorato
 
   test('vitest', async () => {
     await user.sh('rm -f report.json && npx vitest run');
-    // Vitest maps a stack only when it reports it.
-    expect(JSON.parse(user.read('report.json'))).toEqual({
-      ...EXPECTED,
-      thrownAt: expect.any(String),
-    });
+    expect(JSON.parse(user.read('report.json'))).toEqual(EXPECTED);
   });
 
   test.each([true, false])('ts-jest, isolatedModules: %p', async (isolatedModules) => {
@@ -146,6 +143,6 @@ test("the plugins' types fit their hosts, and publint and attw find no problem",
     ),
   ).toBe('');
   await user.sh(
-    `'${ROOT}/node_modules/.bin/publint' run --strict '${compiler}' && '${ROOT}/node_modules/.bin/attw' --profile node16 '${compiler}'`,
+    `'${ROOT}/node_modules/.bin/publint' run --strict '${compiler}' && '${ROOT}/node_modules/.bin/attw' '${compiler}'`,
   );
 });

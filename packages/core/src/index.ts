@@ -1,7 +1,7 @@
 export { scopedTo, TenonError } from '@tenon-di/lifetimes';
-export type { ErrorCode, KeyedScopes, Lifetime } from '@tenon-di/lifetimes';
-export { ContainerBuilder, type BuildOptions } from './container/builder.js';
-export type { Container } from './container/container.js';
+export type { ErrorCode, Lifetime } from '@tenon-di/lifetimes';
+export { ContainerBuilder } from './container/builder.js';
+export type { Container, KeyedScopes } from './container/container.js';
 export {
   all,
   asyncFactory,

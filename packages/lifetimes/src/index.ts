@@ -8,4 +8,3 @@ export type {
   PrivateOwner,
 } from './lifetime.js';
 export { perResolution, scoped, scopedTo, singleton, transient } from './managers/built-in.js';
-export type { KeyedScopes, KeyedScopesOptions } from './managers/keyed-scopes.js';

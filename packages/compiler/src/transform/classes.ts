@@ -28,26 +28,23 @@ export interface FoundClass {
 }
 
 /** The classes that Tenon's decorators are on, at any depth. */
-export function findClasses(
-  node: Node,
-  outer = new Names(),
-  found: FoundClass[] = [],
-): FoundClass[] {
-  const names = outer.inside(node);
-  if (node.type === 'ClassDeclaration' || node.type === 'ClassExpression') {
-    const ours = readClass(node, names);
-    if (ours !== undefined) found.push(ours);
-  }
-  for (const key of visitorKeys[node.type] ?? []) {
-    const child = (node as unknown as Record<string, Node | (Node | null)[] | null | undefined>)[
-      key
-    ];
-    if (!Array.isArray(child)) {
-      if (child) findClasses(child, names, found);
-    } else {
-      for (const each of child) if (each) findClasses(each, names, found);
+export function findClasses(program: Node, code: string): FoundClass[] {
+  const found: FoundClass[] = [];
+  const marks = Array.from(code.matchAll(/@/g), ({ index }) => index);
+  // Most of a file has no decorator in it. One may stand before the `export` of its class.
+  const mayBeDecorated = ({ type, start, end }: Node): boolean =>
+    type === 'ClassDeclaration' || type.startsWith('Export') || marks.some((mark) => mark >= start && mark < end);
+
+  const visit = (node: Node, outer: Names): void => {
+    const names = outer.inside(node);
+    const ours = (node.type === 'ClassDeclaration' || node.type === 'ClassExpression') && readClass(node, names);
+    if (ours) found.push(ours);
+    for (const key of visitorKeys[node.type] ?? []) {
+      const child = (node as unknown as Record<string, Node | (Node | null)[] | null | undefined>)[key];
+      for (const each of Array.isArray(child) ? child : [child]) if (each && mayBeDecorated(each)) visit(each, names);
     }
-  }
+  };
+  visit(program, new Names());
   return found;
 }
 

@@ -38,7 +38,9 @@ export function transform(code: string, file: string, options: Options): Transfo
       `${writer.path}:${writer.lineAt(error.labels[0]?.start ?? 0)}: ${error.message}`,
     );
   }
-  const classes = findClasses(program);
+  const classes = findClasses(program, code);
+  // The parser's result keeps the tree until a full collection, which costs a fifth of the time.
+  program.body = [];
   if (classes.length === 0) return undefined;
   for (const found of classes) writer.describe(found);
   const { output } = writer;

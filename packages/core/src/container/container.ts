@@ -1,4 +1,4 @@
-import { singleton, type KeyedScopes, type KeyedScopesOptions } from '@tenon-di/lifetimes';
+import { singleton } from '@tenon-di/lifetimes';
 import { KeyedStores } from '@tenon-di/lifetimes/internal';
 import type { Scope } from '../keys/scope.js';
 import type { Dependency } from '../keys/types.js';
@@ -6,6 +6,27 @@ import { assignIds, describe, type GraphDescription } from '../plan/description.
 import type { Service } from '../plan/plan.js';
 import type { Engine } from '../resolution/engine.js';
 import { ScopeHandle } from './scope-handle.js';
+
+interface KeyedScopesOptions<K> {
+  /** The name of each key's scope, as `scopedTo` refers to it. */
+  name: string;
+  /** With more keys than this, the least recently used is retired. Default 10,000. */
+  max?: number;
+  /** A key is retired after this long with no open nested scope. Default: never. */
+  idleMs?: number;
+  /** Prepares a key's new scope, synchronously. */
+  setup?: (scope: Scope, key: K) => void;
+}
+
+/** One long-lived scope for each key: a tenant, a session, a locale. */
+export interface KeyedScopes<K = string> {
+  /** The number of keys that are not retired. */
+  readonly size: number;
+  /** Opens a scope inside the key's scope, which is made on first use. */
+  createScope(key: K, options?: { name?: string }): Scope;
+  /** Retires the key's scope: it is disposed when its last nested scope ends. */
+  evict(key: K): void;
+}
 
 /** The root scope, which owns the singletons. `ContainerBuilder.build()` makes one. */
 export interface Container extends Scope {
@@ -17,7 +38,7 @@ export interface Container extends Scope {
   /** Verifies further roots as `build()` would, and throws a `VerificationError`. */
   verify(...dependencies: Dependency[]): void;
   /** One named scope for each key, such as a tenant. */
-  keyedScopes<K = string>(options: KeyedScopesOptions<K, Scope>): KeyedScopes<K, Scope>;
+  keyedScopes<K = string>(options: KeyedScopesOptions<K>): KeyedScopes<K>;
   /** The verified graph as JSON data. */
   describe(): GraphDescription;
 }
@@ -57,7 +78,7 @@ export class ContainerHandle extends ScopeHandle implements Container {
     this.#engine.verify(dependencies);
   }
 
-  keyedScopes<K>(options: KeyedScopesOptions<K, Scope>): KeyedScopes<K, Scope> {
+  keyedScopes<K>(options: KeyedScopesOptions<K>): KeyedScopes<K> {
     const engine = this.#engine;
     return new KeyedStores(engine.container, options, (store) => engine.scopeOf(store));
   }

@@ -4,25 +4,11 @@ import { TenonError } from '../errors.js';
 import type { Store } from '../storage/store.js';
 import { RetirableStore } from './private-owner.js';
 
-export interface KeyedScopesOptions<K, S> {
-  /** The name of each key's scope, as `scopedTo` refers to it. */
+export interface KeyedOptions<K, S> {
   name: string;
-  /** With more keys than this, the least recently used is retired. Default 10,000. */
   max?: number;
-  /** A key is retired after this long with no open nested scope. Default: never. */
   idleMs?: number;
-  /** Prepares a key's new scope, synchronously. */
-  setup?: (scope: S, key: K) => void;
-}
-
-/** One long-lived scope for each key: a tenant, a session, a locale. */
-export interface KeyedScopes<K, S> {
-  /** The number of keys that are not retired. */
-  readonly size: number;
-  /** Opens a scope inside the key's scope, which is made on first use. */
-  createScope(key: K, options?: { name?: string }): S;
-  /** Retires the key's scope: it is disposed when its last nested scope ends. */
-  evict(key: K): void;
+  setup?: (scope: S, key: K) => unknown;
 }
 
 interface Slot {
@@ -33,7 +19,8 @@ interface Slot {
 const invalid = (message: string): TenonError =>
   new TenonError('INVALID_ARGUMENT', `keyedScopes: ${message}`);
 
-export class KeyedStores<K, S> implements KeyedScopes<K, S> {
+/** One long-lived store for each key. `S` is what users know a store as. */
+export class KeyedStores<K, S> {
   /** Least recently used first. */
   private readonly slots = new Map<K, Slot>();
   private readonly container: Store;
@@ -43,7 +30,7 @@ export class KeyedStores<K, S> implements KeyedScopes<K, S> {
   private readonly idleMs: number | undefined;
   private readonly setup: ((scope: S, key: K) => unknown) | undefined;
 
-  constructor(container: Store, options: KeyedScopesOptions<K, S>, toScope: (store: Store) => S) {
+  constructor(container: Store, options: KeyedOptions<K, S>, toScope: (store: Store) => S) {
     const { name, max = 10_000, idleMs, setup, ...unknown } = options ?? {};
     const [stray] = Object.keys(unknown);
     if (stray !== undefined) throw invalid(`unknown option '${stray}'.`);
@@ -99,7 +86,8 @@ export class KeyedStores<K, S> implements KeyedScopes<K, S> {
     const store = new RetirableStore(this.container, this.name);
     const slot: Slot = { store };
     try {
-      const result = this.setup?.(this.toScope(store), key);
+      const scope = this.toScope(store);
+      const result = this.setup?.(scope, key);
       if (isThenable(result)) {
         result.then(undefined, (error: unknown) => store.report(error));
         throw invalid(

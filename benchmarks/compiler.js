@@ -1,0 +1,59 @@
+// Prints the plugin's milliseconds for each of 1,000 service files of 100 lines, from a cold start.
+import assert from 'node:assert/strict';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import tenon from '@tenon-di/compiler/rollup';
+
+const FILES = 1000;
+
+const method = (n) => `
+  /** Finds the rows of step ${n}, and adds up those that are due. */
+  async step${n}(id: string, limit = 10): Promise<number> {
+    const rows = await this.first.find({ id, limit, step: ${n} });
+    if (rows.length === 0) {
+      throw new Error(\`Nothing found for \${id}\`);
+    }
+    return rows.filter((row) => row.due).reduce((sum, row) => sum + row.amount, 0);
+  }
+`;
+
+const source = (i) => `import { Injectable, type Lazy } from 'tenon-di';
+${['First', 'Second', 'Third'].map((name, n) => `import type { Service as ${name} } from './service${(i + 1 + 7 * n) % FILES}.js';`).join('\n')}
+
+export interface Row {
+  id: string;
+  due: boolean;
+  amount: number;
+}
+
+@Injectable({ lifetime: 'scoped' })
+export class Service {
+  constructor(
+    private readonly first: First,
+    private readonly second: Lazy<Second>,
+    private readonly third?: Third,
+  ) {}
+${Array.from({ length: 9 }, (_, n) => method(n)).join('')}}
+`;
+
+const folder = mkdtempSync(join(tmpdir(), 'tenon-bench-'));
+try {
+  const files = Array.from({ length: FILES }, (_, i) => [
+    join(folder, `service${i}.ts`),
+    source(i),
+  ]);
+  for (const [file, code] of files) writeFileSync(file, code);
+  assert.equal(files[0][1].match(/\n/g).length, 100);
+
+  const start = performance.now();
+  const { handler } = tenon({ root: folder }).transform;
+  const results = files.map(([file, code]) => handler(code, file));
+  const elapsed = performance.now() - start;
+
+  for (const { code, map } of results)
+    assert(code.match(/key: /g).length === 3 && map.mappings.length > 0);
+  console.log(elapsed / FILES);
+} finally {
+  rmSync(folder, { recursive: true });
+}

@@ -1,0 +1,33 @@
+import { Injectable, type Lazy, type Owned } from 'tenon-di';
+import type { Check } from './check.js';
+import type { Mailer } from './mailer.js';
+
+export abstract class Metrics {
+  abstract count(event: string): void;
+}
+
+@Injectable({ lifetime: 'singleton' })
+export class Signup {
+  constructor(
+    private readonly checks: Check[],
+    private readonly openMailer: () => Owned<Mailer>,
+    private readonly audit: Lazy<Audit>,
+    private readonly metrics?: Metrics,
+  ) {}
+
+  async register(address: string): Promise<void> {
+    const faults = this.checks.flatMap((check) => check(address) ?? []);
+    if (faults.length > 0) return this.audit.value.note(`${address}: ${faults.join(', ')}`);
+    await using mailer = this.openMailer();
+    mailer.value.send(address);
+    this.metrics?.count('signup');
+  }
+}
+
+// Declared after its first use, which emitted metadata would not allow.
+@Injectable({ lifetime: 'singleton' })
+class Audit {
+  note(text: string): void {
+    console.log(`Refused ${text}`);
+  }
+}

@@ -1,0 +1,195 @@
+// What the plugin makes of a file. `npm run check:package` runs a whole app under each tool.
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { node, scratch } from '../../../test/support/processes';
+
+const root = scratch();
+let projects = 0;
+const HEAD = "import { ContainerBuilder, Inject, Injectable, token, type Lazy } from 'tenon-di';";
+const TAIL = `
+function show(type: any, builder = new ContainerBuilder()) {
+  try { console.log(Object.values(builder.add(type).build().get(type)).map((value: any) => value?.constructor.name ?? String(value)).join()); }
+  catch (error: any) { console.log(error.problems?.map((problem: any) => problem.code + ': ' + problem.message).join('\\n') ?? error); }
+}`;
+
+function write(files) {
+  const folder = join(root, String(projects++));
+  const tsconfig = JSON.stringify({
+    compilerOptions: {
+      experimentalDecorators: true,
+      jsx: 'react',
+      jsxFactory: 'h',
+      paths: { '~/*': ['./lib/*'] },
+    },
+  });
+  for (const [name, content] of Object.entries({ 'tsconfig.json': tsconfig, ...files })) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+  return folder;
+}
+
+/** Runs the first file under the register hook. */
+async function runApp(files) {
+  const { stdout, stderr } = await node(
+    ['--import', '@tenon-di/compiler/register', Object.keys(files)[0]],
+    { cwd: write(files) },
+  );
+  return (stdout + stderr).trim();
+}
+const runCode = (code, files) => runApp({ 'app.ts': `${HEAD}\n${code}${TAIL}`, ...files });
+
+/** What the Rollup plugin gives for one file. */
+async function transformed(code, options = {}, files = {}) {
+  const cwd = write({ 'app.ts': code, ...files });
+  const script = `
+    const { handler } = require('@tenon-di/compiler/rollup')(${JSON.stringify(options)}).transform;
+    try { console.log(handler(fs.readFileSync('app.ts', 'utf8'), path.resolve('app.ts'))?.code ?? 'unchanged'); }
+    catch (error) { console.log(String(error)); }`;
+  return (await node(['-e', script], { cwd })).stdout;
+}
+
+test('each type that stands for nothing is ERASED_TYPE, with its name, its text and its place', async () => {
+  const types = [
+    'string',
+    'A | B',
+    'A | null',
+    'Shape',
+    'T',
+    'Promise<A>',
+    '(n: number) => A',
+    '{ a: A }',
+    'string[]',
+    'Lazy<Shape>',
+    'Record<string, A>',
+    'Colour',
+    'Space.Inner',
+    'typeof A',
+    'Object',
+  ];
+  const output =
+    await runCode(`class A {} class B {} class T {} interface Shape {} enum Colour { Red } namespace Space { export interface Inner {} }
+@Injectable() class App<T> { constructor(
+${types.map((type, i) => `p${i}: ${type},`).join('\n')}
+untyped) {} } show(App);`);
+  types.forEach((type, i) =>
+    expect(output).toContain(
+      `ERASED_TYPE: parameter ${i + 1} of App, App(p${i}) at app.ts:${i + 4}, has the type ${type},`,
+    ),
+  );
+  expect(output).toMatch(/App\(untyped\) at app.ts:19, has no type/);
+});
+
+test('a name means the nearest declaration, in a function, a namespace or the globals', async () => {
+  const output = await runCode(`
+    @Injectable() class Part {}
+    namespace Space { @Injectable() export class Inner {} }
+    function make() {
+      interface Part {}
+      const Part = token<Part>('Part');
+      @Injectable() class App { constructor(public a: Part, public b: Space.Inner, public c: URL) {} }
+      show(App, new ContainerBuilder().add(Part, { useValue: 5 }).add(URL, { useValue: new URL('a:b') }));
+    }
+    make();`);
+  expect(output).toBe('Number,Inner,URL');
+});
+
+test('what works with emitted metadata works the same', async () => {
+  const output = await runCode(`
+    @Injectable() class A {}
+    class Base { constructor(@Inject('key') public given: A, public typed: A) {} }
+    @Injectable() class Inheriting extends Base {}
+    @Injectable({ deps: ['key'] }) class Listed { constructor(public a: A) {} }
+    @Injectable() class Overloaded { constructor(a: string); constructor(public a: A, public n = 5, public list: A[] = [], public none: Base[] = null!) {} }
+    @Injectable() class Rest { rest; constructor(...rest: unknown[]) { this.rest = rest[0] } last = 1 }
+    for (const type of [Inheriting, Listed, Overloaded, Rest]) show(type, new ContainerBuilder().add('key', { useValue: 'text' }));`);
+  expect(output.split('\n')).toEqual([
+    'String,A',
+    'String',
+    'A,Number,Array,null',
+    'undefined,Number',
+  ]);
+});
+
+test('an error at run time says where, too', async () => {
+  const output = await runCode(
+    `@Injectable({ lifetime: 'scoped' }) class Work {}\n@Injectable() class App { constructor(work: Work) {} } show(App);`,
+  );
+  expect(output).toMatch(/App -> Work\n\s*App\(work\) at app.ts:3\n/);
+});
+
+test('imports are followed through tsconfig paths, folders, packages and Node itself, but not into types', async () => {
+  const output = await runCode(
+    `import type { A } from '~/a'; import type { B } from './lib'; import type { C } from 'coded'; import type { Shape } from 'types-only';
+    import type { EventEmitter } from 'node:events';
+    @Injectable() class App { constructor(public a: A, public b: B, public c?: C, public e?: EventEmitter, public shape: Shape = 1) {} }
+    show(App, new ContainerBuilder().add(require('coded').C).add(require('node:events'), { deps: [] }));`,
+    {
+      'lib/a.ts': "import * as tenon from 'tenon-di'; @tenon.Injectable() export class A {}",
+      'lib/index.ts': "export { A as B } from './a.js';",
+      'node_modules/coded/index.js': 'exports.C = class C {};',
+      'node_modules/types-only/package.json': '{ "main": "index.d.ts" }',
+      'node_modules/types-only/index.d.ts': 'export interface Shape {}',
+    },
+  );
+  expect(output).toBe('A,A,C,EventEmitter,Number');
+});
+
+describe('a file as people save it', () => {
+  const source = `${HEAD}\n// Größe 日本語 😀\nconst h = (tag: string) => tag;\n@Injectable() class Größe {}\n@Injectable() class App {\n  constructor(public é: Größe,\n    text: "a\\"\`\${b}") {}\n  view = VIEW\n}\nshow(App);${TAIL}`;
+  const plain = source.replace('VIEW', "'😀'");
+  test.each([
+    ['a byte-order mark', 'app.ts', `\uFEFF${plain}`],
+    ['CRLF', 'app.mts', plain.replaceAll('\n', '\r\n')],
+    ['CR', 'app.ts', plain.replaceAll('\n', '\r')],
+    ['UTF-16', 'app.mts', Buffer.from(`\uFEFF${plain}`, 'utf16le')],
+    ['JSX', 'app.tsx', source.replace('VIEW', "<p>it's {'<b>'}</p>")],
+  ])('with %s', async (_, name, content) => {
+    expect((await runApp({ [name]: content })).split('\n')[0]).toBe(
+      `ERASED_TYPE: parameter 2 of App, App(text) at ${name}:7, has the type "a\\"\`\${b}", which names no class or token.`,
+    );
+  });
+});
+
+describe('the transform', () => {
+  const PART = { 'part.ts': 'export class Part {}' };
+  const app = (decorator, parameter) =>
+    `${HEAD}\nimport type { Part } from './part.js';\n${decorator} class App {\n  constructor(${parameter}) {}\n}`;
+
+  test('adds an import only for a parameter that needs it, and moves no line', async () => {
+    const output = await transformed(app('@Injectable()', 'a: Part, b: Part[]'), {}, PART);
+    expect([output.match(/import \* as/g).length, output.trimEnd().split('\n').length]).toEqual([
+      1, 5,
+    ]);
+    expect(await transformed(app('@Injectable()', "@Inject('a') a: Part"), {}, PART)).not.toContain(
+      'import * as',
+    );
+    expect(
+      await transformed(app("@Injectable({ deps: ['a'] })", 'a: Part'), {}, PART),
+    ).not.toContain('import * as');
+  });
+
+  test('takes paths from the root, or leaves them out', async () => {
+    expect(await transformed(app('@Injectable()', 'a'), { root: '..' })).toMatch(
+      /file: "\d+\/app.ts"/,
+    );
+    expect(await transformed(app('@Injectable()', 'a'), { paths: false })).not.toMatch(
+      /app\.ts|line:/,
+    );
+  });
+
+  test("leaves another library's Injectable alone, and does not parse a file with none", async () => {
+    expect(
+      await transformed(
+        "import { token } from 'tenon-di'; import { Injectable } from '@nestjs/common'; @Injectable() class A {}",
+      ),
+    ).toBe('unchanged\n');
+    expect(await transformed(`${HEAD} class {{{`)).toBe('unchanged\n');
+  });
+
+  test('names the file and line of a syntax error', async () => {
+    expect(await transformed(app('/* 😀 */ @Injectable()', 'a: '))).toMatch(
+      /^SyntaxError: app.ts:4: /,
+    );
+  });
+});
