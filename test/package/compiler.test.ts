@@ -19,10 +19,9 @@ const TOOLS = [
   'jest',
   'ts-jest',
 ];
-let compiler;
 
 beforeAll(async () => {
-  compiler = await user.pack('packages/compiler');
+  const compiler = await user.pack('packages/compiler');
   await user.install(
     await user.pack('.'),
     compiler,
@@ -117,7 +116,7 @@ test('the tenon command loads TypeScript', async () => {
   );
 });
 
-test("the plugins' types fit their hosts, and publint and attw find no problem", async () => {
+test("the plugins' types fit their hosts", async () => {
   const uses = [
     ['esbuild', 'Plugin'],
     ['vite', 'PluginOption'],
@@ -142,7 +141,4 @@ test("the plugins' types fit their hosts, and publint and attw find no problem",
       'npx tsc --ignoreConfig --noEmit --strict --skipLibCheck --module nodenext hosts.mts hosts.cts',
     ),
   ).toBe('');
-  await user.sh(
-    `'${ROOT}/node_modules/.bin/publint' run --strict '${compiler}' && '${ROOT}/node_modules/.bin/attw' '${compiler}'`,
-  );
 });

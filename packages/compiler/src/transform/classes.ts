@@ -33,15 +33,22 @@ export function findClasses(program: Node, code: string): FoundClass[] {
   const marks = Array.from(code.matchAll(/@/g), ({ index }) => index);
   // Most of a file has no decorator in it. One may stand before the `export` of its class.
   const mayBeDecorated = ({ type, start, end }: Node): boolean =>
-    type === 'ClassDeclaration' || type.startsWith('Export') || marks.some((mark) => mark >= start && mark < end);
+    type === 'ClassDeclaration' ||
+    type.startsWith('Export') ||
+    marks.some((mark) => mark >= start && mark < end);
 
   const visit = (node: Node, outer: Names): void => {
     const names = outer.inside(node);
-    const ours = (node.type === 'ClassDeclaration' || node.type === 'ClassExpression') && readClass(node, names);
+    const ours =
+      (node.type === 'ClassDeclaration' || node.type === 'ClassExpression') &&
+      readClass(node, names);
     if (ours) found.push(ours);
     for (const key of visitorKeys[node.type] ?? []) {
-      const child = (node as unknown as Record<string, Node | (Node | null)[] | null | undefined>)[key];
-      for (const each of Array.isArray(child) ? child : [child]) if (each && mayBeDecorated(each)) visit(each, names);
+      const child = (node as unknown as Record<string, Node | (Node | null)[] | null | undefined>)[
+        key
+      ];
+      for (const each of Array.isArray(child) ? child : [child])
+        if (each && mayBeDecorated(each)) visit(each, names);
     }
   };
   visit(program, new Names());

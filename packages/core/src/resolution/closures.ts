@@ -81,7 +81,7 @@ export class Closures {
     if (service.lifetime === scoped) return (store) => getScoped(store, service, makeHere);
     const make = outlivesCaller(service) ? inOwnersScope(makeHere) : makeHere;
     const { provider } = this.runtime.stateOf(service);
-    return (store, resolution) => provider.get(store, resolution, make as Resolve);
+    return (store, resolution) => provider.get(store, resolution, make);
   }
 
   /** A singleton is made once, so it is made straight from the plan: closures would not pay. */

@@ -1,0 +1,51 @@
+// Prints every public export of the built packages with its type. `--write` updates the report.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { format } from 'prettier';
+import { rollup } from 'rollup';
+import { dts } from 'rollup-plugin-dts';
+import ts from 'typescript';
+
+const read = (path) => readFileSync(path, 'utf8');
+const entriesOf = (folder) =>
+  Object.keys(JSON.parse(read(`${folder}/package.json`)).exports).filter(
+    (path) => path !== './package.json',
+  );
+
+/** The declarations behind an entry of `tenon-di`, which re-exports one package's entry. */
+function behind(path) {
+  const [, name, entry = 'index'] = /@tenon-di\/(\w+)(?:\/(\w+))?/.exec(
+    read(`entries/${path === '.' ? 'index' : path}.d.ts`),
+  );
+  return `packages/${name}/dist/${entry}.d.ts`;
+}
+
+const entries = [
+  ...entriesOf('.').map((path) => [`tenon-di${path.slice(1)}`, behind(path)]),
+  ...entriesOf('packages/compiler').map((path) => [
+    `@tenon-di/compiler${path.slice(1)}`,
+    `packages/compiler/dist/${path}.d.ts`,
+  ]),
+];
+
+async function declarations(input) {
+  // The types of an internal entry are shown too, where a public signature uses them.
+  const external = (id) => !/^(\.|\/|packages\/)|\/internal$/.test(id);
+  const bundle = await rollup({
+    input,
+    external,
+    plugins: [dts({ respectExternal: true })],
+    onwarn() {},
+  });
+  const { output } = await bundle.generate({});
+  const file = ts.createSourceFile('entry.d.ts', output[0].code, ts.ScriptTarget.Latest);
+  const code = ts.createPrinter({ removeComments: true }).printFile(file);
+  return format(code, { parser: 'typescript', singleQuote: true, printWidth: 100 });
+}
+
+let report =
+  '# API report\n\nEvery public export and its type, from `npm run api`. A name that is declared here but not exported is no part of the API.\n';
+for (const [name, file] of entries)
+  report += `\n## ${name}\n\n\`\`\`typescript\n${await declarations(file)}\`\`\`\n`;
+
+if (process.argv.includes('--write')) writeFileSync('docs/api-report.md', report);
+else process.stdout.write(report);

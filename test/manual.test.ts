@@ -1,0 +1,88 @@
+import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { blocksIn, PAGES, programsOf, readPage } from './support/manual';
+import { node, ROOT, scratch } from './support/processes';
+
+const folder = scratch();
+const programs = PAGES.flatMap((page) =>
+  programsOf(page).map((program, i) => ({ ...program, name: `${page.replace(/\W/g, '-')}-${i}` })),
+);
+
+describe('the code in the manual', () => {
+  let compiled;
+  beforeAll(async () => {
+    const { compilerOptions } = JSON.parse(
+      blocksIn(readPage('docs/getting-started.md'), 'json')[0],
+    );
+    writeFileSync(
+      join(folder, 'tsconfig.json'),
+      JSON.stringify({ compilerOptions: { ...compilerOptions, types: ['node'], rootDir: '.' } }),
+    );
+    for (const { name, code } of programs) writeFileSync(join(folder, `${name}.mts`), code);
+    compiled = await node([require.resolve('typescript/bin/tsc'), '-p', folder]);
+  });
+
+  test('compiles, with the tsconfig that it gives', () => {
+    expect(programs.length).toBeGreaterThan(8);
+    expect(compiled).toMatchObject({ code: 0, stdout: '' });
+  });
+
+  test.each(programs.filter(({ prints }) => prints))(
+    'prints what it says: $name',
+    async ({ name, prints }) => {
+      expect(await node([join(folder, `${name}.mjs`)])).toEqual({
+        code: 0,
+        stdout: prints,
+        stderr: '',
+      });
+    },
+  );
+});
+
+test('each error code has an entry with a fix, and each entry has a code that is used', () => {
+  const sources = readdirSync(join(ROOT, 'packages'))
+    .flatMap((name) =>
+      readdirSync(join(ROOT, 'packages', name, 'src'), { recursive: true }).map(
+        (file) => `packages/${name}/src/${file}`,
+      ),
+    )
+    .filter((file) => file.endsWith('.ts') && file !== 'packages/lifetimes/src/errors.ts')
+    .map(readPage)
+    .join();
+  const codes = [...readPage('packages/lifetimes/src/errors.ts').matchAll(/\| '(\w+)'/g)].map(
+    ([, code]) => code,
+  );
+  const entries = readPage('docs/errors.md').split('\n## ').slice(1);
+  expect(entries.map((entry) => entry.split('\n')[0]).sort()).toEqual(codes.sort());
+  expect(entries.filter((entry) => !entry.includes('**Fix:**'))).toEqual([]);
+  expect(codes.filter((code) => !sources.includes(`'${code}'`))).toEqual([]);
+});
+
+test('each link leads to a file, and to a heading in it', () => {
+  const anchorsOf = (page) =>
+    [...readPage(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = PAGES.filter((page) => page !== 'docs/api-report.md').flatMap((page) =>
+    [...readPage(page).matchAll(/\]\(([^)#]*)#?([^)]*)\)/g)]
+      .map(([, file, anchor]) => [join(dirname(page), file), anchor])
+      .filter(
+        ([file, anchor]) =>
+          !existsSync(join(ROOT, file)) || (anchor && !anchorsOf(file).includes(anchor)),
+      ),
+  );
+  expect(broken).toEqual([]);
+});
+
+test("the README shows the example's graph as it is", async () => {
+  expect(blocksIn(readPage('README.md'), 'mermaid')).toEqual([
+    (await node(['entries/tenon.js', 'graph', 'examples/dist/orders/services.js'])).stdout,
+  ]);
+});
+
+test('the API report is that of the build; `npm run api` rewrites it', async () => {
+  expect((await node(['scripts/api-report.mjs'])).stdout).toBe(readPage('docs/api-report.md'));
+});

@@ -1,0 +1,30 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from './processes';
+
+export const readPage = (page) => readFileSync(join(ROOT, page), 'utf8');
+
+export const PAGES = [
+  'README.md',
+  'examples/README.md',
+  ...readdirSync(join(ROOT, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+  ...readdirSync(join(ROOT, 'packages')).map((name) => `packages/${name}/README.md`),
+];
+
+export const blocksIn = (text, language) =>
+  [...text.matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\`$`, 'gm'))].map(
+    ([, code]) => code,
+  );
+
+/** A page's programs, each with what its `// →` lines say that it prints. */
+export const programsOf = (page) =>
+  readPage(page)
+    .split(/^<!-- new program -->$/m)
+    .map((part) => blocksIn(part, 'ts').join('\n'))
+    .filter((code) => code !== '')
+    .map((code) => ({
+      code,
+      prints: [...code.matchAll(/^\/\/ → (.*)/gm)].map(([, line]) => `${line}\n`).join(''),
+    }));
