@@ -18,10 +18,15 @@ if (modified('node_modules/.package-lock.json') < modified('package-lock.json') 
   run('npm ci --include=dev --ignore-scripts');
 }
 
-const outputs = [
-  ...readdirSync('packages').map((name) => `packages/${name}/dist`),
-  'examples/dist/orders/express.js',
-];
-const inputs = ['packages', 'examples', 'rollup.config.mjs', 'tsconfig.base.json'];
-const built = outputs.every(existsSync) ? modified(outputs.at(-1)) : 0;
-if (built < Math.max(...inputs.map(newestIn))) run('npm run build');
+const packages = readdirSync('packages').map((name) => `packages/${name}/dist`);
+const packagesBuilt = () => Math.min(...packages.map(modified));
+const examplesBuilt = () => modified('examples/dist/orders/express.js');
+
+if (
+  packagesBuilt() <
+  Math.max(...['packages', 'rollup.config.mjs', 'tsconfig.base.json'].map(newestIn))
+) {
+  run('npm run build:packages');
+}
+if (examplesBuilt() < Math.max(packagesBuilt(), newestIn('examples')))
+  run('npm run build:examples');

@@ -1,18 +1,17 @@
 import type { FastifyRequest } from 'fastify';
 import { isTracked, tracked, trackedUntilDone, type Handler } from './running.js';
 
-const HOOKS = [
+/** These may wait for the reply, as a handler may. */
+const REQUEST_HOOKS = [
   'onRequest',
   'preParsing',
   'preValidation',
   'preHandler',
-  'preSerialization',
-  'onSend',
-  'onError',
-  'onResponse',
   'onTimeout',
   'onRequestAbort',
 ] as const;
+const REPLY_HOOKS = ['preSerialization', 'onSend', 'onError', 'onResponse'] as const;
+const HOOKS = [...REQUEST_HOOKS, ...REPLY_HOOKS];
 const TRACKED = Symbol('tenon.tracked');
 
 type RouteContext = Partial<Record<(typeof HOOKS)[number], Handler[] | null>> & {
@@ -46,8 +45,13 @@ export function trackRoute(request: FastifyRequest): void {
   for (const name of HOOKS) {
     // In place, since Fastify is in the middle of the first list.
     context[name]?.forEach((hook, i, hooks) => {
-      if (isTracked(hook)) return;
-      hooks[i] = name === 'onResponse' ? trackedUntilDone(hook) : tracked(hook);
+      hooks[i] =
+        name === 'onResponse'
+          ? trackedUntilDone(hook)
+          : tracked(
+              hook,
+              REPLY_HOOKS.some((each) => each === name),
+            );
     });
   }
 }

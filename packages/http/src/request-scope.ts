@@ -27,6 +27,7 @@ export class RequestScope<R = unknown> {
   private ended = false;
   private running = 0;
   private parked = 0;
+  private firm = 0;
   private checkIsDue = false;
   private grace: NodeJS.Timeout | undefined = undefined;
   private abandoned = false;
@@ -58,17 +59,20 @@ export class RequestScope<R = unknown> {
     return this.settings.ambient ? runInScope(ambientScopeFor(this.scope), fn) : fn();
   }
 
-  /** Counts a handler as running until its result, if that is a promise, settles. */
-  track(result: unknown): void {
-    if (!isThenable(result)) return;
-    const stop = (): void => this.stop();
-    this.start();
-    result.then(stop, stop);
+  /**
+   * Counts a handler as running until its promise settles. `isFirm` is for work that the response
+   * itself waits for, which goes on while a handler is parked.
+   */
+  track(promise: Promise<unknown>, isFirm = false): void {
+    const stop = (): void => this.stop(isFirm);
+    this.start(isFirm);
+    promise.then(stop, stop);
   }
 
-  start(): void {
-    this.running++;
-    this.outer?.start();
+  start(isFirm = false): void {
+    if (isFirm) this.firm++;
+    else this.running++;
+    this.outer?.start(isFirm);
     // A handler may start after the grace period, while a hold keeps the scope open.
     if (!this.holding && !this.store.disposed) {
       this.holding = true;
@@ -76,9 +80,10 @@ export class RequestScope<R = unknown> {
     }
   }
 
-  stop(): void {
-    this.running--;
-    this.outer?.stop();
+  stop(isFirm = false): void {
+    if (isFirm) this.firm--;
+    else this.running--;
+    this.outer?.stop(isFirm);
     this.checkSoon();
   }
 
@@ -108,6 +113,11 @@ export class RequestScope<R = unknown> {
     if (response.writableEnded) return this.end();
     this.abandoned = true;
     onEndedLate(response, () => this.end());
+    if (!this.store.disposed) {
+      // After a forced shutdown, the grace period must not keep the process alive.
+      this.store.link();
+      this.store.onEnd(() => clearTimeout(this.grace));
+    }
     this.checkSoon();
     this.enter(() => this.aborter?.abort());
   }
@@ -127,13 +137,13 @@ export class RequestScope<R = unknown> {
   }
 
   private get isIdle(): boolean {
-    return this.holding && (this.running === 0 || this.parked > 0);
+    return this.holding && this.firm === 0 && (this.running === 0 || this.parked > 0);
   }
 
   private applyRule(): void {
     clearTimeout(this.grace);
     if (!this.isIdle) return;
-    if (this.ended) return this.release();
+    if (this.ended || this.store.disposed) return this.release();
     // What follows a handler may be out of sight, so the period starts again after each.
     const { graceMs } = this.settings;
     if (graceMs !== undefined) this.grace = setTimeout(() => this.end(), graceMs);

@@ -452,9 +452,12 @@ describe.each(servers)('$name', (target) => {
       await expectOpenUntilWorkEnds();
     });
 
-    test('onSend awaits while the client leaves', async () => {
+    test.each([
+      ['returns nothing', ({ send }) => send('ok')],
+      ['waits for its reply', async ({ reply }) => reply.send('ok')],
+    ])('onSend awaits while the client leaves, and the handler %s', async (_, handler) => {
       await serve(
-        hook('onSend', (request) => work({ scope: request.di })),
+        { handler, ...hook('onSend', (request) => work({ scope: request.di })) },
         SHORT_GRACE,
       );
       await hangUpDuringWork();

@@ -75,6 +75,7 @@ describe('what is disposed, and how', () => {
     ['from all', all('pool'), (pools) => pools.pop()],
     ['from lazy', lazy('pool'), (pool) => pool.value],
     ['from factory', factory('pool'), (pool) => pool()],
+    ['from its scope', Scope, (scope) => scope.get('pool')],
     ['from owned', owned('pool'), (pool) => pool.value],
   ])(
     'a dependency that a factory hands back (%s) keeps its one owner',
@@ -86,6 +87,21 @@ describe('what is disposed, and how', () => {
       expect(log).toEqual(['pool']);
     },
   );
+
+  test('a factory that takes its scope owns what it makes, and nothing that it finds there', async () => {
+    const via = (key) => ({ deps: [Scope], useFactory: (scope) => scope.get(key) });
+    const container = build({
+      value: { useValue: { dispose: () => log.push('value') } },
+      part: ['transient'],
+      own: ['transient', Scope],
+      viaValue: via('value'),
+      viaPart: via('part'),
+    });
+    await container.withScope((scope) =>
+      ['viaValue', 'viaPart', 'own'].map((key) => scope.get(key)),
+    );
+    expect(log).toEqual(['own', 'part']);
+  });
 
   test("a factory's result that throws for unknown members is left alone", () => {
     const strict = new Proxy({}, { get: (_, name) => thrownBy(() => name) });

@@ -1,5 +1,5 @@
 import { singleton } from '@tenon-di/lifetimes';
-import { KeyedStores } from '@tenon-di/lifetimes/internal';
+import { fill, KeyedStores } from '@tenon-di/lifetimes/internal';
 import type { Scope } from '../keys/scope.js';
 import type { Dependency } from '../keys/types.js';
 import { assignIds, describe, type GraphDescription } from '../plan/description.js';
@@ -50,6 +50,7 @@ export class ContainerHandle extends ScopeHandle implements Container {
     super(engine, engine.container);
     this.#engine = engine;
     for (const value of engine.plan.services.filter(({ recipe }) => recipe === 'value')) {
+      fill(engine.container.cache.claim(value), value.target);
       if (value.dispose) engine.container.own(value.target, value.dispose, value);
     }
   }

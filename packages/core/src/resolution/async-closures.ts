@@ -144,11 +144,11 @@ async function create(
     setProperties(service, instance, values);
     for (const init of service.members.inits) await guard(() => init.run(instance));
   } catch (error) {
-    const disposer = disposerFor(service, instance, values, watch?.lent);
+    const disposer = disposerFor(service, instance, values, watch?.lent, store);
     if (disposer) await disposeNow(store, instance, disposer, service);
     throw error;
   }
-  const disposer = disposerFor(service, instance, values, watch?.lent);
+  const disposer = disposerFor(service, instance, values, watch?.lent, store);
   if (disposer) {
     const fault = refusal(store, resolution, service);
     if (fault !== undefined) {

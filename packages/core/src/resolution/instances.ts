@@ -1,4 +1,4 @@
-import { disposerOf, type Disposer } from '@tenon-di/lifetimes/internal';
+import { disposerOf, type Disposer, type Store } from '@tenon-di/lifetimes/internal';
 import type { Lazy, Owned } from '../keys/types.js';
 import type { Need, Service } from '../plan/plan.js';
 
@@ -23,6 +23,7 @@ export function disposerFor(
   instance: unknown,
   values: unknown[],
   lent: unknown[] | undefined,
+  store: Store,
 ): Disposer | undefined {
   if (service.dispose !== undefined) return service.dispose || undefined;
   let disposer: Disposer | undefined;
@@ -33,6 +34,10 @@ export function disposerFor(
     return undefined;
   }
   if (disposer === undefined || lent?.includes(instance)) return undefined;
+  // Through its scope, a factory can hand back anything that is there.
+  const hasScope =
+    service.recipe !== 'class' && service.inputs.some(({ kind }) => kind === 'scope');
+  if (hasScope && store.knows(instance)) return undefined;
   return service.inputs.some((need, i) => contains(need, values[i], instance))
     ? undefined
     : disposer;

@@ -93,7 +93,7 @@ export function create(
   const watch = watchCalls(service, values);
   const instance = instantiate(service, values);
   watch?.stop();
-  const disposer = disposerFor(service, instance, values, watch?.lent);
+  const disposer = disposerFor(service, instance, values, watch?.lent, store);
   if (disposer) adopt(store, resolution, instance, disposer, service);
   setProperties(service, instance, values);
   return instance;

@@ -47,6 +47,13 @@ export class InstanceCache {
     return this.find(key)?.state === READY;
   }
 
+  includes(value: unknown): boolean {
+    for (let cell = this.head; cell !== undefined; cell = cell.next)
+      if (cell.value === value) return true;
+    for (const cell of this.overflow?.values() ?? []) if (cell.value === value) return true;
+    return false;
+  }
+
   private claimInMap(key: unknown): Cell {
     const cell: Cell = { key, next: undefined, value: undefined, state: MAKING };
     (this.overflow ??= new Map()).set(key, cell);

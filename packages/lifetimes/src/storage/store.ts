@@ -76,6 +76,14 @@ export class Store implements Owner, Ending {
     return (this.newest = { instance, disposer, source, next: this.newest });
   }
 
+  /** Whether this store or one around it keeps or owns an instance. It looks at each of them. */
+  knows(instance: unknown): boolean {
+    if (this.cache.includes(instance)) return true;
+    for (let at = this.newest; at !== undefined; at = at.next)
+      if (at.instance === instance) return true;
+    return this.parent?.knows(instance) ?? false;
+  }
+
   noteLateUse(use: LateUse): void {
     const uses = ((this.extras ??= {}).lateUses ??= new Set());
     if (uses.has(use)) return;

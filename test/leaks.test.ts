@@ -10,3 +10,11 @@ test.each([
     await node(['--max-old-space-size=64', 'test/fixtures/memory/million.cjs', workload]),
   ).toEqual({ code: 0, stdout: '1000000\n', stderr: '' });
 });
+
+test('no grace period keeps the process alive after a forced shutdown', async () => {
+  expect(await node(['test/fixtures/forced-shutdown.cjs'], { timeout: 30_000 })).toEqual({
+    code: 0,
+    stdout: 'disposed\n',
+    stderr: '',
+  });
+});
