@@ -1,5 +1,6 @@
 // Measures one workload of one library, and prints the figure. `run.js` starts it, once for each.
 import assert from 'node:assert/strict';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { libraries } from './libraries/index.js';
 import { disposeAsynchronously, generate, graph, request } from './services.js';
 
@@ -80,8 +81,10 @@ async function timeRequest(others = []) {
 }
 
 /** Milliseconds from the first decorator to the last instance, in a process that has run nothing else. */
-function timeColdStart(count) {
+async function timeColdStart(count) {
   const services = generate(count, 'singleton');
+  // Loading modules leaves the optimiser working on another thread, which is not what is timed.
+  await sleep(150);
   globalThis.gc();
   const start = performance.now();
   const { getter } = wire(services, options);

@@ -4,6 +4,7 @@ import {
   baseOf,
   memberAnnotationsOf,
   OWN_TYPE,
+  type Annotations,
   type InitAnnotation,
   type PropertyAnnotation,
 } from './annotations.js';
@@ -21,9 +22,14 @@ export function readMembers(type: AbstractClass): Members {
   const base = baseOf(type);
   const inherited = base === undefined ? NO_MEMBERS : readMembers(base);
   const own = memberAnnotationsOf(type);
-  if (own?.properties === undefined && own?.inits === undefined) return inherited;
+  return own?.properties || own?.inits ? extend(inherited, type, own) : inherited;
+}
 
-  const { properties = [], inits = [] } = own;
+function extend(
+  inherited: Members,
+  type: AbstractClass,
+  { properties = [], inits = [] }: Annotations,
+): Members {
   const redeclares = (
     list: readonly (PropertyAnnotation | InitAnnotation)[],
     name: unknown,

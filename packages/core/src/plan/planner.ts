@@ -8,7 +8,12 @@ import { wire } from './wiring.js';
 
 /** Fills the first batch of a plan from a builder's calls. */
 export function planRegistrations(batch: Batch, registry: Registry): void {
-  registry.calls.forEach((calls) => planKey(batch, registry, calls));
+  registry.calls.forEach((calls) => {
+    const only =
+      calls.added.length === 1 && !calls.replacement && !calls.decorators && calls.added[0];
+    if (only && !only.multi) batch.plan.byKey.set(calls.key, batch.create(only));
+    else planKey(batch, registry, calls);
+  });
   wire(batch);
 }
 

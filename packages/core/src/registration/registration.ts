@@ -56,6 +56,12 @@ export function ofClass(type: unknown): Registration {
 }
 
 export function readRegistration(verb: Verb, key: unknown, options: unknown): Registration {
+  const isBareClass =
+    options === undefined && verb !== 'decorate' && injectableOf(key) !== undefined;
+  return isBareClass ? ofClass(key) : readCall(verb, key, options);
+}
+
+function readCall(verb: Verb, key: unknown, options: unknown): Registration {
   if (!isKey(key))
     throw invalidRegistration(`${verb}() needs a key, but got ${explainNonKey(key)}`);
   const reject: Reject = (reason) => {

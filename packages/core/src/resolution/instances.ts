@@ -33,14 +33,22 @@ export function disposerFor(
     // A strict proxy, such as a validated configuration, throws for a member that it lacks.
     return undefined;
   }
-  if (disposer === undefined || lent?.includes(instance)) return undefined;
+  return disposer && !isHandedBack(service, instance, values, lent, store) ? disposer : undefined;
+}
+
+function isHandedBack(
+  service: Service,
+  instance: unknown,
+  values: unknown[],
+  lent: unknown[] | undefined,
+  store: Store,
+): boolean {
+  if (lent?.includes(instance)) return true;
   // Through its scope, a factory can hand back anything that is there.
   const hasScope =
     service.recipe !== 'class' && service.inputs.some(({ kind }) => kind === 'scope');
-  if (hasScope && store.knows(instance)) return undefined;
-  return service.inputs.some((need, i) => contains(need, values[i], instance))
-    ? undefined
-    : disposer;
+  if (hasScope && store.knows(instance)) return true;
+  return service.inputs.some((need, i) => contains(need, values[i], instance));
 }
 
 /** Whether `instance` is a dependency that was given as `value`, and so has an owner already. */
@@ -69,7 +77,10 @@ export interface Watch {
 
 /** Notes what a factory takes out of arrays and functions, in case it hands that back. */
 export function watchCalls(service: Service, values: unknown[]): Watch | undefined {
-  if (service.recipe === 'class') return undefined;
+  return service.recipe === 'class' ? undefined : watchFactory(service, values);
+}
+
+function watchFactory(service: Service, values: unknown[]): Watch | undefined {
   let lent: unknown[] | undefined;
   service.inputs.forEach((need, i) => {
     if (need.kind === 'all') return void (lent ??= []).push(...(values[i] as unknown[]));
