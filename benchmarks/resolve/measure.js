@@ -20,7 +20,10 @@ async function awaitingLoop(serve, count) {
   for (kept = 0; kept < count;) await serve(keep);
 }
 
-/** Nanoseconds for each operation: the median of 15 batches of 20 ms or more, after 15 to warm up. */
+/**
+ * Nanoseconds for each operation, in the fastest of 30 batches of 20 ms or more, which is long
+ * enough to include garbage collections. Other users of the machine can only make a batch slower.
+ */
 async function time(run, operation) {
   const samples = [];
   for (let count = 100; samples.length < 30;) {
@@ -30,7 +33,7 @@ async function time(run, operation) {
     if (elapsed < 20) count *= 2;
     else samples.push((elapsed * 1e6) / count);
   }
-  return samples.slice(15).sort((a, b) => a - b)[7];
+  return Math.min(...samples);
 }
 
 /** Two results have the right classes throughout, and share instances just as the lifetimes say. */
