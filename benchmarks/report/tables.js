@@ -98,4 +98,11 @@ export function httpReport(rates) {
 }
 
 export const compilerReport = (samples) =>
-  targets([target(`Milliseconds for each file (${Math.min(...samples).toFixed(2)} to ${Math.max(...samples).toFixed(2)})`, median(samples), 'under', 1)]);
+  targets([
+    target(
+      `Milliseconds for each file (${Math.min(...samples).toFixed(2)} to ${Math.max(...samples).toFixed(2)})`,
+      median(samples),
+      'under',
+      1,
+    ),
+  ]);
