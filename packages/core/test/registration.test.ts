@@ -59,6 +59,12 @@ describe('add', () => {
     expect(useFactory).toHaveBeenCalledTimes(1);
   });
 
+  test('a factory is called with no this', () => {
+    const useFactory = jest.fn();
+    builder().add('v', { useFactory }).build().get('v');
+    expect(useFactory.mock.contexts).toEqual([undefined]);
+  });
+
   test('useExisting is the same instance, disposed once', async () => {
     const log = [];
     const scope = builder()

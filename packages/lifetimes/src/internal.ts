@@ -8,7 +8,6 @@ export {
   viaMethod,
   isThenable,
   type Disposer,
-  type LateUse,
   type Source,
 } from './disposal/disposer.js';
 export { toDelay, toScopeName } from './arguments.js';

@@ -110,3 +110,23 @@ test.each([
 ])('bad input is INVALID_ARGUMENT: %s', (misuse) => {
   expect(thrownBy(misuse).code).toBe('INVALID_ARGUMENT');
 });
+
+test('a localizer for each locale and a cart for each user keep apart, even under one key', async () => {
+  const app = new ContainerBuilder()
+    .add('localizer', { lifetime: scopedTo('locale'), useFactory: () => ({}) })
+    .add('cart', { lifetime: scopedTo('user'), useFactory: () => [] })
+    .build();
+  const [locales, users] = ['locale', 'user'].map((name) => app.keyedScopes({ name }));
+  const localizer = (locale) => locales.createScope(locale).get('localizer');
+  {
+    await using request = users.createScope('de');
+    request.get('cart').push('chisel');
+    expect(thrownBy(() => request.get('localizer')).code).toBe('SCOPE_REQUIRED');
+  }
+  expect(['de', 'ann'].map((user) => users.createScope(user).get('cart'))).toEqual([
+    ['chisel'],
+    [],
+  ]);
+  expect(localizer('de')).toBe(localizer('de'));
+  expect(localizer('de')).not.toBe(localizer('fr'));
+});

@@ -4,11 +4,11 @@ import type { Need, Service } from '../plan/plan.js';
 
 /** Calls a service's constructor or factory. `values` are its arguments, then its properties. */
 export function instantiate(service: Service, values: unknown[]): unknown {
-  if (service.recipe !== 'class')
-    return (service.target as (...args: unknown[]) => unknown)(...values);
+  const { target } = service;
+  if (service.recipe !== 'class') return (target as (...args: unknown[]) => unknown)(...values);
   const { properties } = service.members;
   const args = properties.length === 0 ? values : values.slice(0, -properties.length);
-  return new (service.target as new (...args: unknown[]) => unknown)(...args);
+  return new (target as new (...args: unknown[]) => unknown)(...args);
 }
 
 export function setProperties(service: Service, instance: unknown, values: unknown[]): void {

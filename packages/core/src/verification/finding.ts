@@ -52,7 +52,10 @@ export function toProblem({ code, cause, path, fix, showLifetimes }: Finding): P
     showLifetimes ? `${names[i]} (${recipe === 'alias' ? recipe : lifetime.name})` : names[i]!,
   );
   const sites = services.flatMap((service, i) => {
-    const edge = service.edges.find(({ to }) => to === services[i + 1]);
+    const edge =
+      service.recipe !== 'class'
+        ? undefined
+        : service.edges.find(({ to }) => to === services[i + 1]);
     return (edge && siteOf(edge.ask)) ?? [];
   });
   const lines = [cause, abridge(steps).join(' -> '), ...abridge(sites), `Fix: ${fix}`];

@@ -52,10 +52,11 @@ export class Verifier {
   private inspect(batch: Batch): Finding[] {
     const findings: Finding[] = [];
     let paths: Paths | undefined;
+    let explored = 0;
     const pathTo = (service: Service): Service[] => {
       paths ??= new Paths().explore(batch.services.filter((top) => !batch.edgesTo.has(top)));
       // Left over are the services that only a cycle leads to.
-      for (let i = 0; !paths.reaches(service); i++) paths.explore([batch.services[i] ?? service]);
+      while (!paths.reaches(service)) paths.explore([batch.services[explored++] ?? service]);
       return paths.to(service);
     };
     const report = (finding: Finding): void => void findings.push(finding);
