@@ -72,10 +72,11 @@ export function captionOf(service: Service): string {
 export const count = (n: number, one: string, many = `${one}s`): string =>
   `${n} ${n === 1 ? one : many}`;
 
-export const summaryOf = ({ services }: Graph): string =>
-  `${count(services.filter(({ provider }) => provider !== 'missing').length, 'service')}, ` +
-  count(
-    services.reduce((sum, { dependencies }) => sum + dependencies.length, 0),
-    'dependency',
-    'dependencies',
-  );
+/** A missing key is drawn, but is no service. */
+export const serviceCount = ({ services }: Graph): number =>
+  services.filter(({ provider }) => provider !== 'missing').length;
+
+export function summaryOf(graph: Graph): string {
+  const links = graph.services.reduce((sum, { dependencies }) => sum + dependencies.length, 0);
+  return `${count(serviceCount(graph), 'service')}, ${count(links, 'dependency', 'dependencies')}`;
+}

@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { TenonError } from '@tenon-di/lifetimes';
+import { invalidArgument } from '@tenon-di/lifetimes/internal';
 import { ambient } from './keys/ambient-slot.js';
 import { form } from './keys/forms.js';
 import { show } from './keys/key.js';
@@ -11,8 +11,7 @@ const storage = (ambient.storage ??= new AsyncLocalStorage<Scope | undefined>())
 /** Runs `fn`, and all the async work that it starts, with `scope` as the current scope. */
 export function runInScope<T>(scope: Scope, fn: () => T): T {
   if (typeof scope?.createScope !== 'function' || typeof fn !== 'function') {
-    throw new TenonError(
-      'INVALID_ARGUMENT',
+    throw invalidArgument(
       `runInScope() needs a scope and a function, but got ${show(scope)} and ${show(fn)}.`,
     );
   }

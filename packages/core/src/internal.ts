@@ -1,5 +1,5 @@
 // The entry for Tenon's own packages, which pin this package's exact version. Not a public API.
-export { isThenable, toDelay, type Store } from '@tenon-di/lifetimes/internal';
+export { invalidArgument, isThenable, toDelay, type Store } from '@tenon-di/lifetimes/internal';
 export { getSoon, setLater, storeOf } from './container/hosting.js';
 export { ambient } from './keys/ambient-slot.js';
 export { record } from './keys/forms.js';

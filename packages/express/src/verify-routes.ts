@@ -1,5 +1,6 @@
 import type { Container, Dependency } from '@tenon-di/core';
-import { declaredBy, invalidArgument } from '@tenon-di/http/internal';
+import { invalidArgument } from '@tenon-di/core/internal';
+import { declaredBy } from '@tenon-di/http/internal';
 import type { Application, Router } from 'express';
 
 interface Layer {

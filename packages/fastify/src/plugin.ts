@@ -1,13 +1,7 @@
 import type { Container } from '@tenon-di/core';
-import { toDelay } from '@tenon-di/core/internal';
+import { invalidArgument, toDelay } from '@tenon-di/core/internal';
 import type { RequestScopeOptions } from '@tenon-di/http';
-import {
-  invalidArgument,
-  isShuttingDown,
-  readSettings,
-  RequestScope,
-  type Settings,
-} from '@tenon-di/http/internal';
+import { isShuttingDown, readSettings, RequestScope, type Settings } from '@tenon-di/http/internal';
 import type {
   FastifyInstance,
   FastifyPluginAsync,

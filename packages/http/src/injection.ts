@@ -1,7 +1,6 @@
 // What `inject` and `action` are on every framework.
 import { TenonError, type Dependency, type Resolved } from '@tenon-di/core';
-import { record } from '@tenon-di/core/internal';
-import { invalidArgument } from './options.js';
+import { invalidArgument, record } from '@tenon-di/core/internal';
 
 export type Dependencies = Readonly<Record<string, Dependency>>;
 export type Injected<D extends Dependencies> = { -readonly [K in keyof D]: Resolved<D[K]> };
@@ -54,9 +53,7 @@ export function callMethod(
     if (typeof target[method] === 'function')
       return (target[method] as (...args: unknown[]) => unknown)(...args);
     const { name } = (controller as object).constructor;
-    throw new TenonError('INVALID_ARGUMENT', `action(): ${name} has no method ${String(method)}.`, [
-      name,
-    ]);
+    throw invalidArgument(`action(): ${name} has no method ${String(method)}.`, [name]);
   };
 }
 

@@ -10,5 +10,5 @@ export {
   type Injected,
   type MethodsOf,
 } from './injection.js';
-export { invalidArgument, readSettings, type Settings } from './options.js';
+export { readSettings, type Settings } from './options.js';
 export { isShuttingDown, refuse, RequestScope } from './request-scope.js';

@@ -1,5 +1,5 @@
-import { TenonError, type Container, type Scope } from '@tenon-di/core';
-import { storeOf, toDelay, type Store } from '@tenon-di/core/internal';
+import type { Container, Scope } from '@tenon-di/core';
+import { invalidArgument, storeOf, toDelay, type Store } from '@tenon-di/core/internal';
 
 /** The options of every adapter. `R` is the framework's request. */
 export interface RequestScopeOptions<R> {
@@ -22,9 +22,6 @@ export interface Settings<R> {
   readonly graceMs: number | undefined;
   readonly onError: (error: unknown, request: R) => unknown;
 }
-
-export const invalidArgument = (message: string): TenonError =>
-  new TenonError('INVALID_ARGUMENT', message);
 
 const TYPES: Record<string, string> = {
   ambient: 'boolean',

@@ -1,9 +1,15 @@
 import { scopeValue, type Container, type Scope, type ScopeValue } from '@tenon-di/core';
 import { runInScope } from '@tenon-di/core/ambient';
-import { isThenable, setLater, storeOf, type Store } from '@tenon-di/core/internal';
+import {
+  invalidArgument,
+  isThenable,
+  setLater,
+  storeOf,
+  type Store,
+} from '@tenon-di/core/internal';
 import { ambientScopeFor, emitInScope } from './ambient.js';
 import { onClosed, onEndedLate, type RawRequest, type RawResponse } from './connection.js';
-import { invalidArgument, type Settings } from './options.js';
+import type { Settings } from './options.js';
 
 /** Aborts if the client leaves before the response is complete, and at no other time. */
 export const ABORT_SIGNAL: ScopeValue<AbortSignal> = scopeValue('ABORT_SIGNAL');

@@ -10,7 +10,7 @@ export {
   type Disposer,
   type Source,
 } from './disposal/disposer.js';
-export { toDelay, toScopeName } from './arguments.js';
+export { invalidArgument, toDelay, toScopeName } from './arguments.js';
 export { isSteady, toLifetime } from './managers/built-in.js';
 export { KeyedStores } from './managers/keyed-scopes.js';
 export {

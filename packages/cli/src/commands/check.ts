@@ -1,5 +1,5 @@
 import { VerificationError } from '@tenon-di/core';
-import { summaryOf, type Graph } from '../graph.js';
+import { serviceCount, summaryOf, type Graph } from '../graph.js';
 import { bold, green, printable, red, type Outcome } from '../terminal.js';
 
 export function check(graph: Graph, asJson: boolean): Outcome {
@@ -7,7 +7,7 @@ export function check(graph: Graph, asJson: boolean): Outcome {
   const ok = problems.length === 0;
   const exitCode = ok ? 0 : 1;
   if (asJson) {
-    const services = graph.services.filter(({ provider }) => provider !== 'missing').length;
+    const services = serviceCount(graph);
     return { output: JSON.stringify({ ok, services, problems }, null, 2), exitCode };
   }
   if (ok) return { output: `${green('No problems')} in ${summaryOf(graph)}.`, exitCode };

@@ -1,4 +1,5 @@
 import { Store } from '@tenon-di/lifetimes/internal';
+import { isAsyncFunction } from '../keys/functions.js';
 import { invalidRegistration, show } from '../keys/key.js';
 import { planRegistrations } from '../plan/planner.js';
 import type { Decorate, Register } from '../registration/providers.js';
@@ -33,7 +34,7 @@ export class ContainerBuilder {
   use(module: (builder: ContainerBuilder) => void): this {
     if (typeof module !== 'function')
       throw invalidRegistration(`use() needs a function, but got ${show(module)}.`);
-    if (Object.prototype.toString.call(module) === '[object AsyncFunction]') {
+    if (isAsyncFunction(module)) {
       throw invalidRegistration(
         'use() needs a synchronous function. Put async work in useAsyncFactory.',
       );

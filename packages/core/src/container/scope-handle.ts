@@ -2,6 +2,7 @@ import { TenonError } from '@tenon-di/lifetimes';
 import {
   ASYNC_DISPOSE,
   fill,
+  invalidArgument,
   toDelay,
   toScopeName,
   type Store,
@@ -11,9 +12,6 @@ import { Scope } from '../keys/scope.js';
 import type { Dependency, Key, ScopeValue } from '../keys/types.js';
 import { Engine } from '../resolution/engine.js';
 import { has, isCreated } from './queries.js';
-
-const invalidArgument = (message: string): TenonError =>
-  new TenonError('INVALID_ARGUMENT', message);
 
 export class ContainerEngine extends Engine {
   scopeOf(store: Store): Scope {

@@ -1,3 +1,4 @@
+import { isClassSyntax } from './functions.js';
 import { explainNonKey, invalidRegistration, isKey } from './key.js';
 import { KIND, kindOf } from './shared.js';
 import type { Dependency, Form, Lazy, Owned } from './types.js';
@@ -50,7 +51,7 @@ export const owned = <T>(dependency: Dependency<T>): Form<Owned<T>> => form('own
 
 /** Names a class that is not defined yet. The function is called at `build()`. */
 export function forwardRef<T>(read: () => Dependency<T>): Form<T> {
-  if (typeof read !== 'function' || /^class\b/.test(Function.prototype.toString.call(read))) {
+  if (typeof read !== 'function' || isClassSyntax(read)) {
     throw invalidRegistration('forwardRef() needs a function, as in forwardRef(() => TheClass).');
   }
   return Object.freeze<FormData>({ [KIND]: 'forwardRef', inner: read }) as unknown as Form<T>;

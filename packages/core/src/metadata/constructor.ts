@@ -1,4 +1,5 @@
 import { compiledOf, type CompiledSlot } from '../keys/compiled.js';
+import { isClassSyntax } from '../keys/functions.js';
 import type { AbstractClass } from '../keys/types.js';
 import { annotationsOf, baseOf, injectableOf } from './annotations.js';
 import { ask, fromCompiled, fromEmitted, fromInject, type Ask } from './ask.js';
@@ -29,7 +30,7 @@ export function readConstructor(type: AbstractClass): Ask[] {
     }
     if (at.length > 0) {
       // Native and function-style bases, such as Error and EventEmitter, take optional arguments.
-      if (at !== type && !/^class\b/.test(Function.prototype.toString.call(at))) return [];
+      if (at !== type && !isClassSyntax(at)) return [];
       return readParameters(at, undefined, undefined, undefined);
     }
   }

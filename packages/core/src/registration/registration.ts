@@ -1,5 +1,6 @@
 import { singleton, transient, type Lifetime } from '@tenon-di/lifetimes';
 import type { Disposer } from '@tenon-di/lifetimes/internal';
+import { isAsyncFunction, isClassSyntax } from '../keys/functions.js';
 import {
   explainNonKey,
   invalidRegistration,
@@ -117,12 +118,9 @@ function checkTarget(use: Use, target: unknown, reject: Reject): void {
   if (use === 'useClass') {
     if (prototype === undefined)
       reject('useClass is a function that cannot be constructed. Use useFactory.');
-  } else if (prototype?.writable === false && /^class\b/.test(String(target))) {
+  } else if (prototype?.writable === false && isClassSyntax(target)) {
     reject(`${use} is a class. Use useClass.`);
-  } else if (
-    use === 'useFactory' &&
-    Object.prototype.toString.call(target) === '[object AsyncFunction]'
-  ) {
+  } else if (use === 'useFactory' && isAsyncFunction(target)) {
     reject(
       'useFactory is an async function, so its promise would be injected. Use useAsyncFactory.',
     );

@@ -16,14 +16,7 @@ import { frontier } from './frontier.js';
 import { disposerFor, instantiate, setProperties, watchCalls } from './instances.js';
 import { inOwnersScope, outlivesCaller } from './outside.js';
 import { linkOwnedAsync } from './owned.js';
-import {
-  consumerOf,
-  PerConsumer,
-  servicesIn,
-  toRecord,
-  type Runtime,
-  type Site,
-} from './runtime.js';
+import { consumerOf, involves, PerConsumer, toRecord, type Runtime, type Site } from './runtime.js';
 
 type ResolveAsync = Resolve<Promise<Box>>;
 type Gather = Resolve<unknown[] | Promise<unknown[]>>;
@@ -101,9 +94,7 @@ export class AsyncClosures {
   /** Resolves needs in order, and lets the async ones run side by side. */
   private gather(needs: readonly Need[], site: Site): Gather {
     const { runtime } = this;
-    const isAsync = needs.map((need) =>
-      servicesIn(need).some((service) => runtime.traits.async.has(service)),
-    );
+    const isAsync = needs.map((need) => involves(need, runtime.traits.async));
     const parts = needs.map((need, i) =>
       isAsync[i] ? this.link(need, site) : runtime.link(need, site),
     );

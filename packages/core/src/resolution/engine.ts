@@ -1,5 +1,10 @@
-import { TenonError } from '@tenon-di/lifetimes';
-import { Provider, type Box, type Resolve, type Store } from '@tenon-di/lifetimes/internal';
+import {
+  invalidArgument,
+  Provider,
+  type Box,
+  type Resolve,
+  type Store,
+} from '@tenon-di/lifetimes/internal';
 import { isDependency } from '../keys/forms.js';
 import { explainNonKey, isKey } from '../keys/key.js';
 import type { Scope } from '../keys/scope.js';
@@ -54,10 +59,7 @@ export abstract class Engine implements Runtime {
   verify(dependencies: readonly unknown[]): Service {
     for (const dependency of dependencies) {
       if (isDependency(dependency)) continue;
-      throw new TenonError(
-        'INVALID_ARGUMENT',
-        `Expected a dependency, but got ${explainNonKey(dependency)}`,
-      );
+      throw invalidArgument(`Expected a dependency, but got ${explainNonKey(dependency)}`);
     }
     return this.verifier.admit((batch) => planRequest(batch, dependencies));
   }

@@ -11,7 +11,7 @@ import { isMadeOnce } from './closures.js';
 import { generate } from './codegen.js';
 import { explainFault } from './failures.js';
 import { frontier } from './frontier.js';
-import { servicesIn, type EntryPoint, type Runtime, type Site } from './runtime.js';
+import { involves, servicesIn, type EntryPoint, type Runtime, type Site } from './runtime.js';
 
 /** Generating costs about as much as this many calls save. Tenon's tests set it to 0. */
 export const tuning = { callsBeforeCodegen: 200 };
@@ -25,8 +25,8 @@ const isStackOverflow = (error: unknown): boolean =>
 /** Where a resolution starts. It switches to generated code when hot, and gives faults their path. */
 export class Entry implements EntryPoint {
   /** Set once `value` is the answer for every scope, for good. */
-  constant = false;
-  value: unknown = undefined;
+  private constant = false;
+  private value: unknown = undefined;
   private body: Resolve | undefined = undefined;
   private depth = 0;
   private readonly sharesResolution: boolean;
@@ -41,9 +41,8 @@ export class Entry implements EntryPoint {
     this.runtime = runtime;
     this.need = need;
     this.site = site;
-    this.sharesResolution =
-      perResolution.any && servicesIn(need).some((service) => perResolution.has(service));
-    this.mayWait = async.any && servicesIn(need).some((service) => async.has(service));
+    this.sharesResolution = involves(need, perResolution);
+    this.mayWait = involves(need, async);
   }
 
   enter(store: Store, resolution?: Resolution): unknown {

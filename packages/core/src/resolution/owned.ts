@@ -9,7 +9,7 @@ import {
 } from '@tenon-di/lifetimes/internal';
 import type { Owned } from '../keys/types.js';
 import type { Wrapped } from '../plan/plan.js';
-import { servicesIn, type Runtime, type Site } from './runtime.js';
+import { involves, type Runtime, type Site } from './runtime.js';
 
 class OwnedValue implements Owned<unknown> {
   readonly value: unknown;
@@ -41,7 +41,7 @@ interface Opener {
 function opener({ traits }: Runtime, need: Wrapped, { service }: Site): Opener {
   const source = { needs: need.targets };
   const use = { consumer: service, used: [source] };
-  const shares = servicesIn(need.inner).some((inner) => traits.perResolution.has(inner));
+  const shares = involves(need.inner, traits.perResolution);
   return {
     open(store) {
       if (store.disposed) throw new Fault('disposed', service);

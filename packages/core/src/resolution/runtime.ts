@@ -1,6 +1,7 @@
 import type { Box, Provider, Resolution, Resolve, Store } from '@tenon-di/lifetimes/internal';
 import type { Scope } from '../keys/scope.js';
-import type { Need, Service } from '../plan/plan.js';
+import { isTransient, type Need, type Service } from '../plan/plan.js';
+import type { Tracer } from '../plan/tracer.js';
 import type { Traits } from '../plan/traits.js';
 
 /** Where a dependency is asked for. */
@@ -14,7 +15,7 @@ export interface Site {
 /** Whom a service is made for, when `site` asks for it. Aliases and decorators are see-through. */
 export function consumerOf(service: Service, site: Site): Service | undefined {
   const cares = service.asksForConsumer || service.inner !== undefined;
-  if (!cares || service.lifetime.sharing !== 'none') return undefined;
+  if (!cares || !isTransient(service)) return undefined;
   if (site.service.inner === service) return site.consumer;
   return site.service.recipe === 'request' ? undefined : site.service;
 }
@@ -63,6 +64,10 @@ export function servicesIn(need: Need): Service[] {
       return [];
   }
 }
+
+/** Whether resolving a need resolves a service that has a trait. */
+export const involves = (need: Need, trait: Tracer): boolean =>
+  trait.any && servicesIn(need).some((service) => trait.has(service));
 
 export const toRecord = (names: readonly string[], values: unknown[]): object =>
   Object.fromEntries(names.map((name, i) => [name, values[i]]));

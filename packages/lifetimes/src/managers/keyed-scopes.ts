@@ -1,6 +1,6 @@
 import { isThenable } from '../disposal/disposer.js';
-import { toDelay, toScopeName } from '../arguments.js';
-import { TenonError } from '../errors.js';
+import { invalidArgument, toDelay, toScopeName } from '../arguments.js';
+import type { TenonError } from '../errors.js';
 import type { Store } from '../storage/store.js';
 import { RetirableStore } from './private-owner.js';
 
@@ -16,8 +16,7 @@ interface Slot {
   idleTimer?: ReturnType<typeof setTimeout>;
 }
 
-const invalid = (message: string): TenonError =>
-  new TenonError('INVALID_ARGUMENT', `keyedScopes: ${message}`);
+const invalid = (message: string): TenonError => invalidArgument(`keyedScopes: ${message}`);
 
 /** One long-lived store for each key. `S` is what users know a store as. */
 export class KeyedStores<K, S> {
