@@ -29,7 +29,7 @@ export interface Edge {
   readonly via: readonly FormKind[];
   readonly ask: Ask;
   /** Resolved while `from` is made, not later. */
-  readonly eager: boolean;
+  readonly immediate: boolean;
 }
 
 export interface Blueprint {
@@ -88,7 +88,7 @@ export class Service {
   }
 
   get needs(): Service[] {
-    return this.edges.filter(({ eager }) => eager).map(({ to }) => to);
+    return this.edges.filter(({ immediate }) => immediate).map(({ to }) => to);
   }
 
   /** Whether its own creation is awaited, whatever it depends on. */

@@ -9,13 +9,13 @@ export class Traits {
   /** It is async, or something that it is made with is. */
   readonly async = new Tracer({
     isEnd: (service) => service.isAsync,
-    passes: (edge) => edge.eager,
+    passes: (edge) => edge.immediate,
   });
 
   /** Making it may take an async creation even after `start()`. */
   readonly asyncAgain = new Tracer({
     isEnd: (service) => service.isAsync && service.lifetime !== singleton,
-    passes: (edge) => edge.eager && edge.from.lifetime !== singleton,
+    passes: (edge) => edge.immediate && edge.from.lifetime !== singleton,
   });
 
   /** Its creation has to wait: the async instances in it cannot all be made beforehand. */
@@ -23,15 +23,15 @@ export class Traits {
     isEnd: (service) =>
       service.isAsync ||
       service.edges.some(
-        (edge) => edge.eager && passesThrough(edge, 'owned') && this.asyncAgain.has(edge.to),
+        (edge) => edge.immediate && passesThrough(edge, 'owned') && this.asyncAgain.has(edge.to),
       ),
-    passes: (edge) => edge.eager && !isSteady(edge.to.lifetime),
+    passes: (edge) => edge.immediate && !isSteady(edge.to.lifetime),
   });
 
   /** Making it involves an instance that is shared within one resolution. */
   readonly perResolution = new Tracer({
     isEnd: (service) => service.lifetime.sharing === 'resolution',
-    passes: (edge) => edge.eager && staysInScope(edge),
+    passes: (edge) => edge.immediate && staysInScope(edge),
   });
 
   extend(batch: Batch): void {

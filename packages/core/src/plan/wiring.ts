@@ -73,10 +73,10 @@ class Wiring {
     return this.isAbsent(dependency) ? ABSENT : this.need(dependency, ['optional'], undefined);
   }
 
-  private connect(to: Service, via: readonly FormKind[], eager: boolean): Service {
+  private connect(to: Service, via: readonly FormKind[], immediate: boolean): Service {
     const from = this.service;
-    from.edges.push({ from, to, via, ask: this.ask, eager });
-    if (eager && to.id >= from.id) this.batch.pointingOn.push(from);
+    from.edges.push({ from, to, via, ask: this.ask, immediate });
+    if (immediate && to.id >= from.id) this.batch.pointingOn.push(from);
     return to;
   }
 

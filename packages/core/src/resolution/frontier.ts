@@ -28,7 +28,7 @@ export function frontier(
       continue;
     }
     for (const edge of [...service.edges].reverse()) {
-      if (edge.eager && traits.async.has(edge.to)) {
+      if (edge.immediate && traits.async.has(edge.to)) {
         queue.push([edge.to, passesThrough(edge, 'owned') ? undefined : owner]);
       }
     }

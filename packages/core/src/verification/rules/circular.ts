@@ -27,8 +27,8 @@ export const circular: Rule = ({ batch, report }) => {
         path.pop();
         continue;
       }
-      const { to, eager } = edges[step.cursor++]!;
-      if (!eager || batch.isOlder(to)) continue;
+      const { to, immediate } = edges[step.cursor++]!;
+      if (!immediate || batch.isOlder(to)) continue;
       const place = places.get(to);
       if (place === undefined) {
         places.set(to, path.length);

@@ -20,12 +20,12 @@ export function tooDeep(): Rule {
       if (edge === undefined) {
         path.pop();
         cursors.pop();
-      } else if (edge.eager && edge.to.id >= 0 && depthOf(edge.to) === 0) {
+      } else if (edge.immediate && edge.to.id >= 0 && depthOf(edge.to) === 0) {
         depths[edge.to.id] = 1;
         path.push(edge.to);
         cursors.push(0);
       } else {
-        if (edge.eager) depths[service.id] = Math.max(depthOf(service), depthOf(edge.to) + 1);
+        if (edge.immediate) depths[service.id] = Math.max(depthOf(service), depthOf(edge.to) + 1);
         cursors[cursors.length - 1]!++;
       }
     }
