@@ -1,9 +1,16 @@
 // The entry for Tenon's own packages, which pin this package's exact version. Not a public API.
-export { invalidArgument, isThenable, toDelay, type Store } from '@tenon-di/lifetimes/internal';
-export { getSoon, setLater, storeOf } from './container/hosting.js';
+export {
+  disposal,
+  holds,
+  invalidArgument,
+  isThenable,
+  scopeValues,
+  toDelay,
+  type Store,
+} from '@tenon-di/lifetimes/internal';
+export { getSoon, storeOf } from './container/hosting.js';
 export { ambient } from './keys/ambient-slot.js';
 export { record } from './keys/forms.js';
 export { tuning } from './resolution/entry.js';
 export { brokenGraphOf, type BrokenGraph } from './verification/verification-error.js';
 export type { AbstractClass, Class, DependenciesFor } from './keys/types.js';
-export { findValue } from './resolution/scope-values.js';

@@ -1,5 +1,5 @@
 import { scopeValue, type Scope, type ScopeValue } from '@tenon-di/core';
-import { findValue, storeOf } from '@tenon-di/core/internal';
+import { scopeValues, storeOf } from '@tenon-di/core/internal';
 import type { RequestScope } from '@tenon-di/http/internal';
 import type { Request, Response } from 'express';
 
@@ -23,9 +23,9 @@ const LIFE = Symbol('tenon.requestScope');
 
 export function requestScopeOf(request: object): RequestScope<Request> | undefined {
   const store = storeOf((request as Partial<Request>).di);
-  return store && (findValue(store, LIFE)?.value as RequestScope<Request> | undefined);
+  return store && (scopeValues.read(store, LIFE) as RequestScope<Request> | undefined);
 }
 
 export function link(current: RequestScope<Request>): void {
-  storeOf(current.scope)!.cache.claim(LIFE).value = current;
+  scopeValues.set(storeOf(current.scope)!, LIFE, current);
 }

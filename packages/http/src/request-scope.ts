@@ -1,9 +1,11 @@
 import { scopeValue, type Container, type Scope, type ScopeValue } from '@tenon-di/core';
 import { runInScope } from '@tenon-di/core/ambient';
 import {
+  disposal,
+  holds,
   invalidArgument,
   isThenable,
-  setLater,
+  scopeValues,
   storeOf,
   type Store,
 } from '@tenon-di/core/internal';
@@ -46,8 +48,8 @@ export class RequestScope<R = unknown> {
     this.scope =
       createScope === undefined ? container.createScope(NAMED) : checkCreated(createScope(request));
     this.store = storeOf(this.scope)!;
-    this.store.retain();
-    setLater(this.store, ABORT_SIGNAL, this);
+    holds.retain(this.store);
+    scopeValues.setLater(this.store, ABORT_SIGNAL, this);
     if (settings.ambient) {
       emitInScope(raw, this.scope);
       emitInScope(response, this.scope);
@@ -82,7 +84,7 @@ export class RequestScope<R = unknown> {
     // A handler may start after the grace period, while a hold keeps the scope open.
     if (!this.holding && !this.store.disposed) {
       this.holding = true;
-      this.store.retain();
+      holds.retain(this.store);
     }
   }
 
@@ -121,8 +123,7 @@ export class RequestScope<R = unknown> {
     onEndedLate(response, () => this.end());
     if (!this.store.disposed) {
       // After a forced shutdown, the grace period must not keep the process alive.
-      this.store.link();
-      this.store.onEnd(() => clearTimeout(this.grace));
+      disposal.onEnd(this.store, () => clearTimeout(this.grace));
     }
     this.checkSoon();
     this.enter(() => this.aborter?.abort());
@@ -157,10 +158,10 @@ export class RequestScope<R = unknown> {
 
   private release(): void {
     this.holding = false;
-    this.store.release();
+    holds.release(this.store);
     const report = (error: unknown): void => this.report(error);
-    if (this.settings.ambient) runInScope(this.scope, () => this.store.end(report));
-    else this.store.end(report);
+    if (this.settings.ambient) runInScope(this.scope, () => disposal.end(this.store, report));
+    else disposal.end(this.store, report);
   }
 
   private report(error: unknown): void {
@@ -173,11 +174,7 @@ export class RequestScope<R = unknown> {
 
 function checkCreated(scope: Scope): Scope {
   const store = storeOf(scope);
-  if (
-    store?.parent === undefined ||
-    store.disposed ||
-    store.cache.find(ABORT_SIGNAL) !== undefined
-  ) {
+  if (store?.parent === undefined || store.disposed || scopeValues.isSetIn(store, ABORT_SIGNAL)) {
     // The error below is the one to report; a rejection of this promise must not end the process.
     if (isThenable(scope)) scope.then(undefined, () => {});
     throw invalidArgument(
@@ -190,7 +187,7 @@ function checkCreated(scope: Scope): Scope {
 
 /** True from the call of `container.dispose()` on: new requests are then refused. */
 export const isShuttingDown = <R>(settings: Settings<R>): boolean =>
-  settings.root.disposal !== undefined;
+  disposal.hasBegun(settings.root);
 
 export function refuse(request: RawRequest, response: RawResponse): void {
   response.statusCode = 503;

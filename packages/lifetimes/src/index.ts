@@ -7,4 +7,4 @@ export type {
   Owner,
   PrivateOwner,
 } from './lifetime.js';
-export { perResolution, scoped, scopedTo, singleton, transient } from './managers/built-in.js';
+export { perResolution, scoped, scopedTo, singleton, transient } from './built-in.js';

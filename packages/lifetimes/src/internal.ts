@@ -1,30 +1,23 @@
 // The entry for Tenon's own packages, which pin this package's exact version. Not a public API.
-export {
-  ASYNC_DISPOSE,
-  DISPOSE,
-  disposerOf,
-  viaAsyncDispose,
-  viaDispose,
-  viaMethod,
-  isThenable,
-  type Disposer,
-  type Source,
-} from './disposal/disposer.js';
-export { invalidArgument, toDelay, toScopeName } from './arguments.js';
-export { isSteady, toLifetime } from './managers/built-in.js';
-export { KeyedStores } from './managers/keyed-scopes.js';
-export {
-  getScoped,
-  Provider,
-  readCell,
-  retaining,
-  type Guard,
-  type MakeAsync,
-  type Resolve,
-} from './managers/provider.js';
-export { fill, READY, type Box, type Cell, type InstanceCache } from './storage/cache.js';
-export { Fault, type FaultKind } from './storage/fault.js';
-export { adopt, canOwn, disposeNow, refusal } from './storage/ownership.js';
-export { Keeper, Resolution } from './storage/resolution.js';
-export { Store } from './storage/store.js';
-export type { Possession } from './disposal/disposer.js';
+
+// A scope's state.
+export { stores } from './stores.js';
+export { holds } from './storage/holds.js';
+export { scopeValues, type ValueMaker } from './storage/scope-values.js';
+export { disposal } from './disposal/disposal.js';
+export type { Store } from './storage/store.js';
+
+// The steps of making an instance.
+export { cells } from './creation/cells.js';
+export { Sharing, type MakeAsync } from './creation/sharing.js';
+export { ownership } from './creation/ownership.js';
+export { handles, type OwnedSite } from './creation/handles.js';
+export { Fault, type FaultKind } from './creation/fault.js';
+export type { AsyncCreation, Box } from './creation/async-creation.js';
+export type { Resolution, Resolve } from './creation/creation.js';
+export type { Disposer, Source } from './storage/source.js';
+
+// What users pass in.
+export { lifetimes } from './built-in.js';
+export { invalidArgument, toDelay } from './arguments.js';
+export { isThenable } from './disposal/disposer.js';

@@ -1,4 +1,3 @@
-import { Store } from '@tenon-di/lifetimes/internal';
 import { isAsyncFunction } from '../keys/functions.js';
 import { invalidRegistration, show } from '../keys/key.js';
 import { planRegistrations } from '../plan/planner.js';
@@ -6,8 +5,7 @@ import type { Decorate, Register } from '../registration/providers.js';
 import { readRegistration, type Verb } from '../registration/registration.js';
 import { Registry } from '../registration/registry.js';
 import { Verifier } from '../verification/verifier.js';
-import { ContainerHandle, type Container } from './container.js';
-import { ContainerEngine } from './scope-handle.js';
+import { openContainer, type Container } from './container.js';
 
 export interface BuildOptions {
   /** Whether to generate code for hot services. Default true; results are the same without. */
@@ -58,7 +56,7 @@ export class ContainerBuilder {
     }
     const verifier = new Verifier();
     verifier.admit((batch) => planRegistrations(batch, this.registry));
-    return new ContainerHandle(new ContainerEngine(verifier, Store.root(onError), codegen));
+    return openContainer(verifier, codegen, onError);
   }
 
   private recorder(verb: Verb): (key: unknown, options?: unknown) => this {

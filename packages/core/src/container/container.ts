@@ -1,11 +1,14 @@
-import { singleton } from '@tenon-di/lifetimes';
-import { fill, KeyedStores } from '@tenon-di/lifetimes/internal';
+import { ownership, stores } from '@tenon-di/lifetimes/internal';
+import { ambient } from '../keys/ambient-slot.js';
 import type { Scope } from '../keys/scope.js';
 import type { Dependency } from '../keys/types.js';
 import { assignIds, describe, type GraphDescription } from '../plan/description.js';
-import type { Service } from '../plan/plan.js';
-import type { Engine } from '../resolution/engine.js';
+import { Engine } from '../resolution/engine.js';
+import { Entries } from '../resolution/entries.js';
+import { Entry } from '../resolution/entry.js';
+import type { Verifier } from '../verification/verifier.js';
 import { ScopeHandle } from './scope-handle.js';
+import { Starter } from './start.js';
 
 interface KeyedScopesOptions<K> {
   /** The name of each key's scope, as `scopedTo` refers to it. */
@@ -43,48 +46,53 @@ export interface Container extends Scope {
   describe(): GraphDescription;
 }
 
-export class ContainerHandle extends ScopeHandle implements Container {
-  readonly #engine: Engine;
+class ContainerHandle extends ScopeHandle implements Container {
+  readonly #entries: Entries;
+  readonly #starter: Starter;
 
-  constructor(engine: Engine) {
-    super(engine, engine.container);
-    this.#engine = engine;
-    for (const value of engine.plan.services.filter(({ recipe }) => recipe === 'value')) {
-      fill(engine.container.cache.claim(value), value.target);
-      if (value.dispose) engine.container.own(value.target, value.dispose, value);
-    }
+  constructor(entries: Entries) {
+    super(entries, entries.engine.container);
+    this.#entries = entries;
+    this.#starter = new Starter(entries);
   }
 
-  async start(): Promise<void> {
-    const engine = this.#engine;
-    const { container, plan, traits } = engine;
-    if (container.disposed) throw container.disposedError('start');
-    const isAwaited = (service: Service): boolean =>
-      service.lifetime === singleton && traits.awaited.has(service);
-    const create = (service: Service): Promise<unknown> =>
-      // As a collection of one, so that a promise does not adopt a singleton that has a `then`.
-      engine.entryPoint({ kind: 'all', items: [service] }).enterAsync(container);
-    const eager = plan.services.filter((service) => service.eager);
-    try {
-      const independent = eager.filter((service) => !traits.async.has(service));
-      await Promise.all([...plan.services.filter(isAwaited), ...independent].map(create));
-      await Promise.all(eager.map(create));
-    } catch (error) {
-      await container.abandon();
-      throw error;
-    }
+  start(): Promise<void> {
+    return this.#starter.start();
   }
 
   verify(...dependencies: Dependency[]): void {
-    this.#engine.verify(dependencies);
+    this.#entries.verify(dependencies);
   }
 
   keyedScopes<K>(options: KeyedScopesOptions<K>): KeyedScopes<K> {
-    const engine = this.#engine;
-    return new KeyedStores(engine.container, options, (store) => engine.scopeOf(store));
+    const { container, gates } = this.#entries.engine;
+    return new stores.KeyedStores(container, options, (store) => gates.scopeOf(store));
   }
 
   describe(): GraphDescription {
-    return describe(assignIds(this.#engine.plan.services));
+    return describe(assignIds(this.#entries.engine.plan.services));
   }
+}
+
+/** A container that runs a verified plan. */
+export function openContainer(
+  verifier: Verifier,
+  codegen: boolean,
+  onError: ((error: unknown) => void) | undefined,
+): Container {
+  const { plan, traits } = verifier;
+  const container = stores.openContainer(ambient, onError);
+  const engine: Engine = new Engine(plan, traits, container, codegen, {
+    entryFor: (need, site) => new Entry(engine, need, site),
+    scopeOf: (store) => (store.handle as Scope | undefined) ?? new ScopeHandle(entries, store),
+    storeOf: (scope) =>
+      scope instanceof ScopeHandle && ScopeHandle.entriesOf(scope) === entries
+        ? ScopeHandle.storeOf(scope)
+        : undefined,
+  });
+  const entries: Entries = new Entries(engine, verifier);
+  for (const service of plan.services) {
+    if (service.recipe === 'value') ownership.takeValue(container, service.target, service);
+  }
+  return new ContainerHandle(entries);
 }

@@ -2,7 +2,6 @@
 import type { Store } from '@tenon-di/lifetimes/internal';
 import type { Scope } from '../keys/scope.js';
 import type { Dependency } from '../keys/types.js';
-import type { ValueMaker } from '../resolution/scope-values.js';
 import { ScopeHandle } from './scope-handle.js';
 
 /** A scope's state, for holding and ending it; `undefined` for anything but a scope. */
@@ -12,12 +11,7 @@ export function storeOf(scope: unknown): Store | undefined {
 
 /** Like `get` if nothing has to be waited for, and like `getAsync` otherwise. */
 export function getSoon<T extends object>(scope: Scope, dependency: Dependency<T>): T | Promise<T> {
-  const entry = ScopeHandle.engineOf(scope).entryFor(dependency);
+  const entry = ScopeHandle.entriesOf(scope).of(dependency);
   const store = ScopeHandle.storeOf(scope);
   return (entry.waits() ? entry.enterAsync(store) : entry.enter(store)) as T | Promise<T>;
-}
-
-/** Sets a scope value that is made only if something reads it. */
-export function setLater(store: Store, key: unknown, maker: ValueMaker): void {
-  store.cache.claim(key).value = maker;
 }

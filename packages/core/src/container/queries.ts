@@ -1,9 +1,8 @@
-import type { Store } from '@tenon-di/lifetimes/internal';
+import { scopeValues, type Store } from '@tenon-di/lifetimes/internal';
 import { isScopeValue } from '../keys/key.js';
 import { kindOf } from '../keys/shared.js';
 import { injectableOf } from '../metadata/annotations.js';
 import type { Service } from '../plan/plan.js';
-import { findValue } from '../resolution/scope-values.js';
 import type { Engine } from '../resolution/engine.js';
 
 /** What a key stands for; `undefined` where no service does, as for a scope value. */
@@ -20,13 +19,14 @@ export function has(engine: Engine, store: Store, key: unknown): boolean {
 
 export function isCreated(engine: Engine, store: Store, key: unknown): boolean {
   const exists = (service: Service): boolean => {
-    if (service.recipe === 'alias') return exists(service.inner!);
-    if (service.recipe === 'scopeValue') return findValue(store, service.key) !== undefined;
-    return service.recipe === 'value' || engine.stateOf(service).provider.isCreated(store);
+    // One with no target stands for `Scope`.
+    if (service.recipe === 'alias') return service.inner === undefined || exists(service.inner);
+    if (service.recipe === 'scopeValue') return scopeValues.isSet(store, service.key);
+    return service.recipe === 'value' || engine.stateOf(service).sharing.isCreatedFor(store);
   };
   if (store.disposed) return false;
+  if (kindOf(key) === 'scope') return true;
   return (
-    servicesOf(engine, key)?.every(exists) ??
-    (isScopeValue(key) && findValue(store, key) !== undefined)
+    servicesOf(engine, key)?.every(exists) ?? (isScopeValue(key) && scopeValues.isSet(store, key))
   );
 }

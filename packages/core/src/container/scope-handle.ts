@@ -1,44 +1,33 @@
 import { TenonError } from '@tenon-di/lifetimes';
 import {
-  ASYNC_DISPOSE,
-  fill,
+  disposal,
+  holds,
   invalidArgument,
+  scopeValues,
+  stores,
   toDelay,
-  toScopeName,
   type Store,
 } from '@tenon-di/lifetimes/internal';
 import { isScopeValue, show } from '../keys/key.js';
 import { Scope } from '../keys/scope.js';
 import type { Dependency, Key, ScopeValue } from '../keys/types.js';
-import { Engine } from '../resolution/engine.js';
+import type { Entries } from '../resolution/entries.js';
 import { has, isCreated } from './queries.js';
 
-export class ContainerEngine extends Engine {
-  scopeOf(store: Store): Scope {
-    return (store.handle as Scope | undefined) ?? new ScopeHandle(this, store);
-  }
-
-  storeOf(scope: Scope): Store | undefined {
-    return scope instanceof ScopeHandle && ScopeHandle.engineOf(scope) === this
-      ? ScopeHandle.storeOf(scope)
-      : undefined;
-  }
-}
-
-/** A store and its container's engine, as users see them. */
+/** A store and its container's entries, as users see them. */
 export class ScopeHandle implements Scope {
-  readonly #engine: Engine;
+  readonly #entries: Entries;
   readonly #store: Store;
   declare [Symbol.asyncDispose]: () => Promise<void>;
 
-  constructor(engine: Engine, store: Store) {
-    this.#engine = engine;
+  constructor(entries: Entries, store: Store) {
+    this.#entries = entries;
     this.#store = store;
     store.handle = this;
   }
 
-  static engineOf(scope: Scope): Engine {
-    return (scope as ScopeHandle).#engine;
+  static entriesOf(scope: Scope): Entries {
+    return (scope as ScopeHandle).#entries;
   }
 
   static storeOf(scope: Scope): Store {
@@ -54,12 +43,14 @@ export class ScopeHandle implements Scope {
   }
 
   get<T>(dependency: Dependency<T>): T {
-    return this.#engine.entryFor(dependency).enter(this.#store) as T;
+    const entry = this.#entries.of(dependency);
+    return entry.enter(this.#store, entry.originIn(this.#store)) as T;
   }
 
   getAsync<T>(dependency: Dependency<T>): Promise<T> {
     try {
-      return this.#engine.entryFor(dependency).enterAsync(this.#store) as Promise<T>;
+      const entry = this.#entries.of(dependency);
+      return entry.enterAsync(this.#store, entry.originIn(this.#store)) as Promise<T>;
     } catch (error) {
       // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- passed on unchanged
       return Promise.reject(error);
@@ -67,11 +58,11 @@ export class ScopeHandle implements Scope {
   }
 
   has(key: Key): boolean {
-    return has(this.#engine, this.#store, key);
+    return has(this.#entries.engine, this.#store, key);
   }
 
   isCreated(key: Key): boolean {
-    return isCreated(this.#engine, this.#store, key);
+    return isCreated(this.#entries.engine, this.#store, key);
   }
 
   set<T>(key: ScopeValue<T>, value: T): void {
@@ -88,60 +79,58 @@ export class ScopeHandle implements Scope {
       const message = `${name} cannot be set on the container, where every scope would see it.\nFix: set it on a scope.`;
       throw new TenonError('SCOPE_REQUIRED', message, [name]);
     }
-    if (store.cache.find(key) !== undefined) {
+    if (scopeValues.isSetIn(store, key)) {
       const message = `${name} is already set in this scope.\nFix: set it once, or set another value in a nested scope.`;
       throw new TenonError('DUPLICATE_REGISTRATION', message, [name]);
     }
-    fill(store.cache.claim(key), value);
+    scopeValues.set(store, key, value);
   }
 
   createScope(options?: { name?: string }): Scope {
-    return new ScopeHandle(this.#engine, this.#store.nest(toScopeName(options)));
+    return new ScopeHandle(this.#entries, stores.openScope(this.#store, options));
   }
 
   async withScope<T>(fn: (scope: Scope) => T, options?: { name?: string }): Promise<Awaited<T>> {
     if (typeof fn !== 'function')
       throw invalidArgument(`withScope() needs a function, but got ${show(fn)}.`);
-    const store = this.#store.nest(toScopeName(options));
+    const store = stores.openScope(this.#store, options);
     let result: Awaited<T>;
-    store.retain();
+    holds.retain(store);
     try {
-      result = await fn(new ScopeHandle(this.#engine, store));
+      result = await fn(new ScopeHandle(this.#entries, store));
     } catch (error) {
-      store.release();
-      await store.dispose().catch((failure: unknown) => store.report(failure));
+      holds.release(store);
+      await disposal.dispose(store).catch((failure: unknown) => store.report(failure));
       throw error;
     }
-    store.release();
-    await store.dispose();
+    holds.release(store);
+    await disposal.dispose(store);
     return result;
   }
 
   hold(): () => void {
     let store: Store | undefined = this.#store;
     if (store.disposed) throw store.disposedError('take a hold');
-    store.retain();
+    holds.retain(store);
     return () => {
-      store?.release();
+      if (store !== undefined) holds.release(store);
       store = undefined;
     };
   }
 
   dispose(options?: { timeoutMs?: number }): Promise<void> {
-    return options === undefined ? this.#store.dispose() : this.#disposeWithin(options);
+    return options === undefined ? disposal.dispose(this.#store) : this.#disposeWithin(options);
   }
 
   async #disposeWithin(options: { timeoutMs?: number }): Promise<void> {
     if (typeof options !== 'object')
       throw invalidArgument(`dispose() takes { timeoutMs }, but got ${show(options)}.`);
-    return this.#store.dispose(toDelay('timeoutMs', options?.timeoutMs));
+    return disposal.dispose(this.#store, toDelay('timeoutMs', options?.timeoutMs));
   }
 
   static {
     // For `instanceof`. With `extends`, each new scope would pay for a call of `super`.
     Object.setPrototypeOf(this.prototype, Scope.prototype);
-    this.prototype[ASYNC_DISPOSE] = function (this: Scope) {
-      return this.dispose();
-    };
+    disposal.makeAwaitUsable(this.prototype);
   }
 }

@@ -14,19 +14,11 @@ export interface FormData {
 export const isDependency = (value: unknown): boolean =>
   isKey(value) || kindOf(value) !== undefined;
 
-/** Equal forms are one object, so that `get(lazy(Pool))` is planned once and not at each call. */
-const interned = new WeakMap<object, Partial<Record<FormKind, FormData>>>();
-
 export function form<T>(kind: FormKind, inner: unknown): Form<T> {
   if (!isDependency(inner)) {
     throw invalidRegistration(`${kind}() needs a dependency, but got ${explainNonKey(inner)}`);
   }
-  let forms = interned.get(inner as object);
-  if (forms === undefined) {
-    forms = {};
-    if (Object(inner) === inner) interned.set(inner as object, forms);
-  }
-  return (forms[kind] ??= Object.freeze({ [KIND]: kind, inner })) as unknown as Form<T>;
+  return Object.freeze<FormData>({ [KIND]: kind, inner }) as unknown as Form<T>;
 }
 
 /** Gives `undefined` if nothing provides the key. A fault below the key is still an error. */

@@ -1,6 +1,7 @@
 import { TenonError } from '@tenon-di/lifetimes';
 import { compiledOf } from './compiled.js';
-import { KIND, kindOf, shared } from './shared.js';
+import { namesOf } from './names.js';
+import { KIND, kindOf } from './shared.js';
 import type { Key, ScopeValue, Token } from './types.js';
 
 export interface KeyData {
@@ -33,30 +34,21 @@ export function scopeValue<T>(name: string, options?: { scope?: string }): Scope
   return Object.freeze<KeyData>({ [KIND]: 'scopeValue', name, scope }) as unknown as ScopeValue<T>;
 }
 
-type Names = Map<string, KeyData>;
-const namedKeys = shared('named.v1', () => ({
-  objects: new WeakMap<object, Names>(),
-  primitives: new Map<unknown, Names>(),
-}));
-
 /** A second key of the same type. Equal arguments give the same key. */
 export function named<T>(key: ScopeValue<T>, name: string): ScopeValue<T>;
 export function named<T>(key: Key<T>, name: string): Token<T>;
 export function named(key: Key, name: string): unknown {
   if (!isKey(key)) throw invalidRegistration(`named() needs a key, but got ${explainNonKey(key)}`);
   checkName('named', name);
-  const table = Object(key) === key ? namedKeys.objects : namedKeys.primitives;
-  let names = table.get(key as object);
-  if (names === undefined) table.set(key as object, (names = new Map<string, KeyData>()));
-  if (!names.has(name)) {
+  const names = namesOf(key);
+  let known = names.get(name);
+  if (known === undefined) {
     const kind = isScopeValue(key) ? 'scopeValue' : 'named';
     const { scope } = key as Partial<KeyData>;
-    names.set(
-      name,
-      Object.freeze<KeyData>({ [KIND]: kind, name: `${nameOf(key)}[${name}]`, scope }),
-    );
+    known = Object.freeze<KeyData>({ [KIND]: kind, name: `${nameOf(key)}[${name}]`, scope });
+    names.set(name, known);
   }
-  return names.get(name);
+  return known;
 }
 
 export function isKey(value: unknown): boolean {

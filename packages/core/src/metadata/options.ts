@@ -1,5 +1,5 @@
 import type { Lifetime } from '@tenon-di/lifetimes';
-import { toLifetime, type Disposer } from '@tenon-di/lifetimes/internal';
+import { lifetimes, type Disposer } from '@tenon-di/lifetimes/internal';
 import { isDependency } from '../keys/forms.js';
 import { explainNonKey, show } from '../keys/key.js';
 
@@ -35,7 +35,7 @@ export function readOptions(
       reject(`'${name}' is not an option here. Use ${allowed.join(', ')}.`);
   }
   const { deps, dispose, eager } = given;
-  const lifetime = given.lifetime === undefined ? undefined : toLifetime(given.lifetime);
+  const lifetime = given.lifetime === undefined ? undefined : lifetimes.read(given.lifetime);
   if (given.lifetime !== undefined && lifetime === undefined) {
     reject(
       `the lifetime is ${show(given.lifetime)}. Use 'singleton', 'scoped', 'perResolution', 'transient', scopedTo(name) or a Lifetime.`,

@@ -1,5 +1,5 @@
 import { transient } from '@tenon-di/lifetimes';
-import { isScopeValue } from '../keys/key.js';
+import { isScopeValue, nameOf } from '../keys/key.js';
 import { injectableOf } from '../metadata/annotations.js';
 import { ofClass } from '../registration/registration.js';
 import { lifetimeOfScopeValue } from '../registration/registry.js';
@@ -19,8 +19,11 @@ export class Batch {
   readonly withGaps = new Set<Service>();
   /** Services that are made with one that is no older than they are. Each cycle has such a one. */
   readonly pointingOn: Service[] = [];
-  private readonly firstId: number;
+  /** In a look-up, a scope value that only the caller asks for gets a stand-in. */
+  isLookUp = false;
+  readonly firstId: number;
   private readonly missing = new Map<unknown, Service>();
+  private names: Set<string> | undefined;
   private incoming: Map<Service, Edge[]> | undefined;
 
   constructor(plan: Plan) {
@@ -28,8 +31,10 @@ export class Batch {
     this.firstId = plan.services.length;
   }
 
-  create(blueprint: Blueprint): Service {
-    const isStandIn = blueprint.recipe === 'request' || blueprint.recipe === 'missing';
+  create(
+    blueprint: Blueprint,
+    isStandIn = blueprint.recipe === 'request' || blueprint.recipe === 'missing',
+  ): Service {
     const service = new Service(isStandIn ? -1 : this.plan.services.length, blueprint);
     if (!isStandIn) this.plan.services.push(service);
     this.services.push(service);
@@ -37,19 +42,17 @@ export class Batch {
   }
 
   /** What provides a key. An `@Injectable` class or a scope value joins the batch when first named. */
-  find(key: unknown): Service | Service[] | undefined {
+  find(key: unknown, asker: Service): Service | Service[] | undefined {
     const known = this.plan.byKey.get(key);
     if (known !== undefined) return known;
     let service: Service;
     if (injectableOf(key) !== undefined) {
       service = this.create(ofClass(key));
     } else if (isScopeValue(key)) {
-      service = this.create({
-        key,
-        recipe: 'scopeValue',
-        target: key,
-        lifetime: lifetimeOfScopeValue(key),
-      });
+      const lifetime = lifetimeOfScopeValue(key);
+      const isStandIn = this.isLookUp && asker.recipe === 'request';
+      service = this.create({ key, recipe: 'scopeValue', target: key, lifetime }, isStandIn);
+      if (isStandIn) return service;
     } else {
       return undefined;
     }
@@ -65,6 +68,15 @@ export class Batch {
       this.missing.set(key, service);
     }
     return service;
+  }
+
+  /** Each service's name is read once, so that a miss costs no more in a larger graph. */
+  hasKeyCalled(name: string): boolean {
+    const { plan } = this;
+    while (plan.namesRead < this.firstId)
+      plan.names.add(nameOf(plan.services[plan.namesRead++]!.key));
+    this.names ??= new Set(plan.services.slice(this.firstId).map(({ key }) => nameOf(key)));
+    return plan.names.has(name) || this.names.has(name);
   }
 
   isOlder(service: Service): boolean {

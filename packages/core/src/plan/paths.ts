@@ -4,11 +4,12 @@ import type { Service } from './plan.js';
 export class Paths {
   private readonly before = new Map<Service, Service | undefined>();
 
-  /** Adds what `starts` reach and nothing reached before. */
-  explore(starts: readonly Service[]): this {
+  /** Adds what `starts` reach and nothing reached before; with a `goal`, only as far as that. */
+  explore(starts: readonly Service[], goal?: Service): this {
     const queue = starts.filter((start) => !this.before.has(start));
     for (const start of queue) this.before.set(start, undefined);
     for (const service of queue) {
+      if (goal !== undefined && this.reaches(goal)) break;
       for (const { to } of service.edges) {
         if (this.before.has(to)) continue;
         this.before.set(to, service);

@@ -1,5 +1,5 @@
 import type { Lifetime } from '@tenon-di/lifetimes';
-import { disposerOf, type Disposer } from '@tenon-di/lifetimes/internal';
+import type { Disposer } from '@tenon-di/lifetimes/internal';
 import type { FormKind } from '../keys/forms.js';
 import { nameOf } from '../keys/key.js';
 import type { Ask } from '../metadata/ask.js';
@@ -65,6 +65,7 @@ export class Service {
   inputs: readonly Need[] = NONE;
   members: Members = NO_MEMBERS;
   asksForConsumer = false;
+  takesScope = false;
   readonly edges: Edge[] = [];
 
   constructor(id: number, blueprint: Blueprint) {
@@ -95,14 +96,6 @@ export class Service {
   get isAsync(): boolean {
     return this.recipe === 'asyncFactory' || this.members.inits.length > 0;
   }
-
-  /** Whether its instances are known to be disposable before one is made. */
-  get isDisposable(): boolean {
-    if (this.dispose !== undefined) return this.dispose !== false;
-    return (
-      this.recipe === 'class' && disposerOf((this.target as () => void).prototype) !== undefined
-    );
-  }
 }
 
 /** The graph of one container. It grows when a class is found late, and never changes otherwise. */
@@ -110,6 +103,9 @@ export class Plan {
   readonly services: Service[] = [];
   /** An array for a `multi` key. */
   readonly byKey = new Map<unknown, Service | Service[]>();
+  /** The names of the keys of the first `namesRead` services. */
+  readonly names = new Set<string>();
+  namesRead = 0;
 }
 
 export const passesThrough = (edge: Edge, ...kinds: FormKind[]): boolean =>

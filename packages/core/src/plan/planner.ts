@@ -30,6 +30,12 @@ export function planRequest(batch: Batch, dependencies: readonly unknown[]): Ser
   return request;
 }
 
+/** As `planRequest`, for a `get`. Its key may come from users' input. */
+export function planLookUp(batch: Batch, dependency: unknown): Service {
+  batch.isLookUp = true;
+  return planRequest(batch, [dependency]);
+}
+
 function planKey(batch: Batch, registry: Registry, calls: Calls): void {
   const { key, added, decorators } = calls;
   const winners = registry.winners(calls);

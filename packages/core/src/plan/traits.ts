@@ -1,5 +1,5 @@
 import { singleton } from '@tenon-di/lifetimes';
-import { isSteady } from '@tenon-di/lifetimes/internal';
+import { lifetimes } from '@tenon-di/lifetimes/internal';
 import type { Batch } from './batch.js';
 import { passesThrough, staysInScope } from './plan.js';
 import { Tracer } from './tracer.js';
@@ -25,7 +25,7 @@ export class Traits {
       service.edges.some(
         (edge) => edge.immediate && passesThrough(edge, 'owned') && this.asyncAgain.has(edge.to),
       ),
-    passes: (edge) => edge.immediate && !isSteady(edge.to.lifetime),
+    passes: (edge) => edge.immediate && !lifetimes.isSteady(edge.to.lifetime),
   });
 
   /** Making it involves an instance that is shared within one resolution. */

@@ -84,7 +84,7 @@ class Wiring {
     const { service } = this;
     return service.origin === 'decorator' && key === service.key
       ? service.inner
-      : this.batch.find(key);
+      : this.batch.find(key, service);
   }
 
   private isAbsent(dependency: unknown): boolean {
@@ -98,6 +98,7 @@ class Wiring {
     const inner = kind === undefined ? undefined : (dependency as FormData).inner;
     switch (kind) {
       case 'scope':
+        this.service.takesScope = true;
         return SCOPE;
       case 'consumer':
         this.service.asksForConsumer = true;

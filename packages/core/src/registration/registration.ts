@@ -1,5 +1,5 @@
 import { singleton, transient, type Lifetime } from '@tenon-di/lifetimes';
-import type { Disposer } from '@tenon-di/lifetimes/internal';
+import { lifetimes, type Disposer } from '@tenon-di/lifetimes/internal';
 import { isAsyncFunction, isClassSyntax } from '../keys/functions.js';
 import {
   explainNonKey,
@@ -135,8 +135,9 @@ function complete(
   multi: boolean,
 ): Registration {
   const defaults = (recipe === 'class' ? injectableOf(target) : undefined) ?? NO_OPTIONS;
-  const lifetime =
-    recipe === 'value' ? singleton : (given.lifetime ?? defaults.lifetime ?? transient);
+  // Another copy of Tenon may have decorated the class.
+  const declared = lifetimes.inThisCopy(defaults.lifetime ?? transient);
+  const lifetime = recipe === 'value' ? singleton : (given.lifetime ?? declared);
   return {
     key,
     recipe,

@@ -72,7 +72,8 @@ export class Registry {
   }
 
   private lifetimeOfUnregistered(key: unknown): Lifetime | undefined {
-    return isScopeValue(key) ? lifetimeOfScopeValue(key) : injectableOf(key)?.lifetime;
+    if (isScopeValue(key)) return lifetimeOfScopeValue(key);
+    return injectableOf(key)?.lifetime && ofClass(key).lifetime;
   }
 }
 

@@ -1,119 +1,56 @@
-import { scoped, singleton, transient } from '@tenon-di/lifetimes';
-import { Fault, getScoped, type Resolution, type Resolve } from '@tenon-di/lifetimes/internal';
-import type { Need, Service, Wrapped } from '../plan/plan.js';
+// Turns needs into functions that resolve them synchronously.
+import { singleton } from '@tenon-di/lifetimes';
+import { cells, Fault } from '@tenon-di/lifetimes/internal';
+import { toRecord } from '../plan/needs.js';
+import type { Need, Service } from '../plan/plan.js';
+import { stepsOf } from '../plan/steps.js';
 import { linkDeferred } from './deferred.js';
+import type { Engine, Resolve } from './engine.js';
 import { create, maker } from './makers.js';
-import { inOwnersScope, outlivesCaller } from './outside.js';
 import { linkOwned } from './owned.js';
-import { consumerOf, PerConsumer, toRecord, type Runtime, type Site } from './runtime.js';
 import { linkScopeValue } from './scope-values.js';
+import { consumerOf, siteOf, type Site } from './site.js';
 
-/** Turns needs into functions that resolve them synchronously. */
-export class Closures {
-  private readonly runtime: Runtime;
-  private readonly linked = new PerConsumer<Resolve>();
-  private readonly deferred = new WeakMap<Wrapped, Map<Service | undefined, Resolve>>();
-
-  constructor(runtime: Runtime) {
-    this.runtime = runtime;
-  }
-
-  link(need: Need, site: Site): Resolve {
-    if (need.kind !== 'service') return this.linkForm(need, site);
-    const consumer = consumerOf(need, site);
-    return (
-      this.linked.get(need, consumer) ??
-      this.linked.set(need, consumer, this.linkService(need, consumer))
-    );
-  }
-
-  private linkForm(need: Exclude<Need, Service>, site: Site): Resolve {
-    const { runtime } = this;
-    switch (need.kind) {
-      case 'absent':
-        return () => undefined;
-      case 'scope':
-        return (store) => runtime.scopeOf(store);
-      case 'consumer': {
-        const consumer = site.consumer && Object.freeze({ name: site.consumer.implementation });
-        return () => consumer;
-      }
-      case 'optionalValue':
-        return linkScopeValue(need.service, true);
-      case 'all':
-        return resolveEach(this.linkEach(need.items, site));
-      case 'record': {
-        const items = resolveEach(this.linkEach(need.items, site));
-        return (store, resolution) => toRecord(need.names, items(store, resolution));
-      }
-      case 'owned':
-        return linkOwned(runtime, need, site, this.link(need.inner, site));
-      default:
-        return this.linkDeferredOnce(need, site);
-    }
-  }
-
-  /** Generated code links it again, and a recursion has to come back to the same entry point. */
-  private linkDeferredOnce(need: Wrapped, site: Site): Resolve {
-    const byConsumer = this.deferred.get(need) ?? new Map<Service | undefined, Resolve>();
-    const resolve = byConsumer.get(site.consumer) ?? linkDeferred(this.runtime, need, site);
-    this.deferred.set(need, byConsumer.set(site.consumer, resolve));
-    return resolve;
-  }
-
-  private linkEach(needs: readonly Need[], site: Site): Resolve[] {
-    const linked: Resolve[] = [];
-    for (let i = 0; i < needs.length; i++) linked.push(this.link(needs[i]!, site));
-    return linked;
-  }
-
-  private linkService(service: Service, consumer: Service | undefined): Resolve {
-    if (service.recipe === 'scopeValue') return linkScopeValue(service, false);
-    if (service.recipe === 'value') return () => service.target;
-    if (service.lifetime === singleton) {
-      const state = this.runtime.stateOf(service);
-      return () => (state.constant ? state.value : this.singleton(service));
-    }
-    const inputs = service.isAsync ? [] : this.linkEach(service.inputs, { service, consumer });
-    if (service.recipe === 'alias') return inputs[0]!;
-    const makeHere = maker(service, inputs);
-    if (service.lifetime === transient) return makeHere;
-    if (service.lifetime === scoped) return (store) => getScoped(store, service, makeHere);
-    const make = outlivesCaller(service) ? inOwnersScope(makeHere) : makeHere;
-    const { provider } = this.runtime.stateOf(service);
-    return (store, resolution) => provider.get(store, resolution, make);
-  }
-
-  /** A singleton is made once, so it is made straight from the plan: closures would not pay. */
-  singleton(service: Service): unknown {
-    const state = this.runtime.stateOf(service);
-    if (!state.constant) {
-      state.value = state.provider.get(this.runtime.container, undefined, this.makeSingleton);
-      state.constant = true;
-    }
-    return state.value;
-  }
-
-  private readonly makeSingleton = inOwnersScope(
-    (container, resolution: Resolution | undefined, service: Service) => {
-      if (service.isAsync) throw new Fault('async', service);
-      const { inputs } = service;
-      const values = new Array<unknown>(inputs.length);
-      for (let i = 0; i < inputs.length; i++) {
-        const need = inputs[i]!;
-        values[i] = isMadeOnce(need)
-          ? this.singleton(need)
-          : this.link(need, { service, consumer: undefined })(container, resolution);
-      }
-      return create(service, values, container, resolution);
-    },
+export function link(engine: Engine, need: Need, site: Site): Resolve {
+  if (need.kind !== 'service') return linkForm(engine, need, site);
+  if (need.recipe === 'scopeValue') return linkScopeValue(need, false);
+  const consumer = consumerOf(need, site);
+  return (
+    engine.closures.get(need, consumer) ??
+    engine.closures.set(need, consumer, linkService(engine, need, consumer))
   );
 }
 
-export const isMadeOnce = (
-  need: Need,
-): need is Service & { lifetime: typeof singleton; recipe: 'class' | 'factory' | 'asyncFactory' } =>
-  need.kind === 'service' && need.lifetime === singleton && need.recipe !== 'value';
+function linkForm(engine: Engine, need: Exclude<Need, Service>, site: Site): Resolve {
+  switch (need.kind) {
+    case 'absent':
+      return () => undefined;
+    case 'scope':
+      return (store) => engine.gates.scopeOf(store);
+    case 'consumer': {
+      const consumer = site.consumer && Object.freeze({ name: site.consumer.implementation });
+      return () => consumer;
+    }
+    case 'optionalValue':
+      return linkScopeValue(need.service, true);
+    case 'all':
+      return resolveEach(linkEach(engine, need.items, site));
+    case 'record': {
+      const items = resolveEach(linkEach(engine, need.items, site));
+      return (store, resolution) => toRecord(need.names, items(store, resolution));
+    }
+    case 'owned':
+      return linkOwned(engine, need, site, link(engine, need.inner, { ...site, isCall: false }));
+    default:
+      return linkDeferred(engine, need, site);
+  }
+}
+
+function linkEach(engine: Engine, needs: readonly Need[], site: Site): Resolve[] {
+  const linked: Resolve[] = [];
+  for (let i = 0; i < needs.length; i++) linked.push(link(engine, needs[i]!, site));
+  return linked;
+}
 
 function resolveEach(items: Resolve[]): Resolve<unknown[]> {
   return (store, resolution) => {
@@ -122,3 +59,61 @@ function resolveEach(items: Resolve[]): Resolve<unknown[]> {
     return values;
   };
 }
+
+function linkService(engine: Engine, service: Service, consumer: Service | undefined): Resolve {
+  if (service.recipe === 'value') return () => service.target;
+  if (service.lifetime === singleton) {
+    const state = engine.stateOf(service);
+    return () => (state.constant ? state.value : singletonOf(engine, service));
+  }
+  const steps = stepsOf(service);
+  const make = service.isAsync
+    ? () => refuseAsync(service)
+    : maker(service, steps, linkEach(engine, service.inputs, siteOf(service, consumer)));
+  if (steps.share === 'none') return make;
+  if (steps.share === 'scope') return sharedInScope(service, make);
+  const { sharing } = engine.stateOf(service);
+  return (store, resolution) => sharing.get(store, resolution, make);
+}
+
+function sharedInScope(service: Service, make: Resolve): Resolve {
+  return (store) => {
+    const cell = cells.claimScoped(store, service);
+    if (cells.isReady(cell)) return cells.read(cell);
+    try {
+      return cells.fill(store, cell, make(store, undefined));
+    } catch (error) {
+      cells.vacate(cell);
+      throw error;
+    }
+  };
+}
+
+function refuseAsync(service: Service): never {
+  throw new Fault('async', service);
+}
+
+/** A singleton is made once, so it is made straight from the plan: closures would not pay. */
+export function singletonOf(engine: Engine, service: Service): unknown {
+  const state = engine.stateOf(service);
+  if (state.constant) return state.value;
+  state.value = state.sharing.get(engine.container, undefined, (container, resolution) => {
+    if (service.isAsync) refuseAsync(service);
+    const { inputs } = service;
+    const values = new Array<unknown>(inputs.length);
+    for (let i = 0; i < inputs.length; i++) {
+      const need = inputs[i]!;
+      values[i] = isMadeOnce(need)
+        ? singletonOf(engine, need)
+        : link(engine, need, siteOf(service, undefined))(container, resolution);
+    }
+    return create(service, stepsOf(service), values, container, resolution);
+  });
+  state.constant = true;
+  return state.value;
+}
+
+export const isMadeOnce = (
+  need: Need,
+): need is Service & { lifetime: typeof singleton; recipe: 'class' | 'factory' | 'asyncFactory' } =>
+  need.kind === 'service' && need.lifetime === singleton && need.recipe !== 'value';

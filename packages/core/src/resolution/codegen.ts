@@ -1,42 +1,16 @@
-import { scoped, singleton, transient } from '@tenon-di/lifetimes';
-import {
-  adopt,
-  ASYNC_DISPOSE,
-  canOwn,
-  DISPOSE,
-  Fault,
-  READY,
-  readCell,
-  viaAsyncDispose,
-  viaDispose,
-  viaMethod,
-  type Resolve,
-} from '@tenon-di/lifetimes/internal';
+import { singleton } from '@tenon-di/lifetimes';
+import { cells, ownership } from '@tenon-di/lifetimes/internal';
 import type { Need, Service } from '../plan/plan.js';
-import { isPlainClass } from './makers.js';
-import { consumerOf, type Runtime, type Site } from './runtime.js';
+import { stepsOf, type Steps } from '../plan/steps.js';
+import { link } from './closures.js';
+import type { Engine, Resolve } from './engine.js';
+import { consumerOf, siteOf, type Site } from './site.js';
 
 /** Constructions in one function. V8 does not optimise a very long one; the rest use closures. */
 const MAX_INLINED = 48;
 
-const HELPERS = {
-  adopt,
-  canOwn,
-  readCell,
-  Fault,
-  ASYNC_DISPOSE,
-  DISPOSE,
-  viaAsyncDispose,
-  viaDispose,
-  viaMethod,
-};
-
-/** What `disposerOf` asks, in its order. */
-const DISPOSERS = [
-  ['[ASYNC_DISPOSE]', 'viaAsyncDispose'],
-  ['[DISPOSE]', 'viaDispose'],
-  ['.dispose', 'viaMethod'],
-] as const;
+const { admit, take, drop } = ownership;
+const HELPERS = { ...cells, admit, take, drop };
 
 let forbidden = false;
 let generated = 0;
@@ -51,9 +25,9 @@ export interface Generated {
  * Writes one function that does what the closures for a need do. Its source is made of fixed text
  * and numbered names: all that comes from users is passed in as a value.
  */
-export function generate(runtime: Runtime, need: Need, site: Site): Generated | undefined {
+export function generate(engine: Engine, need: Need, site: Site): Generated | undefined {
   if (forbidden) return undefined;
-  const writer = new Writer(runtime);
+  const writer = new Writer(engine);
   const result = writer.write(need, site, 'resolution', new Map());
   const constants = [...writer.constants.values()];
   // The number also keeps V8 from sharing type feedback between functions of the same text.
@@ -89,12 +63,12 @@ class Writer {
   readonly lines: string[] = [];
   readonly constants = new Map<unknown, string>();
   complete = true;
-  private readonly runtime: Runtime;
+  private readonly engine: Engine;
   private variables = 0;
   private budget = MAX_INLINED;
 
-  constructor(runtime: Runtime) {
-    this.runtime = runtime;
+  constructor(engine: Engine) {
+    this.engine = engine;
   }
 
   /** Adds the statements that resolve a need, and returns the name that then holds its value. */
@@ -111,7 +85,7 @@ class Writer {
       const inlined = this.inline(need, site, resolution, inHand);
       if (inlined !== undefined) return inlined;
     }
-    return this.define(`${this.constant(this.runtime.link(need, site))}(store, ${resolution})`);
+    return this.define(`${this.constant(link(this.engine, need, site))}(store, ${resolution})`);
   }
 
   private inline(
@@ -122,61 +96,66 @@ class Writer {
   ): string | undefined {
     if (service.recipe === 'value') return this.constant(service.target);
     if (service.lifetime === singleton) {
-      const { constant, value } = this.runtime.stateOf(service);
+      const { constant, value } = this.engine.stateOf(service);
       this.complete &&= constant;
       return constant ? this.constant(value) : undefined;
     }
     if (inHand.has(service)) return inHand.get(service);
     if (this.budget-- <= 0) return undefined;
-    const site = { service, consumer: consumerOf(service, asker) };
-    if (service.recipe === 'alias') return this.write(service.inputs[0]!, site, resolution, inHand);
-    if (!isPlainClass(service)) return undefined;
-    if (service.lifetime === transient) return this.construct(site, resolution, inHand);
-    return service.lifetime === scoped ? this.share(site, inHand) : undefined;
+    if (service.recipe === 'scopeValue' || service.isAsync) return undefined;
+    const site = siteOf(service, consumerOf(service, asker));
+    const steps = stepsOf(service);
+    if (steps.share === 'none') return this.make(site, steps, resolution, inHand);
+    return steps.share === 'scope' ? this.share(site, steps, inHand) : undefined;
   }
 
-  /** What `getScoped` does. */
-  private share(site: Site, inHand: InHand): string {
-    const key = this.constant(site.service);
-    const cell = this.variable();
+  private share(site: Site, steps: Steps, inHand: InHand): string {
+    const cell = this.define(`claimScoped(store, ${this.constant(site.service)})`);
     const value = this.variable();
-    this.lines.push(`if (store.parent === undefined) throw new Fault('no-owner', ${key});`);
+    this.lines.push(`let ${value};`, `if (isReady(${cell})) ${value} = read(${cell}); else try {`);
+    const instance = this.make(site, steps, 'undefined', new Map(inHand));
     this.lines.push(
-      `let ${cell} = store.cache.find(${key}), ${value};`,
-      `if (${cell} !== undefined) ${value} = readCell(${cell});`,
-      `else { ${cell} = store.cache.claim(${key}); try {`,
-    );
-    const instance = this.construct(site, 'undefined', new Map(inHand));
-    this.lines.push(
-      `${cell}.value = ${value} = ${instance}; ${cell}.state = ${READY};`,
-      `} catch (error) { store.cache.drop(${cell}); throw error; } }`,
+      `${value} = fill(store, ${cell}, ${instance});`,
+      `} catch (error) { vacate(${cell}); throw error; }`,
     );
     inHand.set(site.service, value);
     return value;
   }
 
-  private construct(site: Site, resolution: string, inHand: InHand): string {
+  private make(site: Site, steps: Steps, resolution: string, inHand: InHand): string {
     const { service } = site;
     const key = this.constant(service);
-    if (service.isDisposable && service.lifetime === transient) {
+    if (steps.admit) this.lines.push(`admit(store, ${resolution}, ${key});`);
+    const inputs = service.inputs.map((input) => this.write(input, site, resolution, inHand));
+    if (steps.make === 'pass') return inputs[0]!;
+
+    const call = `${this.constant(service.target)}(${inputs.slice(0, steps.arity).join(', ')})`;
+    const made = this.define(steps.make === 'construct' ? `new ${call}` : call);
+    const handOver = `(store, ${resolution}, ${made}, ${key});`;
+    if (steps.finish.length > 0) {
       this.lines.push(
-        `if (!canOwn(store, ${resolution})) throw new Fault('unowned-transient', ${key});`,
+        'try {',
+        ...steps.finish.map(
+          ({ run, input }) => `${this.constant(run)}(${made}, ${inputs[input!]});`,
+        ),
+        `} catch (error) { drop${handOver} throw error; }`,
       );
     }
-    const args = service.inputs.map((input) => this.write(input, site, resolution, inHand));
-    const made = this.define(`new ${this.constant(service.target)}(${args.join(', ')})`);
-    const adoptBy = (disposer: string): string =>
-      `adopt(store, ${resolution}, ${made}, ${disposer}, ${key});`;
-    if (service.dispose) {
-      this.lines.push(adoptBy(this.constant(service.dispose)));
-    } else if (service.dispose === undefined) {
-      // Asked here, of one class only, this costs nothing once it is optimised.
-      const tests = DISPOSERS.map(
-        ([member, disposer]) => `if (typeof ${made}${member} === 'function') ${adoptBy(disposer)}`,
-      );
-      this.lines.push(tests.join('\nelse '));
-    }
+    this.lines.push(
+      steps.mayProbe ? `if (${this.probe(made)}) take${handOver}` : `take${handOver}`,
+    );
     return made;
+  }
+
+  /** Asked here, of one class only, this costs nothing once it is optimised. */
+  private probe(made: string): string {
+    const found = this.variable();
+    const reads = ownership.PROBES.map((name) => `${made}?.[${this.constant(name)}]`);
+    this.lines.push(
+      `let ${found} = true;`,
+      `try { ${found} = (${reads.join(' ?? ')}) !== undefined; } catch {}`,
+    );
+    return found;
   }
 
   private define(expression: string): string {

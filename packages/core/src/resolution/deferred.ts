@@ -1,10 +1,10 @@
-import { Keeper, Resolution, type Resolve, type Store } from '@tenon-di/lifetimes/internal';
+import { handles } from '@tenon-di/lifetimes/internal';
 import { ambient } from '../keys/ambient-slot.js';
 import type { Lazy } from '../keys/types.js';
-import type { Wrapped } from '../plan/plan.js';
+import type { Service, Wrapped } from '../plan/plan.js';
+import type { Engine, Resolution, Resolve, Store } from './engine.js';
 import { noCurrentScope } from './failures.js';
-import { inOwnersScope } from './outside.js';
-import type { EntryPoint, Runtime, Site } from './runtime.js';
+import { askerAt, type Site } from './site.js';
 
 class LazyValue implements Lazy<unknown> {
   #create: (() => unknown) | undefined;
@@ -27,50 +27,46 @@ class LazyValue implements Lazy<unknown> {
   }
 }
 
-/** The forms that resolve later: `lazy`, `factory`, `asyncFactory` and `current`. */
-export function linkDeferred(runtime: Runtime, need: Wrapped, site: Site): Resolve {
-  const entry = runtime.entryPoint(need.inner, site);
-  const use =
-    site.service.recipe === 'request' ? undefined : { consumer: site.service, used: need.targets };
-  /** Tells disposal that the consumer now depends on something that may be newer than itself. */
-  const from = (store: Store): Store => {
-    if (use !== undefined) store.noteLateUse(use);
+/**
+ * The forms that resolve later: `lazy`, `factory`, `asyncFactory` and `current`. Generated code links
+ * one again, and a recursion has to come back to the same entry point.
+ */
+export function linkDeferred(engine: Engine, need: Wrapped, site: Site): Resolve {
+  const byConsumer = engine.deferred.get(need) ?? new Map<Service | undefined, Resolve>();
+  const resolve = byConsumer.get(site.consumer) ?? linkAnew(engine, need, site);
+  engine.deferred.set(need, byConsumer.set(site.consumer, resolve));
+  return resolve;
+}
+
+function linkAnew({ gates }: Engine, need: Wrapped, site: Site): Resolve {
+  const entry = gates.entryFor(need.inner, {
+    ...site,
+    isCall: site.isCall || need.kind !== 'lazy',
+  });
+  const asker = askerAt(site);
+  const used = need.targets.filter(({ recipe }) => recipe !== 'scopeValue');
+  /** Tells disposal that the asker now depends on something that may be newer than itself. */
+  const from = (store: Store, origin: Resolution | undefined): Store => {
+    for (const service of used) handles.noteLateUse(store, origin, asker, service);
     return store;
   };
 
   switch (need.kind) {
-    case 'lazy':
-      return (store, resolution) => {
-        const keeper = resolution?.keeper;
-        return new LazyValue(() =>
-          keeper ? enterForSingleton(from(store), entry, keeper) : entry.enter(from(store)),
-        );
-      };
+    case 'lazy': {
+      const enter: Resolve = (store, origin) => entry.enter(store, origin);
+      return (store, origin) =>
+        new LazyValue(() => handles.resolveLazily(from(store, origin), origin, enter));
+    }
     case 'asyncFactory':
-      return (store) => () => entry.enterAsync(from(store));
+      return (store, origin) => () => entry.enterAsync(from(store, origin), origin);
     case 'current':
-      return () => () => {
+      return (_, origin) => () => {
         const scope = ambient.storage?.getStore();
-        const store = scope && runtime.storeOf(scope);
+        const store = scope && gates.storeOf(scope);
         if (store === undefined) throw noCurrentScope(site.service, need, scope !== undefined);
-        return entry.enter(from(store));
+        return entry.enter(from(store, undefined), handles.visit(store, origin));
       };
     default:
-      return (store) => () => entry.enter(from(store));
+      return (store, origin) => () => entry.enter(from(store, origin), origin);
   }
 }
-
-/** A singleton's `lazy` is used once, so what it makes is part of the singleton. */
-const enterForSingleton = inOwnersScope(
-  (container: Store, entry: EntryPoint, singletons: Keeper) => {
-    const keeper = new Keeper(container);
-    try {
-      const value = entry.enter(container, new Resolution(keeper));
-      keeper.handTo(singletons);
-      return value;
-    } catch (error) {
-      void keeper.fail();
-      throw error;
-    }
-  },
-);

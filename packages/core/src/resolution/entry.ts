@@ -1,26 +1,19 @@
-import {
-  Fault,
-  Resolution,
-  retaining,
-  type Box,
-  type Resolve,
-  type Store,
-} from '@tenon-di/lifetimes/internal';
+import { Fault, handles, holds } from '@tenon-di/lifetimes/internal';
+import { involves, servicesIn } from '../plan/needs.js';
 import type { Need, Service } from '../plan/plan.js';
-import { isMadeOnce } from './closures.js';
+import { linkAsync } from './async-closures.js';
+import { isMadeOnce, link, singletonOf } from './closures.js';
 import { generate } from './codegen.js';
+import type { Box, Engine, EntryPoint, Resolution, Resolve, Store } from './engine.js';
 import { explainFault } from './failures.js';
 import { frontier } from './frontier.js';
-import { involves, servicesIn, type EntryPoint, type Runtime, type Site } from './runtime.js';
+import { isStackOverflow, roomLeft } from './overflow.js';
+import type { Site } from './site.js';
 
 /** Generating costs about as much as this many calls save. Tenon's tests set it to 0. */
 export const tuning = { callsBeforeCodegen: 200 };
 
-/** A constructor may use its own factory, as a tree's does, but this deep it is taken for a cycle. */
-const MAX_REENTRIES = 200;
-
-const isStackOverflow = (error: unknown): boolean =>
-  /call stack size|too much recursion/.test(String((error as Error | undefined)?.message));
+const { MAX_REENTRIES } = Fault;
 
 /** Where a resolution starts. It switches to generated code when hot, and gives faults their path. */
 export class Entry implements EntryPoint {
@@ -32,61 +25,69 @@ export class Entry implements EntryPoint {
   private readonly sharesResolution: boolean;
   private mayWait: boolean;
   private asyncBody: Resolve<Promise<Box>> | undefined = undefined;
-  private readonly runtime: Runtime;
+  private fetched: Service[] | undefined = undefined;
+  /** While a stack overflow unwinds through calls of this entry: the room at the innermost. */
+  private overflow: { error: unknown; room: number } | undefined = undefined;
+  private readonly engine: Engine;
   private readonly need: Need;
   private readonly site: Site;
 
-  constructor(runtime: Runtime, need: Need, site: Site) {
-    const { perResolution, async } = runtime.traits;
-    this.runtime = runtime;
+  constructor(engine: Engine, need: Need, site: Site) {
+    const { perResolution, async } = engine.traits;
+    this.engine = engine;
     this.need = need;
     this.site = site;
     this.sharesResolution = involves(need, perResolution);
     this.mayWait = involves(need, async);
   }
 
-  enter(store: Store, resolution?: Resolution): unknown {
+  /** The origin of a scope's `get`, which a service that has the scope may be calling. */
+  originIn(store: Store): Resolution | undefined {
+    if (!handles.isHandedOut(store)) return undefined;
+    this.fetched ??= servicesIn(this.need).filter(({ recipe }) => recipe !== 'scopeValue');
+    return handles.noteFetch(store, this.fetched);
+  }
+
+  enter(store: Store, origin?: Resolution): unknown {
     if (store.disposed) throw this.failure('disposed');
     if (this.constant) return this.value;
     if (this.depth >= MAX_REENTRIES) throw this.failure('circular');
     this.depth++;
     try {
-      const shared = resolution ?? this.newResolution();
+      const resolution = this.resolutionFrom(origin);
       const value =
-        this.body === undefined ? this.firstCall(store, shared) : this.body(store, shared);
+        this.body === undefined ? this.firstCall(store, resolution) : this.body(store, resolution);
       this.depth--;
       return value;
     } catch (error) {
-      if (--this.depth > 0 && isStackOverflow(error)) throw this.failure('circular');
-      throw this.explain(error);
+      this.depth--;
+      throw isStackOverflow(error) ? this.explainOverflow(error) : this.explain(error);
     }
   }
 
   /** Whether resolving might have to wait. It stops being so when `start()` has done the waiting. */
   waits(): boolean {
-    const { runtime } = this;
+    const { engine } = this;
     this.mayWait &&= servicesIn(this.need).some(
       (service) =>
-        runtime.traits.asyncAgain.has(service) || frontier(runtime, service, undefined).length > 0,
+        engine.traits.asyncAgain.has(service) || frontier(engine, service, undefined).length > 0,
     );
     return this.mayWait;
   }
 
-  enterAsync(store: Store): Promise<unknown> {
-    if (store.disposed || !this.waits()) return this.enterNow(store);
-    return retaining(store, () => this.enterAndWait(store));
+  enterAsync(store: Store, origin?: Resolution): Promise<unknown> {
+    if (store.disposed || !this.waits()) {
+      return new Promise((resolve) => resolve(this.enter(store, origin)));
+    }
+    return holds.during(store, () => this.enterAndWait(store, origin));
   }
 
-  private enterNow(store: Store): Promise<unknown> {
-    return new Promise((resolve) => resolve(this.enter(store)));
-  }
-
-  private async enterAndWait(store: Store): Promise<unknown> {
+  private async enterAndWait(store: Store, origin: Resolution | undefined): Promise<unknown> {
     if (this.depth >= MAX_REENTRIES) throw this.failure('circular');
     try {
-      this.asyncBody ??= this.runtime.linkAsync(this.need, this.site);
+      this.asyncBody ??= linkAsync(this.engine, this.need, this.site);
       this.depth++;
-      const creation = this.asyncBody(store, this.newResolution());
+      const creation = this.asyncBody(store, this.resolutionFrom(origin));
       this.depth--;
       const { value } = await creation;
       if (store.disposed) throw this.failure('disposed');
@@ -96,20 +97,20 @@ export class Entry implements EntryPoint {
     }
   }
 
-  private newResolution(): Resolution | undefined {
-    return this.sharesResolution ? new Resolution() : undefined;
+  private resolutionFrom(origin: Resolution | undefined): Resolution | undefined {
+    return handles.startResolution(this.sharesResolution, origin);
   }
 
   /** Links on first use, so that a `lazy` in a cycle links nothing until it is used. */
   private firstCall(store: Store, resolution: Resolution | undefined): unknown {
-    const { runtime, need, site } = this;
+    const { engine, need, site } = this;
     if (isMadeOnce(need)) {
-      this.value = runtime.singleton(need);
+      this.value = singletonOf(engine, need);
       this.constant = true;
       return this.value;
     }
-    const closures = runtime.link(need, site);
-    this.body = runtime.codegen ? this.countingCalls(closures) : closures;
+    const closures = link(engine, need, site);
+    this.body = engine.codegen ? this.countingCalls(closures) : closures;
     return this.body(store, resolution);
   }
 
@@ -117,12 +118,21 @@ export class Entry implements EntryPoint {
     let calls = 0;
     return (store, resolution) => {
       if (calls++ < tuning.callsBeforeCodegen) return closures(store, resolution);
-      const code = generate(this.runtime, this.need, this.site);
+      const code = generate(this.engine, this.need, this.site);
       const resolve = code?.resolve ?? closures;
       // The first call makes the singletons, which code from the second can bind as constants.
       if (calls > 1 || code?.complete !== false) this.body = resolve;
       return resolve(store, resolution);
     };
+  }
+
+  /** It is a cycle if calls of this entry, one inside the other, took most of the stack. */
+  private explainOverflow(error: unknown): unknown {
+    const { overflow } = this;
+    const innermost = overflow?.error === error ? overflow!.room : roomLeft();
+    this.overflow = this.depth > 0 ? { error, room: innermost } : undefined;
+    if (this.depth > 0 || 2 * innermost >= roomLeft()) return error;
+    return Object.assign(this.failure('circular') as Error, { cause: error });
   }
 
   private failure(kind: 'disposed' | 'circular'): unknown {

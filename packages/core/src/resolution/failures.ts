@@ -1,5 +1,5 @@
 import type { TenonError } from '@tenon-di/lifetimes';
-import type { Fault, FaultKind } from '@tenon-di/lifetimes/internal';
+import { lifetimes, type Fault, type FaultKind } from '@tenon-di/lifetimes/internal';
 import { Paths } from '../plan/paths.js';
 import type { Service, Wrapped } from '../plan/plan.js';
 import { toError, toProblem, type Finding } from '../verification/finding.js';
@@ -25,7 +25,7 @@ const EXPLANATIONS: Record<FaultKind, (name: string, service: Service) => Explan
   'no-owner': (name, { lifetime }) => ({
     code: 'SCOPE_REQUIRED',
     cause: `${name} is ${lifetime.name}, and was asked for outside such a scope.`,
-    fix: lifetime.name.startsWith('scopedTo')
+    fix: lifetimes.scopeNameOf(lifetime)
       ? 'resolve it inside a scope of that name, from createScope({ name }) or keyedScopes({ name }).'
       : 'resolve it from a scope, as in container.withScope((scope) => scope.get(...)).',
   }),
@@ -48,10 +48,10 @@ export function explainFault(
   targets: readonly Service[],
 ): TenonError {
   const faulty = source as Service;
-  const path = [asker, ...new Paths().explore(targets).to(faulty)];
+  const path = [asker, ...new Paths().explore(targets, faulty).to(faulty)];
   if (kind === 'circular' && faulty !== asker) {
     // The way that led from the service to this call completes the circle.
-    const back = new Paths().explore([faulty]);
+    const back = new Paths().explore([faulty], asker);
     path.unshift(...(back.reaches(asker) ? back.to(asker).slice(0, -1) : [faulty]));
   }
   return toError(toProblem({ ...EXPLANATIONS[kind](faulty.name, faulty), path }));

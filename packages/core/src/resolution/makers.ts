@@ -1,100 +1,132 @@
-import {
-  adopt,
-  ASYNC_DISPOSE,
-  DISPOSE,
-  canOwn,
-  disposerOf,
-  Fault,
-  type Resolution,
-  type Resolve,
-  type Store,
-} from '@tenon-di/lifetimes/internal';
+// Steps 2 to 5 of a service, as closures.
+import { Fault, ownership, type AsyncCreation } from '@tenon-di/lifetimes/internal';
 import type { Service } from '../plan/plan.js';
-import { disposerFor, instantiate, setProperties, watchCalls } from './instances.js';
+import type { Finish, Steps } from '../plan/steps.js';
+import type { Box, Resolution, Resolve, Store } from './engine.js';
 
-/** A class that takes nothing but arguments, and is not a decorator: most services. */
-export const isPlainClass = (service: Service): boolean =>
-  service.recipe === 'class' &&
-  !service.isAsync &&
-  service.members.properties.length === 0 &&
-  !service.inner;
-
-/** A function that makes a new instance of a service, and gives it to its store if it is disposable. */
-export function maker(service: Service, inputs: Resolve[]): Resolve {
-  if (service.isAsync) {
-    return () => {
-      throw new Fault('async', service);
-    };
-  }
-  const make =
-    (isPlainClass(service) && plainMaker(service, inputs)) || generalMaker(service, inputs);
-  if (service.lifetime.sharing === 'owner' || !service.isDisposable) return make;
-  return (store, resolution) => {
-    if (!canOwn(store, resolution)) throw new Fault('unowned-transient', service);
-    return make(store, resolution);
-  };
+function make({ target }: Service, { make, arity }: Steps, values: unknown[]): unknown {
+  const args = arity === values.length ? values : values.slice(0, arity);
+  return make === 'construct'
+    ? new (target as new (...args: unknown[]) => unknown)(...args)
+    : (target as (...args: unknown[]) => unknown)(...args);
 }
 
-const [ASYNC, SYNC] = [ASYNC_DISPOSE, DISPOSE];
+const finish = ({ run, input }: Finish, instance: unknown, values: unknown[]): unknown =>
+  run(instance, input === undefined ? undefined : values[input]);
 
-/**
- * With no array of arguments, for the usual numbers of them. Each asks for a disposer itself:
- * V8 answers faster the fewer classes one place in the code has seen.
- */
-function plainMaker(service: Service, inputs: Resolve[]): Resolve | undefined {
-  const Type = service.target as new (...args: unknown[]) => Record<PropertyKey, unknown>;
-  const { dispose } = service;
-  const [a, b, c, d] = inputs as [Resolve, Resolve, Resolve, Resolve];
-  const keep = (store: Store, resolution: Resolution | undefined, instance: unknown): unknown => {
-    const disposer = dispose || disposerOf(instance);
-    if (disposer) adopt(store, resolution, instance, disposer, service);
-    return instance;
-  };
-  const byCount: Resolve[] = [
-    (s, r) => {
-      const it = new Type();
-      return (dispose ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) ? keep(s, r, it) : it;
-    },
-    (s, r) => {
-      const it = new Type(a(s, r));
-      return (dispose ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) ? keep(s, r, it) : it;
-    },
-    (s, r) => {
-      const it = new Type(a(s, r), b(s, r));
-      return (dispose ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) ? keep(s, r, it) : it;
-    },
-    (s, r) => {
-      const it = new Type(a(s, r), b(s, r), c(s, r));
-      return (dispose ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) ? keep(s, r, it) : it;
-    },
-    (s, r) => {
-      const it = new Type(a(s, r), b(s, r), c(s, r), d(s, r));
-      return (dispose ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) ? keep(s, r, it) : it;
-    },
-  ];
-  return byCount[inputs.length];
-}
-
-function generalMaker(service: Service, inputs: Resolve[]): Resolve {
-  return (store, resolution) => {
-    const values = new Array<unknown>(inputs.length);
-    for (let i = 0; i < inputs.length; i++) values[i] = inputs[i]!(store, resolution);
-    return create(service, values, store, resolution);
-  };
-}
-
-/** Makes an instance from its resolved arguments and properties. */
+/** Makes an instance from its resolved inputs. */
 export function create(
   service: Service,
+  steps: Steps,
   values: unknown[],
   store: Store,
   resolution: Resolution | undefined,
 ): unknown {
-  const watch = watchCalls(service, values);
-  const instance = instantiate(service, values);
-  watch?.stop();
-  const disposer = disposerFor(service, instance, values, watch?.lent, store);
-  if (disposer) adopt(store, resolution, instance, disposer, service);
-  setProperties(service, instance, values);
+  const instance = make(service, steps, values);
+  try {
+    for (let i = 0; i < steps.finish.length; i++) finish(steps.finish[i]!, instance, values);
+  } catch (error) {
+    void ownership.drop(store, resolution, instance, service);
+    throw error;
+  }
+  ownership.take(store, resolution, instance, service);
   return instance;
+}
+
+/** As `create`, waiting for each step that is awaited, and for the disposal of what fails. */
+export async function createAsync(
+  service: Service,
+  steps: Steps,
+  values: unknown[],
+  creation: AsyncCreation,
+): Promise<Box> {
+  const { store } = creation;
+  creation.beginWork();
+  if (steps.make === 'pass') return { value: values[0] };
+  let instance = creation.run(() => make(service, steps, values));
+  if (steps.isAwaited) instance = await instance;
+  try {
+    for (const step of steps.finish) {
+      const result = creation.run(() => finish(step, instance, values));
+      if (step.isAwaited) await result;
+    }
+  } catch (error) {
+    await ownership.awaitCleanUp(store, error, ownership.drop(store, creation, instance, service));
+    throw error;
+  }
+  try {
+    ownership.take(store, creation, instance, service);
+  } catch (fault) {
+    await ownership.awaitCleanUp(store, fault, (fault as Fault).cleanUp);
+    throw fault;
+  }
+  if (store.disposed) throw new Fault('disposed', service);
+  return { value: instance };
+}
+
+/** A function that resolves the inputs of a service and makes an instance. */
+export function maker(service: Service, steps: Steps, inputs: Resolve[]): Resolve {
+  if (steps.make === 'pass') return inputs[0]!;
+  const makeOne = unrolled(service, steps, inputs) ?? looped(service, steps, inputs);
+  if (!steps.admit) return makeOne;
+  return (store, resolution) => {
+    ownership.admit(store, resolution, service);
+    return makeOne(store, resolution);
+  };
+}
+
+function looped(service: Service, steps: Steps, inputs: Resolve[]): Resolve {
+  return (store, resolution) => {
+    const values = new Array<unknown>(inputs.length);
+    for (let i = 0; i < inputs.length; i++) values[i] = inputs[i]!(store, resolution);
+    return create(service, steps, values, store, resolution);
+  };
+}
+
+const [P0, P1, P2, P3] = ownership.PROBES;
+
+/**
+ * `looped`, with no array, for a class with few arguments and nothing to finish. Each case has
+ * probes of its own, since V8 answers faster the fewer classes one place in the code has seen.
+ */
+function unrolled(service: Service, steps: Steps, inputs: Resolve[]): Resolve | undefined {
+  if (steps.make !== 'construct' || steps.finish.length > 0) return undefined;
+  const Type = service.target as new (...args: unknown[]) => Record<PropertyKey, unknown>;
+  const [a, b, c, d] = inputs as [Resolve, Resolve, Resolve, Resolve];
+  const { mayProbe } = steps;
+  const take = (store: Store, resolution: Resolution | undefined, instance: unknown): unknown => {
+    ownership.take(store, resolution, instance, service);
+    return instance;
+  };
+  /* eslint-disable no-empty -- where a probe throws, `take` decides */
+  // prettier-ignore
+  switch (inputs.length) {
+    case 0: return (s, r) => {
+      const it = new Type();
+      try { if (mayProbe && (it[P0] ?? it[P1] ?? it[P2] ?? it[P3]) === undefined) return it; } catch {}
+      return take(s, r, it);
+    };
+    case 1: return (s, r) => {
+      const it = new Type(a(s, r));
+      try { if (mayProbe && (it[P0] ?? it[P1] ?? it[P2] ?? it[P3]) === undefined) return it; } catch {}
+      return take(s, r, it);
+    };
+    case 2: return (s, r) => {
+      const it = new Type(a(s, r), b(s, r));
+      try { if (mayProbe && (it[P0] ?? it[P1] ?? it[P2] ?? it[P3]) === undefined) return it; } catch {}
+      return take(s, r, it);
+    };
+    case 3: return (s, r) => {
+      const it = new Type(a(s, r), b(s, r), c(s, r));
+      try { if (mayProbe && (it[P0] ?? it[P1] ?? it[P2] ?? it[P3]) === undefined) return it; } catch {}
+      return take(s, r, it);
+    };
+    case 4: return (s, r) => {
+      const it = new Type(a(s, r), b(s, r), c(s, r), d(s, r));
+      try { if (mayProbe && (it[P0] ?? it[P1] ?? it[P2] ?? it[P3]) === undefined) return it; } catch {}
+      return take(s, r, it);
+    };
+    default: return undefined;
+  }
+  /* eslint-enable no-empty */
 }

@@ -1,15 +1,9 @@
-import {
-  ASYNC_DISPOSE,
-  Fault,
-  Resolution,
-  retaining,
-  type Box,
-  type Resolve,
-  type Store,
-} from '@tenon-di/lifetimes/internal';
+import { disposal, Fault, handles, holds, type OwnedSite } from '@tenon-di/lifetimes/internal';
 import type { Owned } from '../keys/types.js';
+import { involves } from '../plan/needs.js';
 import type { Wrapped } from '../plan/plan.js';
-import { involves, type Runtime, type Site } from './runtime.js';
+import type { Box, Engine, Resolution, Resolve, Store } from './engine.js';
+import { askerAt, type Site } from './site.js';
 
 class OwnedValue implements Owned<unknown> {
   readonly value: unknown;
@@ -22,69 +16,76 @@ class OwnedValue implements Owned<unknown> {
   }
 
   dispose(): Promise<void> {
-    return this.#store.dispose();
+    return disposal.dispose(this.#store);
   }
 
   static {
-    this.prototype[ASYNC_DISPOSE] = function (this: OwnedValue) {
-      return this.dispose();
-    };
+    disposal.makeAwaitUsable(this.prototype);
   }
 }
 
-interface Opener {
-  open(store: Store): Store;
+/** Opens the scopes of one `owned` dependency. */
+class Opener {
+  private readonly site: Site;
+  private readonly owned: OwnedSite;
+  private readonly sharesResolution: boolean;
+
+  constructor({ traits, ownedSources }: Engine, { inner, targets }: Wrapped, site: Site) {
+    const consumer = askerAt(site);
+    const ids = [site.service, ...targets].map(({ id }) => id).join();
+    const source = ownedSources.get(ids) ?? { needs: targets };
+    ownedSources.set(ids, source);
+    this.site = site;
+    this.owned = { consumer, source, isJob: site.isCall };
+    this.sharesResolution = involves(inner, traits.perResolution);
+  }
+
+  open(store: Store, resolution: Resolution | undefined): Store {
+    if (store.disposed) throw new Fault('disposed', this.site.service);
+    return handles.openOwned(store, resolution, this.owned);
+  }
+
   /** The new scope shares nothing with the resolution around it, which may outlive it. */
-  resolution(): Resolution | undefined;
+  resolutionInside(outer: Resolution | undefined): Resolution | undefined {
+    const origin = outer && { cache: undefined, keeper: undefined, creation: outer.creation };
+    return handles.startResolution(this.sharesResolution, origin);
+  }
 }
 
-function opener({ traits }: Runtime, need: Wrapped, { service }: Site): Opener {
-  const source = { needs: need.targets };
-  const use = { consumer: service, used: [source] };
-  const shares = involves(need.inner, traits.perResolution);
-  return {
-    open(store) {
-      if (store.disposed) throw new Fault('disposed', service);
-      const nested = store.nest();
-      if (service.recipe !== 'request') {
-        nested.serve(source);
-        store.noteLateUse(use);
-      }
-      return nested;
-    },
-    resolution: () => (shares ? new Resolution() : undefined),
-  };
+function handOver(value: unknown, nested: Store, resolution: Resolution | undefined): OwnedValue {
+  const owned = new OwnedValue(value, nested);
+  handles.handOver(nested, resolution, owned);
+  return owned;
 }
 
-export function linkOwned(runtime: Runtime, need: Wrapped, site: Site, inner: Resolve): Resolve {
-  const scopes = opener(runtime, need, site);
+export function linkOwned(engine: Engine, need: Wrapped, site: Site, inner: Resolve): Resolve {
+  const opener = new Opener(engine, need, site);
   return (store, resolution) => {
-    const nested = scopes.open(store);
-    let value: unknown;
+    const nested = opener.open(store, resolution);
     try {
-      value = inner(nested, scopes.resolution());
+      return handOver(inner(nested, opener.resolutionInside(resolution)), nested, resolution);
     } catch (error) {
-      nested.end();
+      disposal.end(nested);
       throw error;
     }
-    resolution?.keeper?.keep(nested.asPossession());
-    return new OwnedValue(value, nested);
   };
 }
 
-export function linkOwnedAsync(runtime: Runtime, need: Wrapped, site: Site): Resolve<Promise<Box>> {
-  const scopes = opener(runtime, need, site);
-  const inner = runtime.linkAsync(need.inner, site);
+export function linkOwnedAsync(
+  engine: Engine,
+  need: Wrapped,
+  site: Site,
+  inner: Resolve<Promise<Box>>,
+): Resolve<Promise<Box>> {
+  const opener = new Opener(engine, need, site);
   return async (store, resolution) => {
-    const nested = scopes.open(store);
+    const nested = opener.open(store, resolution);
     try {
-      const { value } = await retaining(nested, () => inner(nested, scopes.resolution()));
-      resolution?.keeper?.keep(nested.asPossession());
-      return { value: new OwnedValue(value, nested) };
+      const inside = opener.resolutionInside(resolution);
+      const { value } = await holds.during(nested, () => inner(nested, inside));
+      return { value: handOver(value, nested, resolution) };
     } catch (error) {
-      // Creations that are still running are waited for, but not by the caller.
-      if (nested.busy > 0) nested.end();
-      else await nested.abandon();
+      await handles.failOwned(nested, error);
       throw error;
     }
   };

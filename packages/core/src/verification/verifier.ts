@@ -11,10 +11,10 @@ import { duplicate } from './rules/duplicate.js';
 import { malformed } from './rules/malformed.js';
 import { metadataGaps } from './rules/metadata-gaps.js';
 import { missing } from './rules/missing.js';
+import { absentScope, unsuppliedValue } from './rules/out-of-reach.js';
 import { pileUp } from './rules/pile-up.js';
 import { secondInstance } from './rules/second-instance.js';
 import { tooDeep } from './rules/too-deep.js';
-import { unsuppliedValue } from './rules/unsupplied-value.js';
 import { VerificationError, withBrokenGraph } from './verification-error.js';
 
 /** Keeps a plan sound: services join it only as a batch that passes every rule. */
@@ -32,6 +32,7 @@ export class Verifier {
     asyncBehindSync,
     pileUp(),
     unsuppliedValue(),
+    absentScope(),
     malformed,
   ];
 
@@ -68,12 +69,13 @@ export class Verifier {
 
 function refuse(batch: Batch, findings: readonly Finding[]): VerificationError {
   const problems = findings.map(toProblem);
-  const services = [
-    ...batch.plan.services,
-    ...batch.services.filter(({ recipe }) => recipe === 'missing'),
-  ];
   return withBrokenGraph(new VerificationError(problems), () => {
-    const ids = assignIds(services);
+    // The batch has been rolled back by now.
+    const ids = assignIds([
+      ...batch.plan.services.slice(0, batch.firstId),
+      ...batch.services.filter(({ id }) => id >= 0),
+      ...batch.services.filter(({ recipe }) => recipe === 'missing'),
+    ]);
     return {
       ...describe(ids),
       problems: findings.map(({ path, culprit = path.at(-1)! }, i) => ({

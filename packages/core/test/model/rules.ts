@@ -52,9 +52,11 @@ export function expectedCodes(graph) {
       reaches(graph, edge.to, belowSingletons(isEager), isAsyncAgain),
     SCOPE_REQUIRED: (edge, from) =>
       onContainer(from) &&
-      staysInScope(edge) &&
-      has(edge, 'factory', 'asyncFactory') &&
-      reaches(graph, edge.to, inTransient, isDisposableTransient),
+      (staysInScope(edge)
+        ? has(edge, 'factory', 'asyncFactory') &&
+          reaches(graph, edge.to, inTransient, isDisposableTransient)
+        : !has(edge, 'current') &&
+          reaches(graph, edge.to, belowSingletons(isEager), (at) => lifetime(at) === 'tenant')),
     SCOPE_VALUE_MISSING: (edge, from) =>
       onContainer(from) &&
       has(edge, 'owned') &&

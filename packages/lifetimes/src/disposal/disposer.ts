@@ -1,52 +1,68 @@
+import { isObject, type Disposer } from '../storage/source.js';
+
 // Some browsers lack the symbols; compilers fall back on these registered ones there.
 export const ASYNC_DISPOSE: typeof Symbol.asyncDispose =
   Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
-export const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
+const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
+const MADE_UP = 'tenonAsksForNoSuchMember';
 
-export type Disposer = (instance: never) => unknown;
+/**
+ * All that `disposerOf` reads, in its order. Where each gives `undefined` it finds nothing, and
+ * need not be asked. The first comes first because some mocks keep each member that is read.
+ */
+export const PROBES = [MADE_UP, ASYNC_DISPOSE, DISPOSE, 'dispose'] as const;
 
-export const viaAsyncDispose = (instance: AsyncDisposable): unknown => instance[ASYNC_DISPOSE]();
-export const viaDispose = (instance: Disposable): unknown => instance[DISPOSE]();
-export const viaMethod = (instance: { dispose(): unknown }): unknown => instance.dispose();
+type Members = Record<PropertyKey, unknown>;
 
-/** How a value disposes itself, if it does. */
-export function disposerOf(value: unknown): Disposer | undefined {
-  if (value === null || value === undefined) return undefined;
-  const members = value as Record<PropertyKey, unknown>;
+const viaAsyncDispose = (instance: AsyncDisposable): unknown => instance[ASYNC_DISPOSE]();
+const viaDispose = (instance: Disposable): unknown => instance[DISPOSE]();
+const viaMethod = (instance: { dispose(): unknown }): unknown => instance.dispose();
+
+function disposerAmong(members: Members): Disposer | undefined {
   if (typeof members[ASYNC_DISPOSE] === 'function') return viaAsyncDispose;
   if (typeof members[DISPOSE] === 'function') return viaDispose;
   return typeof members.dispose === 'function' ? viaMethod : undefined;
+}
+
+/** The members that `in` finds and that can be read. */
+function realMembers(value: Members): Members {
+  const real: Members = {};
+  for (const name of PROBES) {
+    try {
+      if (name in value) real[name] = value[name];
+    } catch {
+      // It does not have that one.
+    }
+  }
+  return real;
+}
+
+/** How a value disposes itself, if it does. */
+export function disposerOf(value: unknown): Disposer | undefined {
+  if (!isObject(value)) return undefined;
+  const members = value as Members;
+  try {
+    // An RPC client or a mock has a function for any name.
+    if (typeof members[MADE_UP] !== 'function') return disposerAmong(members);
+  } catch {
+    // Validated settings throw for a name that they lack.
+  }
+  return disposerAmong(realMembers(members));
 }
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
 }
 
-/** What an instance was made from, with what it was given at once. This orders disposal. */
-export interface Source {
-  readonly needs: readonly Source[];
-}
-
-/** A dependency that a consumer took after it was made, as through `lazy`. */
-export interface LateUse {
-  readonly consumer: Source;
-  readonly used: readonly Source[];
-}
-
-/** Something that waits to be disposed, in a list that runs in the order of disposal. */
-export interface Possession {
-  readonly instance: unknown;
-  /** `undefined` if the instance is a nested store. */
-  readonly disposer: Disposer | undefined;
-  readonly source: Source | undefined;
-  next: Possession | undefined;
+export function messageOf(error: unknown): string {
+  const message = typeof error === 'string' ? error : (error as Error | undefined)?.message;
+  return typeof message === 'string' ? message : 'no message';
 }
 
 export function disposalError(errors: readonly unknown[]): AggregateError {
-  const reasons = errors.slice(0, 3).map((error) => {
-    const message = typeof error === 'string' ? error : (error as Error | undefined)?.message;
-    return typeof message === 'string' ? message : 'no message';
-  });
   const count = errors.length === 1 ? 'A disposer' : `${errors.length} disposers`;
-  return new AggregateError(errors, `${count} failed: ${reasons.join('; ')}`);
+  return new AggregateError(
+    errors,
+    `${count} failed: ${errors.slice(0, 3).map(messageOf).join('; ')}`,
+  );
 }

@@ -1,4 +1,4 @@
-import type { Source } from './disposer.js';
+import type { Source } from '../storage/source.js';
 
 /** Sources that need each other in a cycle, or a single source that is in none. */
 export interface Group {

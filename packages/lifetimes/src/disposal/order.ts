@@ -1,4 +1,6 @@
-import type { LateUse, Possession, Source } from './disposer.js';
+import type { Source } from '../storage/source.js';
+import type { Possession } from '../storage/store.js';
+import { Certainty, type Uses } from '../storage/uses.js';
 import { groupCycles, type Group } from './groups.js';
 
 interface Progress {
@@ -13,6 +15,29 @@ interface Progress {
 
 const sourceOf = (possession: Possession): Source => possession.source!;
 
+/** What is fetched while its consumer is made is older than that, as a plain dependency is. */
+export const mayBeOutOfOrder = (uses: Uses | undefined): boolean =>
+  uses !== undefined && (uses.has(Certainty.Sure) || uses.has(Certainty.Possible));
+
+/** What each source took besides its needs. A use that is not sure counts unless it is in a cycle. */
+function lateNeeds(starts: Source[], uses: Uses | undefined): (source: Source) => Source[] {
+  let lateOf = (source: Source): Source[] => uses?.of(source, Certainty.Sure) ?? [];
+  for (const certainty of [Certainty.Likely, Certainty.Possible]) {
+    if (!uses?.has(certainty)) continue;
+    const surer = lateOf;
+    const groups = groupCycles(starts, (source) => [
+      ...source.needs,
+      ...surer(source),
+      ...uses.of(source, certainty),
+    ]);
+    lateOf = (source) => [
+      ...surer(source),
+      ...uses.of(source, certainty).filter((used) => groups.get(used) !== groups.get(source)),
+    ];
+  }
+  return lateOf;
+}
+
 /**
  * Orders instances, given newest first, so that dependents go first even where they are older.
  * Each keeps its place unless a dependent is still to come; then it follows the last of them.
@@ -20,24 +45,24 @@ const sourceOf = (possession: Possession): Source => possession.source!;
  */
 export function dependentsFirst(
   instances: readonly Possession[],
-  stores: readonly Possession[],
-  lateUses: Iterable<LateUse>,
+  nested: readonly Possession[],
+  uses: Uses | undefined,
 ): Possession[] {
-  const late = new Map<Source, Source[]>();
+  const ordered = nested.filter(({ source }) => source === undefined);
+  const stores = nested.filter(({ source }) => source !== undefined);
+  const starts = [...stores, ...instances].map(sourceOf);
+  const lateOf = lateNeeds(starts, uses);
   const outOfTurn = stores.map(sourceOf);
-  for (const { consumer, used } of lateUses) {
-    for (const source of used) outOfTurn.push(source);
-    late.set(consumer, [...(late.get(consumer) ?? consumer.needs), ...used]);
-  }
-  const groups = groupCycles(
-    [...stores, ...instances].map(sourceOf),
-    (source) => late.get(source) ?? source.needs,
-  );
+  const groups = groupCycles(starts, (source) => {
+    const late = lateOf(source);
+    for (const used of late) outOfTurn.push(used);
+    return [...source.needs, ...late];
+  });
   const groupOf = (possession: Possession): Group => groups.get(sourceOf(possession))!;
 
   // Only what was taken late, and what lies below that, can be newer than a dependent.
-  const mayWait = new Set(outOfTurn.map((source) => groups.get(source)));
-  for (const group of mayWait) group?.needs.forEach((need) => mayWait.add(need));
+  const mayWait = new Set(outOfTurn.map((source) => groups.get(source)!));
+  for (const group of mayWait) group.needs.forEach((need) => mayWait.add(need));
 
   const progress = new Map<Group, Progress>();
   for (const group of groups.values())
@@ -48,7 +73,6 @@ export function dependentsFirst(
   for (const instance of instances) progress.get(groupOf(instance))!.left++;
   for (const store of stores) progress.get(groupOf(store))!.stores.push(store);
 
-  const ordered: Possession[] = [];
   const release = (free: Group[]): void => {
     for (const group of free) {
       const state = progress.get(group)!;

@@ -1,32 +1,35 @@
-/** The place of one shared instance, from the moment that someone starts to make it. */
+/** The place of one shared instance or scope value. Only this package knows its layout. */
 export interface Cell {
   readonly key: unknown;
-  next: Cell | undefined;
+  readonly next: Cell | undefined;
   value: unknown;
-  /** A promise while an async creation is suspended; `MAKING` while its code is on the stack. */
-  state: typeof MAKING | typeof READY | Promise<Box>;
+  state: State;
 }
 
-export const MAKING = 0;
-export const READY = 1;
+/** Nobody has made the instance, or the last attempt failed. */
+export const VACANT = 0;
+/** A synchronous creation is on the stack. */
+export const MAKING = 1;
+export const READY = 2;
+/** `value` is what will give the instance: an async creation, or the maker of a scope value. */
+export const PROMISED = 3;
+type State = typeof VACANT | typeof MAKING | typeof READY | typeof PROMISED;
 
-export function fill(cell: Cell, value: unknown): unknown {
+export function settle(cell: Cell, value: unknown): unknown {
   cell.state = READY;
   return (cell.value = value);
-}
-
-/** Carries a value through a promise, which would otherwise run a value that has a `then`. */
-export interface Box {
-  readonly value: unknown;
 }
 
 /** Up to this many cells, walking a list is faster than making and asking a Map. */
 const LIST_LIMIT = 16;
 
-/** Shared instances by key. Its cost depends on what it holds, not on what is registered. */
-export class InstanceCache {
-  private head: Cell | undefined = undefined;
-  private listed = 0;
+/**
+ * Cells by key. Its cost depends on what it holds, not on what is registered. A cell is never
+ * removed: V8 takes the longer to delete and set one key again, the larger the Map.
+ */
+export class Cache {
+  head: Cell | undefined = undefined;
+  size = 0;
   private overflow: Map<unknown, Cell> | undefined = undefined;
 
   find(key: unknown): Cell | undefined {
@@ -36,45 +39,25 @@ export class InstanceCache {
     return this.overflow?.get(key);
   }
 
-  claim(key: unknown): Cell {
-    if (this.listed === LIST_LIMIT) return this.claimInMap(key);
-    this.listed++;
-    return (this.head = { key, next: this.head, value: undefined, state: MAKING });
+  /** A vacant cell for a key that has none. */
+  add(key: unknown): Cell {
+    if (this.size++ >= LIST_LIMIT) return this.addToMap(key);
+    return (this.head = { key, next: this.head, value: undefined, state: VACANT });
   }
 
-  /** Whether the instance for `key` exists. */
-  has(key: unknown): boolean {
-    return this.find(key)?.state === READY;
-  }
-
-  includes(value: unknown): boolean {
-    for (let cell = this.head; cell !== undefined; cell = cell.next)
-      if (cell.value === value) return true;
-    for (const cell of this.overflow?.values() ?? []) if (cell.value === value) return true;
-    return false;
-  }
-
-  private claimInMap(key: unknown): Cell {
-    const cell: Cell = { key, next: undefined, value: undefined, state: MAKING };
-    (this.overflow ??= new Map()).set(key, cell);
-    return cell;
-  }
-
-  /** Forgets a creation that failed, so that the next caller tries again. */
-  drop(cell: Cell): void {
-    if (this.overflow?.delete(cell.key)) return;
-    let before: Cell | undefined;
-    for (let at = this.head; at !== undefined; before = at, at = at.next) {
-      if (at !== cell) continue;
-      if (before === undefined) this.head = cell.next;
-      else before.next = cell.next;
-      this.listed--;
-      return;
-    }
+  *values(): Iterable<unknown> {
+    for (let cell = this.head; cell !== undefined; cell = cell.next) yield cell.value;
+    for (const cell of this.overflow?.values() ?? []) yield cell.value;
   }
 
   clear(): void {
     this.head = this.overflow = undefined;
-    this.listed = 0;
+    this.size = 0;
+  }
+
+  private addToMap(key: unknown): Cell {
+    const cell: Cell = { key, next: undefined, value: undefined, state: VACANT };
+    (this.overflow ??= new Map()).set(key, cell);
+    return cell;
   }
 }

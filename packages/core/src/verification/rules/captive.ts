@@ -1,7 +1,8 @@
 import { singleton } from '@tenon-di/lifetimes';
-import { isTransient, staysInScope, type Edge, type Service } from '../../plan/plan.js';
+import { isTransient, staysInScope, type Service } from '../../plan/plan.js';
 import { Tracer } from '../../plan/tracer.js';
 import type { Rule } from '../finding.js';
+import { NEEDS_NAMED_SCOPE, NEEDS_VALUE } from './out-of-reach.js';
 
 const isShared = (service: Service): boolean => !isTransient(service);
 
@@ -12,9 +13,11 @@ export function captive(): Rule {
     passes: (edge) => !isShared(edge.from) && staysInScope(edge),
     preference: (end) => end.lifetime.rank,
   });
+  const needy = [NEEDS_VALUE, NEEDS_NAMED_SCOPE].map((quality) => new Tracer(quality));
   return ({ batch, report }) => {
     shortLived.extend(batch);
     if (!shortLived.any) return;
+    for (const tracer of needy) tracer.extend(batch);
     for (const keeper of batch.services.filter(isShared)) {
       let reported: Set<Service> | undefined;
       for (const edge of keeper.edges) {
@@ -29,7 +32,10 @@ export function captive(): Rule {
           path: [keeper, ...shortLived.pathFrom(edge.to)],
           showLifetimes: true,
           culprit: keeper,
-          fix: `make ${keeper.name} ${kept.lifetime.name}, or inject ${remedy(edge, kept)}.`,
+          fix: `make ${keeper.name} ${kept.lifetime.name}, or inject ${remedy(
+            edge.to,
+            needy.some((tracer) => tracer.has(edge.to)),
+          )}.`,
         });
       }
     }
@@ -37,8 +43,6 @@ export function captive(): Rule {
 }
 
 /** A scope of the keeper's own would lack a scope value, and a named scope around it. */
-function remedy({ to }: Edge, kept: Service): string {
-  return kept.recipe === 'scopeValue' || kept.lifetime.name.startsWith('scopedTo')
-    ? `current(${to.name}) from tenon-di/ambient`
-    : `factory(owned(${to.name}))`;
+function remedy({ name }: Service, needsOuterScope: boolean): string {
+  return needsOuterScope ? `current(${name}) from tenon-di/ambient` : `factory(owned(${name}))`;
 }

@@ -1,10 +1,7 @@
-import { nameOf } from '../../keys/key.js';
-import type { Service } from '../../plan/plan.js';
 import { listOf, type Rule } from '../finding.js';
 
 /** A key that nothing provides, or a collection that is asked for as one service. */
 export const missing: Rule = ({ batch, pathTo, report }) => {
-  let byName: Map<string, Service> | undefined;
   for (const service of batch.services.filter(({ recipe }) => recipe === 'missing')) {
     const { key, name } = service;
     const dependents = new Set(batch.edgesTo.get(service)?.map(({ from }) => from));
@@ -23,8 +20,7 @@ export const missing: Rule = ({ batch, pathTo, report }) => {
       });
       continue;
     }
-    byName ??= new Map(batch.plan.services.map((other) => [nameOf(other.key), other]));
-    const namesake = byName.has(name)
+    const namesake = batch.hasKeyCalled(name)
       ? ` Another key is also called ${name}, but keys match by identity: look for a second token() call, or a module that is loaded twice.`
       : '';
     report({

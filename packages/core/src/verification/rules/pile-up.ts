@@ -1,4 +1,5 @@
 import { isTransient, passesThrough, staysInScope } from '../../plan/plan.js';
+import { isDisposable } from '../../plan/steps.js';
 import { Tracer } from '../../plan/tracer.js';
 import type { Rule } from '../finding.js';
 import { singletonReach } from './singleton-reach.js';
@@ -6,7 +7,7 @@ import { singletonReach } from './singleton-reach.js';
 /** A singleton's `factory` of disposable transients, which the container would keep for ever. */
 export function pileUp(): Rule {
   const disposable = new Tracer({
-    isEnd: (service) => isTransient(service) && service.isDisposable,
+    isEnd: (service) => isTransient(service) && isDisposable(service),
     passes: (edge) => isTransient(edge.from) && staysInScope(edge),
   });
   const find = singletonReach(

@@ -1,7 +1,7 @@
-import { TenonError } from '../errors.js';
-import type { Lifetime, LifetimeManager, Owner } from '../lifetime.js';
+import { TenonError } from './errors.js';
+import type { Lifetime, LifetimeManager, Owner } from './lifetime.js';
+import { rootOf } from './storage/store.js';
 
-const rootOf = (owner: Owner): Owner => (owner.parent === undefined ? owner : rootOf(owner.parent));
 const containerOwns: LifetimeManager = { ownerFor: rootOf };
 const askerOwns: LifetimeManager = { ownerFor: (asker) => asker };
 const askingScopeOwns: LifetimeManager = {
@@ -40,10 +40,7 @@ export const transient: Lifetime = Object.freeze({
   manage: () => askerOwns,
 });
 
-const steady = new WeakSet([singleton, scoped]);
-
-/** True if a scope that asks twice is known to get the same instance. */
-export const isSteady = (lifetime: Lifetime): boolean => steady.has(lifetime);
+const scopeNames = new WeakMap<Lifetime, string>();
 
 /** One instance for the nearest enclosing scope called `name`, made from that scope. */
 export function scopedTo(name: string): Lifetime {
@@ -64,20 +61,42 @@ export function scopedTo(name: string): Lifetime {
     sharing: 'owner',
     manage: () => manager,
   });
-  steady.add(lifetime);
+  scopeNames.set(lifetime, name);
   return lifetime;
 }
 
 const byName = new Map([singleton, scoped, perResolution, transient].map((l) => [l.name, l]));
 
+/**
+ * A built-in lifetime of another copy of Tenon is still that lifetime. Its name and rank are all that
+ * says so, in any release.
+ */
+function inThisCopy(lifetime: Lifetime): Lifetime {
+  const { name, rank } = lifetime;
+  let twin = byName.get(name);
+  if (twin === undefined && !scopeNames.has(lifetime) && Object.isFrozen(lifetime)) {
+    const scope = /^scopedTo\('(.+)'\)$/s.exec(name)?.[1];
+    twin = scope === undefined ? undefined : scopedTo(scope);
+  }
+  return twin?.rank === rank ? twin : lifetime;
+}
+
 /** The lifetime that an option stands for, or `undefined` if it is not one. */
-export function toLifetime(option: unknown): Lifetime | undefined {
+function read(option: unknown): Lifetime | undefined {
   if (typeof option === 'string') return byName.get(option);
   const { name, rank, sharing, manage } = (option ?? {}) as Partial<Lifetime>;
   if (typeof name !== 'string' || typeof manage !== 'function') return undefined;
   if (typeof rank !== 'number' || Number.isNaN(rank)) return undefined;
   if (sharing !== 'owner' && sharing !== 'resolution' && sharing !== 'none') return undefined;
-  // A built-in lifetime from a second copy of Tenon is still that lifetime.
-  const builtIn = byName.get(name);
-  return builtIn?.rank === rank ? builtIn : (option as Lifetime);
+  return inThisCopy(option as Lifetime);
 }
+
+export const lifetimes = {
+  read,
+  inThisCopy,
+  /** The name of the scope that a `scopedTo` needs; `undefined` for any other lifetime. */
+  scopeNameOf: (lifetime: Lifetime): string | undefined => scopeNames.get(lifetime),
+  /** True if a scope that asks twice is known to get the same instance. */
+  isSteady: (lifetime: Lifetime): boolean =>
+    lifetime === singleton || lifetime === scoped || scopeNames.has(lifetime),
+};

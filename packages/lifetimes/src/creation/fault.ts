@@ -1,4 +1,4 @@
-import type { Source } from '../disposal/disposer.js';
+import type { Source } from '../storage/source.js';
 
 export type FaultKind =
   'async' | 'circular' | 'disposed' | 'no-owner' | 'unowned-transient' | 'value-missing';
@@ -8,11 +8,17 @@ export type FaultKind =
  * turns it into a `TenonError` with a path, so that resolving keeps no path as it goes.
  */
 export class Fault {
+  /** A constructor may use its own factory, as a tree's does, but this deep it is taken for a cycle. */
+  static readonly MAX_REENTRIES = 200;
+
   readonly kind: FaultKind;
   readonly source: Source;
+  /** The disposal of an instance that was refused, for a caller who can wait. */
+  readonly cleanUp: Promise<void> | undefined;
 
-  constructor(kind: FaultKind, source: Source) {
+  constructor(kind: FaultKind, source: Source, cleanUp?: Promise<void>) {
     this.kind = kind;
     this.source = source;
+    this.cleanUp = cleanUp;
   }
 }

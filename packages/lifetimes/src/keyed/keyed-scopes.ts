@@ -1,8 +1,11 @@
-import { isThenable } from '../disposal/disposer.js';
 import { invalidArgument, toDelay, toScopeName } from '../arguments.js';
+import { Retirable } from '../creation/long-lived.js';
+import { afterOwnEnd, disposal } from '../disposal/disposal.js';
+import { isThenable } from '../disposal/disposer.js';
 import type { TenonError } from '../errors.js';
-import type { Store } from '../storage/store.js';
-import { RetirableStore } from './private-owner.js';
+import { Store } from '../storage/store.js';
+import { nest } from '../storage/tree.js';
+import { RecentlyUsed } from './recently-used.js';
 
 export interface KeyedOptions<K, S> {
   name: string;
@@ -12,7 +15,7 @@ export interface KeyedOptions<K, S> {
 }
 
 interface Slot {
-  readonly store: RetirableStore;
+  readonly owner: Retirable;
   idleTimer?: ReturnType<typeof setTimeout>;
 }
 
@@ -20,8 +23,7 @@ const invalid = (message: string): TenonError => invalidArgument(`keyedScopes: $
 
 /** One long-lived store for each key. `S` is what users know a store as. */
 export class KeyedStores<K, S> {
-  /** Least recently used first. */
-  private readonly slots = new Map<K, Slot>();
+  private readonly slots = new RecentlyUsed<K, Slot>();
   private readonly container: Store;
   private readonly toScope: (store: Store) => S;
   private readonly name: string;
@@ -46,7 +48,7 @@ export class KeyedStores<K, S> {
     this.max = max;
     this.idleMs = toDelay('idleMs', idleMs);
     this.setup = setup;
-    container.onEnd(() => this.slots.forEach((_, key) => this.evict(key)));
+    afterOwnEnd(container, () => this.evictBeyond(0));
   }
 
   get size(): number {
@@ -61,29 +63,30 @@ export class KeyedStores<K, S> {
     }
     const name = toScopeName(options);
     if (this.container.disposed) throw this.container.disposedError('open a scope');
-    if (this.slots.get(key)?.store.disposal !== undefined) this.evict(key);
-    const slot = this.slots.get(key) ?? this.open(key);
-    clearTimeout(slot.idleTimer);
-    this.slots.delete(key);
-    this.slots.set(key, slot);
-
-    const nested = slot.store.nest(name);
-    slot.store.addUser(nested);
-    if (this.slots.size > this.max) this.evict(this.slots.keys().next().value as K);
+    let slot = this.slots.get(key);
+    if (slot === undefined || disposal.hasBegun(slot.owner.store)) {
+      this.evict(key);
+      slot = this.open(key);
+    }
+    this.slots.use(key, slot);
+    const nested = nest(slot.owner.store, name);
+    this.evictBeyond(this.max);
     return this.toScope(nested);
   }
 
   evict(key: K): void {
-    const slot = this.slots.get(key);
-    if (slot === undefined) return;
-    this.slots.delete(key);
-    clearTimeout(slot.idleTimer);
-    slot.store.retire();
+    const slot = this.slots.remove(key);
+    clearTimeout(slot?.idleTimer);
+    slot?.owner.retire();
+  }
+
+  private evictBeyond(count: number): void {
+    while (this.slots.size > count) this.evict(this.slots.oldestKey);
   }
 
   private open(key: K): Slot {
-    const store = new RetirableStore(this.container, this.name);
-    const slot: Slot = { store };
+    const store = new Store(this.container, this.name);
+    const slot: Slot = { owner: new Retirable(store, store) };
     try {
       const scope = this.toScope(store);
       const result = this.setup?.(scope, key);
@@ -94,15 +97,16 @@ export class KeyedStores<K, S> {
         );
       }
     } catch (error) {
-      store.end();
+      disposal.end(store);
       throw error;
     }
     const evict = (): void => {
       if (this.slots.get(key) === slot) this.evict(key);
     };
-    store.onEnd(evict);
+    afterOwnEnd(store, evict);
     if (this.idleMs !== undefined) {
-      store.onUnused = () => {
+      slot.owner.onChange = (isUsed) => {
+        if (isUsed) return clearTimeout(slot.idleTimer);
         slot.idleTimer = setTimeout(evict, this.idleMs);
         slot.idleTimer.unref?.();
       };

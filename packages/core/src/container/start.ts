@@ -1,0 +1,49 @@
+import { singleton } from '@tenon-di/lifetimes';
+import { disposal, stores } from '@tenon-di/lifetimes/internal';
+import type { Service } from '../plan/plan.js';
+import type { Entries } from '../resolution/entries.js';
+
+/** Carries out `container.start()`. */
+export class Starter {
+  private readonly entries: Entries;
+  /** The clean-up after a failure, which every call that failed waits for. */
+  private abandoning: Promise<void> | undefined = undefined;
+
+  constructor(entries: Entries) {
+    this.entries = entries;
+  }
+
+  async start(): Promise<void> {
+    const { container, plan, traits } = this.entries.engine;
+    const isAwaited = (service: Service): boolean =>
+      service.lifetime === singleton && traits.awaited.has(service);
+    const eager = plan.services.filter((service) => service.eager);
+    const independent = eager.filter((service) => !traits.async.has(service));
+    this.checkOpen();
+    try {
+      await this.create([...plan.services.filter(isAwaited), ...independent]);
+      await this.create(eager);
+    } catch (error) {
+      // A disposal that the app began goes on at its own pace.
+      if (!disposal.hasBegun(container)) this.abandoning = stores.abandon(container, error);
+      await this.abandoning;
+      throw error;
+    }
+  }
+
+  private async create(services: Service[]): Promise<void> {
+    const { entries } = this;
+    await Promise.all(
+      services.map((service) =>
+        // As a collection of one, so that a promise does not adopt a singleton that has a `then`.
+        entries.forNeed({ kind: 'all', items: [service] }).enterAsync(entries.engine.container),
+      ),
+    );
+    this.checkOpen();
+  }
+
+  private checkOpen(): void {
+    const { container } = this.entries.engine;
+    if (disposal.hasBegun(container)) throw container.disposedError('start');
+  }
+}

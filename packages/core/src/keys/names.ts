@@ -1,0 +1,57 @@
+import { shared } from './shared.js';
+
+/** The named keys of one key. Other copies of Tenon use these three methods, and may make a Map. */
+interface Names {
+  has(name: string): boolean;
+  get(name: string): object | undefined;
+  set(name: string, key: object): unknown;
+}
+
+const tables = shared('named.v1', () => ({
+  objects: new WeakMap<object, Names>(),
+  primitives: new Map<unknown, Names>(),
+}));
+
+const collected = new FinalizationRegistry<[WeakNames, string]>(([names, name]) =>
+  names.forget(name),
+);
+
+/** A name may come from users' input. A key that nothing holds any more can be made anew unnoticed. */
+class WeakNames implements Names {
+  private readonly keys = new Map<string, WeakRef<object>>();
+  /** The key that they are names of, if that is a string or a symbol. */
+  private readonly primitive: unknown;
+
+  constructor(primitive: unknown) {
+    this.primitive = primitive;
+  }
+
+  has(name: string): boolean {
+    return this.get(name) !== undefined;
+  }
+
+  get(name: string): object | undefined {
+    return this.keys.get(name)?.deref();
+  }
+
+  set(name: string, key: object): void {
+    this.keys.set(name, new WeakRef(key));
+    collected.register(key, [this, name]);
+  }
+
+  forget(name: string): void {
+    if (this.has(name) || !this.keys.delete(name)) return;
+    if (this.keys.size === 0) tables.primitives.delete(this.primitive);
+  }
+}
+
+export function namesOf(key: unknown): Names {
+  const isObject = Object(key) === key;
+  const table = isObject ? tables.objects : tables.primitives;
+  let names = table.get(key as object);
+  if (names === undefined) {
+    names = new WeakNames(isObject ? undefined : key);
+    table.set(key as object, names);
+  }
+  return names;
+}

@@ -1,0 +1,73 @@
+import { scoped, transient } from '@tenon-di/lifetimes';
+import { ownership } from '@tenon-di/lifetimes/internal';
+import { staysInScope, type Service } from './plan.js';
+
+/** Something that is done to a new instance before anyone gets it. */
+export interface Finish {
+  /** The input that it is given, if any. */
+  readonly input: number | undefined;
+  readonly run: (instance: unknown, value: unknown) => unknown;
+  readonly isAwaited: boolean;
+}
+
+/**
+ * How an instance of a service comes to be. Closures, async closures and generated code decide
+ * nothing of that: each carries out these steps, in this order, by the same functions.
+ */
+export interface Steps {
+  /**
+   * 1. Look for an instance to share: nowhere, in the asking scope's `cells`, or where its `Sharing`
+   * says. That also keeps the record which a long-lived or far-reaching creation needs.
+   */
+  readonly share: 'none' | 'scope' | 'lifetime';
+  /** 2. Whether to `ownership.admit` it, before its inputs are resolved. */
+  readonly admit: boolean;
+  /** 3. Make it from the first `arity` inputs. An alias passes its one input on, and is done. */
+  readonly make: 'construct' | 'call' | 'pass';
+  readonly arity: number;
+  readonly isAwaited: boolean;
+  /** 4. Finish it. If that fails, `ownership.drop` it. */
+  readonly finish: readonly Finish[];
+  /** 5. `ownership.take` it. If this is true, that may be skipped where no probe finds anything. */
+  readonly mayProbe: boolean;
+}
+
+const NOTHING: readonly never[] = [];
+
+export function stepsOf(service: Service): Steps {
+  const { recipe, lifetime, inputs } = service;
+  const arity = inputs.length - service.members.properties.length;
+  return {
+    share: shareOf(service),
+    admit: lifetime.sharing !== 'owner' && isDisposable(service),
+    make: recipe === 'class' ? 'construct' : recipe === 'alias' ? 'pass' : 'call',
+    arity,
+    isAwaited: recipe === 'asyncFactory',
+    finish: finishOf(service, arity),
+    mayProbe: service.dispose === undefined,
+  };
+}
+
+/** Whether its instances are known to be disposable before one is made. */
+export function isDisposable({ dispose, recipe, target }: Service): boolean {
+  if (dispose !== undefined) return dispose !== false;
+  return recipe === 'class' && ownership.disposerOf((target as () => void).prototype) !== undefined;
+}
+
+function shareOf({ lifetime, takesScope, edges }: Service): Steps['share'] {
+  if (lifetime !== transient && lifetime !== scoped) return 'lifetime';
+  if (takesScope || !edges.every(staysInScope)) return 'lifetime';
+  return lifetime === scoped ? 'scope' : 'none';
+}
+
+function finishOf({ members: { properties, inits } }: Service, arity: number): readonly Finish[] {
+  if (properties.length + inits.length === 0) return NOTHING;
+  return [
+    ...properties.map(({ set }, i) => ({ input: arity + i, run: set, isAwaited: false })),
+    ...inits.map((init) => ({
+      input: undefined,
+      run: (instance: unknown) => init.run(instance),
+      isAwaited: true,
+    })),
+  ];
+}

@@ -1,0 +1,32 @@
+import { messageOf } from '../disposal/disposer.js';
+import type { Store } from '../storage/store.js';
+import { Fault } from './fault.js';
+
+/** How long a failure waits for the disposal of its remains before `onError` hears of it. */
+const TELL_AFTER_MS = 500;
+/** And before the caller gets it all the same. */
+const GIVE_UP_AFTER_MS = 5000;
+
+/** An error may wait at each level on its way up, and is told of once. */
+const told = new WeakSet<object>();
+
+/** Waits for the disposal of what a failure left. A disposer that hangs cannot hide the failure. */
+export async function awaitCleanUp(
+  store: Store,
+  error: unknown,
+  cleanUp: Promise<void> | undefined,
+): Promise<void> {
+  if (cleanUp === undefined) return;
+  const tell = (): void => {
+    if (error instanceof Fault || told.has(error as object)) return;
+    if (Object(error) === error) told.add(error as object);
+    const message = `A service could not be made, and the error waits for a slow disposer: ${messageOf(error)}`;
+    store.report(new AggregateError([error], message));
+  };
+  const timers = [setTimeout(tell, TELL_AFTER_MS)];
+  await new Promise<void>((resolve) => {
+    timers.push(setTimeout(resolve, GIVE_UP_AFTER_MS));
+    void cleanUp.then(resolve);
+  });
+  for (const timer of timers) clearTimeout(timer);
+}

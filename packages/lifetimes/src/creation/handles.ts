@@ -1,0 +1,130 @@
+// What has to be known when a service uses something that it was handed: a `lazy`, a `factory`, an
+// `owned`, a `current` or its `Scope`.
+import { disposal } from '../disposal/disposal.js';
+import { Run } from '../disposal/run.js';
+import { Cache } from '../storage/cache.js';
+import { spare } from '../storage/holdings.js';
+import type { Source } from '../storage/source.js';
+import { Store } from '../storage/store.js';
+import { nest, noteUse } from '../storage/tree.js';
+import { Certainty } from '../storage/uses.js';
+import { awaitCleanUp } from './clean-up.js';
+import type { Resolution, Resolve } from './creation.js';
+import { Fetches } from './fetches.js';
+import { Keeper } from './keeper.js';
+import { LongLived } from './long-lived.js';
+
+/**
+ * The state for one call. `origin` is the resolution that injected the handle: if that is used before
+ * its consumer is finished, what it makes belongs to the making of that.
+ */
+function startResolution(
+  isShared: boolean,
+  origin: Resolution | undefined,
+): Resolution | undefined {
+  const keeper = origin?.keeper?.isOpen ? origin.keeper : undefined;
+  const creation = origin?.creation?.isOpen ? origin.creation : undefined;
+  if (!isShared && keeper === undefined && creation === undefined) return undefined;
+  return { cache: isShared ? new Cache() : undefined, keeper, creation };
+}
+
+/** Tells disposal of a late dependency. With no `consumer`, it was asked of the scope itself. */
+function noteLateUse(
+  store: Store,
+  origin: Resolution | undefined,
+  consumer: Source | undefined,
+  used: Source,
+): void {
+  if (origin?.keeper !== undefined) origin.keeper.hasLateParts = true;
+  if (consumer === undefined) Fetches.of(store)?.note(used);
+  else noteUse(store, consumer, used, Certainty.Sure);
+}
+
+/** Whether any service has a store's scope, and so may be the one who calls its `get`. */
+const isHandedOut = (store: Store): boolean => Fetches.of(store) !== undefined;
+
+/** Notes a `get` of such a scope, and returns its origin. */
+function noteFetch(store: Store, services: readonly Source[]): Resolution | undefined {
+  const fetches = Fetches.of(store)!;
+  for (const service of services) fetches.note(service);
+  return fetches.caller;
+}
+
+/** The long-lived owner whose instance something is being made for, or in a scope of. */
+function wholeOf(store: Store, resolution: Resolution | undefined): LongLived | undefined {
+  const longLived = LongLived.of(store);
+  return resolution?.keeper?.store === store || longLived?.store !== store ? longLived : undefined;
+}
+
+/** A `lazy` is used once, so what it makes for a long-lived instance is made as that was. */
+function resolveLazily(store: Store, origin: Resolution | undefined, resolve: Resolve): unknown {
+  const whole = wholeOf(store, origin);
+  if (whole === undefined) return resolve(store, origin);
+  const keeper = new Keeper(store);
+  const inner = { cache: undefined, keeper, creation: origin?.creation };
+  try {
+    const value = whole.isAway ? whole.enter(resolve, store, inner) : resolve(store, inner);
+    keeper.succeed(origin?.keeper);
+    return value;
+  } catch (error) {
+    void keeper.fail();
+    throw error;
+  }
+}
+
+/** One `owned` dependency. */
+export interface OwnedSite {
+  readonly consumer: Source | undefined;
+  /** Stands for its scopes in the order of disposal. */
+  readonly source: Source;
+  /** A job is opened by a call, and is its caller's to end. Any other lives as its consumer does. */
+  readonly isJob: boolean;
+}
+
+function openOwned(store: Store, resolution: Resolution | undefined, site: OwnedSite): Store {
+  const { consumer, source, isJob } = site;
+  const nested = isJob ? nest(store, undefined) : new Store(store, undefined);
+  if (!isJob) nested.extend().tenure = wholeOf(store, resolution);
+  if (consumer !== undefined || isHandedOut(store)) {
+    nested.extend().source = source;
+    noteLateUse(store, undefined, consumer, source);
+  }
+  return nested;
+}
+
+/** The graph of an `owned` exists, and its consumer gets `handle`. */
+function handOver(nested: Store, resolution: Resolution | undefined, handle: unknown): void {
+  const store = nested.parent!;
+  if (resolution?.keeper?.store === store) resolution.keeper.keepNested(nested);
+  if (LongLived.of(nested) !== undefined) spare(nested, handle);
+  if (resolution?.creation !== undefined) resolution.creation.visit(nested, handle);
+  else Fetches.of(store)?.opened(nested, handle);
+}
+
+/** Ends an `owned` whose graph failed. Creations that still run are waited for, but not by the caller. */
+function failOwned(nested: Store, error: unknown): Promise<void> {
+  const isBusy = nested.busy > 0;
+  disposal.end(nested);
+  const run = Run.of(nested);
+  return awaitCleanUp(nested, error, isBusy || run?.done ? undefined : run?.finished());
+}
+
+/** A `current` resolves in `store`, whose objects its consumer may hand back. Returns the origin. */
+function visit(store: Store, origin: Resolution | undefined): Resolution | undefined {
+  const creation = origin?.creation;
+  if (!creation?.isOpen) return undefined;
+  creation.visit(store);
+  return { cache: undefined, keeper: undefined, creation };
+}
+
+export const handles = {
+  startResolution,
+  noteLateUse,
+  isHandedOut,
+  noteFetch,
+  visit,
+  resolveLazily,
+  openOwned,
+  handOver,
+  failOwned,
+};

@@ -1,0 +1,116 @@
+import { disposal } from '../disposal/disposal.js';
+import type { Lifetime, Owner, PrivateOwner } from '../lifetime.js';
+import { scoped } from '../built-in.js';
+import type { Source } from '../storage/source.js';
+import { rootOf, Store, type Tenure } from '../storage/store.js';
+
+/** The slot for an AsyncLocalStorage of scopes. It is empty until the app asks for one. */
+export interface Ambient {
+  readonly storage?: {
+    getStore(): unknown;
+    run<A extends unknown[], R>(scope: never, fn: (...args: A) => R, ...args: A): R;
+  };
+}
+
+/**
+ * An owner that outlives the work which asks of it: the container, a tenant's scope, the owner of a
+ * custom lifetime. Nothing of that work may stay in it, and it may not end under that work. So its
+ * instances are made in its own ambient scope, a `Keeper` clears up after one that fails, and it is
+ * retired only when the last scope that uses it has ended.
+ */
+export class LongLived implements Tenure {
+  readonly store: Store;
+  readonly home: Store;
+  private readonly ambient: Ambient;
+
+  constructor(store: Store, home: Store, ambient = LongLived.of(rootOf(store))!.ambient) {
+    this.store = store;
+    this.home = home;
+    this.ambient = ambient;
+    store.extend().tenure = this;
+  }
+
+  /** The long-lived owner that a store is, or is a part of. */
+  static of(store: Store): LongLived | undefined {
+    return store.extras?.tenure as LongLived | undefined;
+  }
+
+  /** As `of`, for the owner that a lifetime chose. One that outranks a request makes it so. */
+  static chosenBy(lifetime: Lifetime, owner: Store): LongLived | undefined {
+    if (lifetime.sharing !== 'owner' || lifetime === scoped) return undefined;
+    const known = LongLived.of(owner);
+    return known ?? (lifetime.rank > scoped.rank ? new LongLived(owner, owner) : undefined);
+  }
+
+  /** Only its user ends such an owner, and that waits for holds. */
+  addUser(_user: Store): void {}
+  removeUser(): void {}
+
+  /** Whether the code that is running has another ambient scope than this owner's. */
+  get isAway(): boolean {
+    const current = this.ambient.storage?.getStore();
+    return current !== undefined && current !== this.scope;
+  }
+
+  /** Runs `fn` in this owner's ambient scope, which for the container is none. */
+  enter<A extends unknown[], R>(fn: (...args: A) => R, ...args: A): R {
+    return this.ambient.storage!.run(this.scope as never, fn, ...args);
+  }
+
+  private get scope(): unknown {
+    return this.home.parent === undefined ? undefined : this.home.handle;
+  }
+}
+
+/** A long-lived owner that is disposed once it is retired and the last of its users has ended. */
+export class Retirable extends LongLived {
+  /** Called when the owner gets its first user, and when it loses its last and is not retired. */
+  onChange: ((isUsed: boolean) => void) | undefined = undefined;
+  private users = 0;
+  private retired = false;
+
+  override addUser(user: Store): void {
+    if (this.users++ === 0) this.onChange?.(true);
+    // One that is directly in this store cannot end with another, so it may stay unlinked.
+    if (user.parent === this.store && !user.isUser) user.isUser = true;
+    else disposal.onEnd(user, () => this.removeUser());
+  }
+
+  override removeUser(): void {
+    if (--this.users > 0) return;
+    if (this.retired) this.retire();
+    else this.onChange?.(false);
+  }
+
+  retire(): void {
+    this.retired = true;
+    if (this.users === 0 && !this.store.disposed) disposal.end(this.store);
+  }
+}
+
+export function openContainer(
+  ambient: Ambient,
+  onError: ((error: unknown) => unknown) | undefined,
+): Store {
+  const container = new Store(undefined, undefined);
+  container.extend().onError = onError;
+  return new LongLived(container, container, ambient).store;
+}
+
+/** The store that a custom lifetime opens for `source`. */
+export function openPrivateOwner(container: Store, source: Source): Store & PrivateOwner {
+  const store = new Store(container, undefined);
+  store.extend().source = source;
+  const tenure = new Retirable(store, container);
+  const borrowers = new WeakSet<Owner>();
+  return Object.assign(store, {
+    lendTo(user: Owner): void {
+      // Its own parts end only with it, and the container after it.
+      const isOwn = LongLived.of(user as Store) === tenure;
+      if (isOwn || user === container || borrowers.has(user)) return;
+      borrowers.add(user);
+      tenure.addUser(user as Store);
+    },
+    retire: () => tenure.retire(),
+  });
+}

@@ -1,0 +1,199 @@
+import { giveUp } from '../storage/holdings.js';
+import type { Ending, Possession, Store } from '../storage/store.js';
+import { link, nestedIn, unlink } from '../storage/tree.js';
+import { callDisposer, type Outcome } from './calls.js';
+import { disposalError } from './disposer.js';
+import { dependentsFirst, mayBeOutOfOrder, toArray, toList } from './order.js';
+
+export const RESOLVED: Promise<void> = Promise.resolve();
+
+/** How much a disposal still waits for. */
+export const Patience = { Full: 0, DisposersOnly: 1, None: 2 } as const;
+type Patience = (typeof Patience)[keyof typeof Patience];
+
+/** Turns a store disposed, and gives what it owns, in order. */
+export function seal(store: Store): Possession | undefined {
+  store.sealed = true;
+  const newest = giveUp(store);
+  const uses = store.extras?.uses;
+  if (store.newestNested === undefined && !(mayBeOutOfOrder(uses) && newest?.next)) return newest;
+  return toList(dependentsFirst(toArray(newest), nestedIn(store), uses));
+}
+
+export function ended(store: Store): void {
+  unlink(store);
+  if (store.isUser) store.parent!.extras!.tenure!.removeUser();
+  const callbacks = store.extras?.onEnd;
+  if (callbacks !== undefined) for (const callback of callbacks.splice(0)) callback();
+}
+
+/**
+ * One disposal of one store: wait, dispose nested stores, dispose instances. It runs on callbacks,
+ * not on `await`, so that a timeout can cut any wait short.
+ */
+export class Run implements Ending {
+  done = false;
+  private readonly store: Store;
+  private queue: Possession | undefined = undefined;
+  private patience: Patience = Patience.Full;
+  /** What is being waited for: the store's holds, a disposer's promise or a nested run. */
+  private awaited: object | undefined = undefined;
+  private errors: unknown[] | undefined = undefined;
+  /** Whoever started the disposal, and so gets its errors. */
+  private initiator: ((errors: unknown[] | undefined) => void) | undefined = undefined;
+  private followers: (Run | (() => void))[] | undefined = undefined;
+
+  private constructor(store: Store) {
+    this.store = store;
+  }
+
+  /** Stands for every disposal that had nothing to wait for. */
+  static readonly OVER = Object.assign(new Run(undefined as never), { done: true });
+
+  static of(store: Store): Run | undefined {
+    return store.disposal as Run | undefined;
+  }
+
+  /** Marks a store as ending. One that is sealed already goes on with `queue`. */
+  static begin(store: Store, queue?: Possession, outcome?: Outcome): Run {
+    if (store.busy > 0) link(store);
+    const run = (store.disposal = new Run(store));
+    run.queue = queue;
+    run.note(outcome);
+    return run;
+  }
+
+  /** Runs for a caller who awaits it. */
+  start(): Promise<void> {
+    this.advance();
+    if (this.done) return this.errors ? Promise.reject(disposalError(this.errors)) : RESOLVED;
+    return new Promise((resolve, reject) => {
+      this.initiator = (errors) => (errors ? reject(disposalError(errors)) : resolve());
+    });
+  }
+
+  /** Runs for no caller: errors go to `onError`. */
+  startDetached(onError?: (error: unknown) => void): void {
+    this.initiator = (errors) => {
+      if (errors === undefined) return;
+      if (onError) onError(disposalError(errors));
+      else this.store.report(disposalError(errors));
+    };
+    this.advance();
+  }
+
+  /** Resolves when the disposal is over, whatever its errors. */
+  finished(): Promise<void> {
+    return this.done ? RESOLVED : new Promise((resolve) => this.follow(resolve));
+  }
+
+  limit(timeoutMs: number): void {
+    if (this.done) return;
+    const timer = setTimeout(() => this.hurry(Patience.None), timeoutMs);
+    this.follow(() => clearTimeout(timer));
+  }
+
+  hurry(patience: Patience): void {
+    let run = this as Run;
+    for (; patience > run.patience; run = run.awaited) {
+      run.patience = patience;
+      const { awaited } = run;
+      if (awaited === run.store || (awaited instanceof Promise && patience === Patience.None)) {
+        return run.resume(awaited);
+      }
+      if (!(run.awaited instanceof Run)) return;
+    }
+  }
+
+  /** Whoever released the last hold finishes its own work first. */
+  idle(): void {
+    if (this.awaited === this.store) void RESOLVED.then(() => this.resume(this.store));
+  }
+
+  private follow(follower: Run | (() => void)): void {
+    (this.followers ??= []).push(follower);
+  }
+
+  private resume(awaited: object): void {
+    if (this.awaited !== awaited) return;
+    this.awaited = undefined;
+    this.advance();
+  }
+
+  /** Nested runs take turns in this loop, so that the depth of scopes costs no stack. */
+  private advance(): void {
+    const due = this.proceed(undefined);
+    for (let run = due?.pop(); run !== undefined; run = due!.pop()) run.proceed(due);
+  }
+
+  /** Goes as far as it can, and adds to `due` the runs that can go on in its place. */
+  private proceed(due: Run[] | undefined): Run[] | undefined {
+    const { store } = this;
+    while (this.awaited === undefined) {
+      const next = this.queue;
+      // The store works until it is sealed, so a new hold may come at any step before that.
+      if (!store.sealed && store.busy > 0 && this.patience === Patience.Full) {
+        this.awaited = store;
+      } else if (next !== undefined) {
+        this.queue = next.next;
+        if (next.disposer !== undefined) this.note(callDisposer(store, next));
+        else due = this.awaitNested(next.instance as Store, due);
+      } else if (store.sealed) {
+        return this.finish(due);
+      } else {
+        const first = nestedIn(store).filter(({ source }) => source === undefined);
+        this.queue = toList(first) ?? seal(store);
+      }
+    }
+    return due;
+  }
+
+  private note(outcome: Outcome | undefined): void {
+    if (outcome === undefined) return;
+    if ('then' in outcome) this.awaitDisposer(outcome);
+    else (this.errors ??= []).push(outcome.error);
+  }
+
+  private awaitDisposer(promise: Promise<unknown>): void {
+    if (this.patience !== Patience.None) this.awaited = promise;
+    promise.then(
+      () => this.resume(promise),
+      (error: unknown) => {
+        if (this.awaited !== promise) return this.store.report(disposalError([error]));
+        (this.errors ??= []).push(error);
+        this.resume(promise);
+      },
+    );
+  }
+
+  private awaitNested(nested: Store, due: Run[] | undefined): Run[] | undefined {
+    let run = Run.of(nested);
+    if (run === undefined) {
+      run = Run.begin(nested);
+      run.initiator = (errors) => errors?.forEach((error) => (this.errors ??= []).push(error));
+      (due ??= []).push(run);
+    }
+    run.hurry(this.patience);
+    if (!run.done) {
+      this.awaited = run;
+      run.follow(this);
+    }
+    return due;
+  }
+
+  private finish(due: Run[] | undefined): Run[] | undefined {
+    this.done = true;
+    ended(this.store);
+    this.initiator?.(this.errors);
+    if (this.followers === undefined) return due;
+    for (const follower of this.followers) {
+      if (typeof follower === 'function') {
+        follower();
+      } else {
+        follower.awaited = undefined;
+        (due ??= []).push(follower);
+      }
+    }
+    return due;
+  }
+}

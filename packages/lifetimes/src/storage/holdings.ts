@@ -1,0 +1,114 @@
+// What a store has: the values in its cells, its possessions, and what it was told to spare.
+// A small store is searched. A larger one gets a tally when it is first asked, since counting an
+// object costs as much as a whole request.
+import { settle, type Cell } from './cache.js';
+import type { Disposer, Source } from './source.js';
+import { possessionOf, type Possession, type Store } from './store.js';
+import { Tally } from './tally.js';
+import { link } from './tree.js';
+
+/** How many cells, and how many possessions, are searched. */
+const SEARCH_LIMIT = 12;
+
+const tallyOf = (store: Store): Tally => (store.extend().tally ??= new Tally());
+
+/** The store that callers know in place of a private owner or a part. */
+function homeOf(store: Store): Store | undefined {
+  const home = store.extras?.tenure?.home;
+  return home === store ? undefined : home;
+}
+
+function count(store: Store, value: unknown, by: 1 | -1): void {
+  const { tally } = store.extras!;
+  if (tally?.isComplete) tally.change(value, by);
+  const home = homeOf(store);
+  if (home !== undefined) tallyOf(home).change(value, by);
+}
+
+function* valuesOf(store: Store): Iterable<unknown> {
+  yield* store.cache.values();
+  for (let at = store.newest; at !== undefined; at = at.next) yield at.instance;
+}
+
+function completeTally(store: Store): Tally {
+  const tally = tallyOf(store);
+  if (!tally.isComplete) for (const value of valuesOf(store)) tally.change(value, 1);
+  tally.isComplete = true;
+  return tally;
+}
+
+function hasItself(store: Store, value: object): boolean {
+  if (store.handle === value) return true;
+  const tally = store.extras?.tally;
+  if (tally !== undefined) {
+    if (tally.has(value)) return true;
+    if (tally.isComplete) return false;
+  }
+  if (store.cache.size > SEARCH_LIMIT) return completeTally(store).has(value);
+  for (let cell = store.cache.head; cell !== undefined; cell = cell.next) {
+    if (cell.value === value) return true;
+  }
+  for (let at = store.newest, left = SEARCH_LIMIT; at !== undefined; at = at.next) {
+    if (at.instance === value) return true;
+    if (--left === 0) return completeTally(store).has(value);
+  }
+  return false;
+}
+
+/** Whether a store, or one around it, has an object now. */
+export function has(store: Store, value: object): boolean {
+  for (let at: Store | undefined = store; at !== undefined; at = at.parent) {
+    if (hasItself(at, value)) return true;
+  }
+  return false;
+}
+
+/** Puts a value in one of a store's cells. */
+export function fill(store: Store, cell: Cell, value: unknown): unknown {
+  if (store.extras !== undefined) count(store, value, 1);
+  return settle(cell, value);
+}
+
+export function own(
+  store: Store,
+  instance: unknown,
+  disposer: Disposer,
+  source: Source,
+): Possession {
+  if (!store.linked) link(store);
+  if (store.extras !== undefined) count(store, instance, 1);
+  const possession = possessionOf(instance, disposer, source);
+  const next = (possession.next = store.newest);
+  if (next !== undefined) next.previous = possession;
+  return (store.newest = possession);
+}
+
+/** Takes a possession back from a store that is not sealed. */
+export function disown(store: Store, { instance, next, previous }: Possession): void {
+  if (next !== undefined) next.previous = previous;
+  if (previous !== undefined) previous.next = next;
+  else store.newest = next;
+  count(store, instance, -1);
+}
+
+/** Has a store know an object that it does not dispose. That keeps few alive, and none for long. */
+export function spare(store: Store, value: unknown): void {
+  const { cache, extras } = store;
+  if (extras?.tenure?.home === store || cache.size >= SEARCH_LIMIT) {
+    tallyOf(homeOf(store) ?? store).change(value, 1);
+  } else {
+    fill(store, cache.add(undefined), value);
+  }
+}
+
+/** Empties a store that ends, and returns its possessions, newest first. */
+export function giveUp(store: Store): Possession | undefined {
+  const { newest } = store;
+  // A creation that was not waited for may still hand one of them back.
+  if (store.busy > 0) completeTally(store);
+  const home = homeOf(store);
+  if (home !== undefined) for (const value of valuesOf(store)) tallyOf(home).change(value, -1);
+  store.newest = undefined;
+  store.cache.clear();
+  return newest;
+}

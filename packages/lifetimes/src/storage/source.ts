@@ -1,0 +1,18 @@
+export type Disposer = (instance: never) => unknown;
+
+/** A node of the graph that orders disposal: a service, or the nested scopes opened for one. */
+export interface Source {
+  /** What it is given as it is made. */
+  readonly needs: readonly Source[];
+}
+
+/** A service, as far as its instances' owner has to know it. */
+export interface Maker extends Source {
+  /** Its `dispose` option. */
+  readonly dispose: Disposer | false | undefined;
+  /** Whether it is given its scope, through which it may fetch anything. */
+  readonly takesScope: boolean;
+}
+
+export const isObject = (value: unknown): value is object =>
+  typeof value === 'object' ? value !== null : typeof value === 'function';

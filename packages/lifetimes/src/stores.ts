@@ -1,0 +1,15 @@
+import { toScopeName } from './arguments.js';
+import { abandon } from './creation/abandon.js';
+import { Fetches } from './creation/fetches.js';
+import { openContainer } from './creation/long-lived.js';
+import { KeyedStores } from './keyed/keyed-scopes.js';
+import type { Store } from './storage/store.js';
+import { nest } from './storage/tree.js';
+
+function openScope(parent: Store, options: { name?: string } | undefined): Store {
+  const store = nest(parent, toScopeName(options));
+  Fetches.of(parent)?.caller?.visit(store);
+  return store;
+}
+
+export const stores = { openContainer, openScope, KeyedStores, abandon };
