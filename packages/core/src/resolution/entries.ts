@@ -40,12 +40,7 @@ export class Entries {
   }
 
   of(dependency: unknown): Entry {
-    return (
-      this.byKey.get(dependency) ??
-      this.byIdentity.get(dependency as object) ??
-      this.formsOf(dependency)?.entry ??
-      this.add(dependency)
-    );
+    return this.byKey.get(dependency) ?? this.ofOther(dependency);
   }
 
   /** An entry that is not kept. */
@@ -57,6 +52,14 @@ export class Entries {
   verify(dependencies: readonly unknown[]): Service {
     dependencies.forEach(check);
     return this.verifier.admit((batch) => planRequest(batch, dependencies));
+  }
+
+  private ofOther(dependency: unknown): Entry {
+    return (
+      this.byIdentity.get(dependency as object) ??
+      this.formsOf(dependency)?.entry ??
+      this.add(dependency)
+    );
   }
 
   /** `undefined` unless it is forms around a key that is in the plan, or that can never be. */

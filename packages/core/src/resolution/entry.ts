@@ -43,9 +43,7 @@ export class Entry implements EntryPoint {
 
   /** The origin of a scope's `get`, which a service that has the scope may be calling. */
   originIn(store: Store): Resolution | undefined {
-    if (!handles.isHandedOut(store)) return undefined;
-    this.fetched ??= servicesIn(this.need).filter(({ recipe }) => recipe !== 'scopeValue');
-    return handles.noteFetch(store, this.fetched);
+    return handles.isHandedOut(store) ? this.noteFetch(store) : undefined;
   }
 
   enter(store: Store, origin?: Resolution): unknown {
@@ -61,7 +59,7 @@ export class Entry implements EntryPoint {
       return value;
     } catch (error) {
       this.depth--;
-      throw isStackOverflow(error) ? this.explainOverflow(error) : this.explain(error);
+      throw this.explainThrown(error);
     }
   }
 
@@ -97,8 +95,16 @@ export class Entry implements EntryPoint {
     }
   }
 
+  private noteFetch(store: Store): Resolution | undefined {
+    this.fetched ??= servicesIn(this.need).filter(({ recipe }) => recipe !== 'scopeValue');
+    return handles.noteFetch(store, this.fetched);
+  }
+
   private resolutionFrom(origin: Resolution | undefined): Resolution | undefined {
-    return handles.startResolution(this.sharesResolution, origin);
+    const { sharesResolution } = this;
+    return sharesResolution || origin
+      ? handles.startResolution(sharesResolution, origin)
+      : undefined;
   }
 
   /** Links on first use, so that a `lazy` in a cycle links nothing until it is used. */
@@ -126,8 +132,9 @@ export class Entry implements EntryPoint {
     };
   }
 
-  /** It is a cycle if calls of this entry, one inside the other, took most of the stack. */
-  private explainOverflow(error: unknown): unknown {
+  /** An overflow is a cycle if calls of this entry, one inside the other, took most of the stack. */
+  private explainThrown(error: unknown): unknown {
+    if (!isStackOverflow(error)) return this.explain(error);
     const { overflow } = this;
     const innermost = overflow?.error === error ? overflow!.room : roomLeft();
     this.overflow = this.depth > 0 ? { error, room: innermost } : undefined;

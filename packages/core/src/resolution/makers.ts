@@ -83,7 +83,8 @@ function looped(service: Service, steps: Steps, inputs: Resolve[]): Resolve {
   };
 }
 
-const [P0, P1, P2, P3] = ownership.PROBES;
+/** Written out below, since a name is faster to read than a variable key. The type keeps them true. */
+const [, ASYNC, SYNC]: readonly ['tenonMadeUp', symbol, symbol, 'dispose'] = ownership.PROBES;
 
 /**
  * `looped`, with no array, for a class with few arguments and nothing to finish. Each case has
@@ -103,27 +104,27 @@ function unrolled(service: Service, steps: Steps, inputs: Resolve[]): Resolve | 
   switch (inputs.length) {
     case 0: return (s, r) => {
       const it = new Type();
-      try { if (mayProbe && (it[P0] ?? it[P1] ?? it[P2] ?? it[P3]) === undefined) return it; } catch {}
+      try { if (mayProbe && (it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
       return take(s, r, it);
     };
     case 1: return (s, r) => {
       const it = new Type(a(s, r));
-      try { if (mayProbe && (it[P0] ?? it[P1] ?? it[P2] ?? it[P3]) === undefined) return it; } catch {}
+      try { if (mayProbe && (it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
       return take(s, r, it);
     };
     case 2: return (s, r) => {
       const it = new Type(a(s, r), b(s, r));
-      try { if (mayProbe && (it[P0] ?? it[P1] ?? it[P2] ?? it[P3]) === undefined) return it; } catch {}
+      try { if (mayProbe && (it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
       return take(s, r, it);
     };
     case 3: return (s, r) => {
       const it = new Type(a(s, r), b(s, r), c(s, r));
-      try { if (mayProbe && (it[P0] ?? it[P1] ?? it[P2] ?? it[P3]) === undefined) return it; } catch {}
+      try { if (mayProbe && (it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
       return take(s, r, it);
     };
     case 4: return (s, r) => {
       const it = new Type(a(s, r), b(s, r), c(s, r), d(s, r));
-      try { if (mayProbe && (it[P0] ?? it[P1] ?? it[P2] ?? it[P3]) === undefined) return it; } catch {}
+      try { if (mayProbe && (it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
       return take(s, r, it);
     };
     default: return undefined;

@@ -1,10 +1,19 @@
 // The steps by which an instance is shared: claim its cell, then read it, or fill or vacate it.
-import { MAKING, PROMISED, READY, VACANT, type Cache, type Cell } from '../storage/cache.js';
+import {
+  addCell,
+  findCell,
+  MAKING,
+  PROMISED,
+  READY,
+  VACANT,
+  type Cache,
+  type Cell,
+} from '../storage/cache.js';
 import { fill } from '../storage/holdings.js';
 import type { Source } from '../storage/source.js';
 import type { Store } from '../storage/store.js';
 import type { AsyncCreation } from './async-creation.js';
-import { Fault } from './fault.js';
+import { Fault, type FaultKind } from './fault.js';
 
 /** The async creation that a cell waits for. */
 export const promisedBy = (cell: Cell | undefined): AsyncCreation | undefined =>
@@ -12,14 +21,19 @@ export const promisedBy = (cell: Cell | undefined): AsyncCreation | undefined =>
 
 /** A cell that is ready, or else is now the caller's to fill. */
 export function claim(cache: Cache, source: Source): Cell {
-  const cell = cache.find(source) ?? cache.add(source);
+  const cell = findCell(cache, source);
+  return cell === undefined ? addCell(cache, source) : claimAgain(cell);
+}
+
+function claimAgain(cell: Cell): Cell {
   if (cell.state === VACANT) cell.state = MAKING;
-  else if (cell.state !== READY) throw whyTaken(cell, source);
+  else if (cell.state !== READY)
+    refuse(promisedBy(cell)?.isRunning === false ? 'async' : 'circular', cell.key as Source);
   return cell;
 }
 
-function whyTaken(cell: Cell, source: Source): Fault {
-  return new Fault(promisedBy(cell)?.isRunning === false ? 'async' : 'circular', source);
+function refuse(kind: FaultKind, source: Source): never {
+  throw new Fault(kind, source);
 }
 
 export function promise(cell: Cell, creation: AsyncCreation): Cell {
@@ -31,8 +45,8 @@ export function promise(cell: Cell, creation: AsyncCreation): Cell {
 export const cells = {
   /** `claim`, for the scoped lifetime. */
   claimScoped(store: Store, source: Source): Cell {
-    if (store.parent === undefined) throw new Fault('no-owner', source);
-    return claim(store.cache, source);
+    if (store.parent === undefined) refuse('no-owner', source);
+    return claim(store, source);
   },
   isReady: (cell: Cell): boolean => cell.state === READY,
   read: (cell: Cell): unknown => cell.value,

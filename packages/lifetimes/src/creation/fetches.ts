@@ -22,12 +22,12 @@ export class Fetches {
   }
 
   static of(store: Store): Fetches | undefined {
-    return store.extras?.fetches as Fetches | undefined;
+    return store.fetches as Fetches | undefined;
   }
 
   static begin(creation: Creation): void {
     const { store } = creation;
-    ((store.extend().fetches ??= new Fetches(store)) as Fetches).unfinished.add(creation);
+    ((store.fetches ??= new Fetches(store)) as Fetches).unfinished.add(creation);
   }
 
   static end(creation: Creation): void {

@@ -2,7 +2,7 @@
 // `owned`, a `current` or its `Scope`.
 import { disposal } from '../disposal/disposal.js';
 import { Run } from '../disposal/run.js';
-import { Cache } from '../storage/cache.js';
+import { newCache } from '../storage/cache.js';
 import { spare } from '../storage/holdings.js';
 import type { Source } from '../storage/source.js';
 import { Store } from '../storage/store.js';
@@ -18,14 +18,10 @@ import { LongLived } from './long-lived.js';
  * The state for one call. `origin` is the resolution that injected the handle: if that is used before
  * its consumer is finished, what it makes belongs to the making of that.
  */
-function startResolution(
-  isShared: boolean,
-  origin: Resolution | undefined,
-): Resolution | undefined {
+function startResolution(isShared: boolean, origin: Resolution | undefined): Resolution {
   const keeper = origin?.keeper?.isOpen ? origin.keeper : undefined;
   const creation = origin?.creation?.isOpen ? origin.creation : undefined;
-  if (!isShared && keeper === undefined && creation === undefined) return undefined;
-  return { cache: isShared ? new Cache() : undefined, keeper, creation };
+  return { cache: isShared ? newCache() : undefined, keeper, creation };
 }
 
 /** Tells disposal of a late dependency. With no `consumer`, it was asked of the scope itself. */
@@ -41,7 +37,7 @@ function noteLateUse(
 }
 
 /** Whether any service has a store's scope, and so may be the one who calls its `get`. */
-const isHandedOut = (store: Store): boolean => Fetches.of(store) !== undefined;
+const isHandedOut = (store: Store): boolean => store.fetches !== undefined;
 
 /** Notes a `get` of such a scope, and returns its origin. */
 function noteFetch(store: Store, services: readonly Source[]): Resolution | undefined {

@@ -1,6 +1,6 @@
 import { invalidArgument } from '../arguments.js';
 import type { Lifetime, LifetimeManager } from '../lifetime.js';
-import { READY, settle, type Cache, type Cell } from '../storage/cache.js';
+import { findCell, READY, settle, type Cache, type Cell } from '../storage/cache.js';
 import { fill } from '../storage/holdings.js';
 import { holds } from '../storage/holds.js';
 import type { Maker } from '../storage/source.js';
@@ -39,7 +39,7 @@ export class Sharing {
   }
 
   isCreatedIn(owner: unknown): boolean {
-    return owner instanceof Store && owner.cache.find(this.source)?.state === READY;
+    return owner instanceof Store && findCell(owner, this.source)?.state === READY;
   }
 
   isCreatedFor(asker: Store): boolean {
@@ -72,7 +72,7 @@ export class Sharing {
   getAsync(asker: Store, resolution: Resolution | undefined, make: MakeAsync): Promise<Box> {
     const owner = this.ownerFor(asker);
     const cache = this.cacheOf(owner, resolution);
-    const found = cache?.find(this.source);
+    const found = cache && findCell(cache, this.source);
     if (found?.state === READY) return Promise.resolve({ value: found.value });
     const underWay = promisedBy(found);
     if (underWay !== undefined) return underWay.join();
@@ -102,7 +102,7 @@ export class Sharing {
 
   private cacheOf(owner: Store, resolution: Resolution | undefined): Cache | undefined {
     const { sharing } = this.lifetime;
-    if (sharing === 'owner') return owner.cache;
+    if (sharing === 'owner') return owner;
     return sharing === 'resolution' ? resolution?.cache : undefined;
   }
 

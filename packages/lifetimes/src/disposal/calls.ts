@@ -1,41 +1,44 @@
 import type { Possession, Store } from '../storage/store.js';
-import { isWithin } from '../storage/tree.js';
 import { isThenable } from './disposer.js';
 
 /** What a disposer left to deal with. */
 export type Outcome = Promise<unknown> | { readonly error: unknown };
 
-/** One call of a disposer. */
+/** The call of a disposer, for someone who asked about it while it ran. */
 export interface Call {
-  readonly store: Store;
-  readonly outer: Call | undefined;
-  outcome: Outcome | undefined;
+  outcome?: Outcome | undefined;
 }
 
 let innermost: Call | undefined;
+
+function count(store: Store, change: 1 | -1): void {
+  for (let at: Store | undefined = store; at !== undefined; at = at.parent) {
+    at.disposersRunning += change;
+  }
+}
 
 export function callDisposer(
   store: Store,
   { instance, disposer }: Possession,
 ): Outcome | undefined {
-  const call: Call = (innermost = { store, outer: innermost, outcome: undefined });
+  const outer = innermost;
+  let outcome: Outcome | undefined;
+  innermost = undefined;
+  count(store, 1);
   try {
     const result = disposer!(instance as never);
-    if (isThenable(result)) call.outcome = Promise.resolve(result);
+    if (isThenable(result)) outcome = Promise.resolve(result);
   } catch (error) {
-    call.outcome = { error };
+    outcome = { error };
   }
-  innermost = call.outer;
-  return call.outcome;
+  count(store, -1);
+  if (innermost !== undefined) (innermost as Call).outcome = outcome;
+  innermost = outer;
+  return outcome;
 }
 
-/** The running disposer, if it is one that the disposal of `store` would wait for. */
-export function callWithin(store: Store): Call | undefined {
-  for (let call = innermost; call !== undefined; call = call.outer) {
-    if (isWithin(call.store, store)) return innermost;
-  }
-  return undefined;
-}
+/** The disposer that is running. */
+export const currentCall = (): Call => (innermost ??= {});
 
 /** Whether a disposer that has returned is through with its work. */
 export function isOver({ outcome }: Call): Promise<boolean> {

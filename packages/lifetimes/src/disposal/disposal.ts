@@ -1,7 +1,7 @@
 // The ways in which a store comes to be disposed.
 import { Store, type Possession } from '../storage/store.js';
 import { link } from '../storage/tree.js';
-import { callDisposer, callWithin, isOver, type Call } from './calls.js';
+import { callDisposer, currentCall, isOver, type Call } from './calls.js';
 import { ASYNC_DISPOSE } from './disposer.js';
 import { toList } from './order.js';
 import { ended, RESOLVED, Run, seal } from './run.js';
@@ -19,8 +19,7 @@ function begin(store: Store): Run | undefined {
 }
 
 function dispose(store: Store, timeoutMs?: number): Promise<void> {
-  const call = callWithin(store);
-  if (call !== undefined) return disposeAfter(call, store, timeoutMs);
+  if (store.disposersRunning > 0) return disposeAfter(currentCall(), store, timeoutMs);
   const outcome = Run.of(store)?.finished() ?? begin(store)?.start() ?? RESOLVED;
   if (timeoutMs !== undefined) Run.of(store)!.limit(timeoutMs);
   return outcome;
@@ -38,7 +37,7 @@ async function disposeAfter(call: Call, store: Store, timeoutMs?: number): Promi
 
 /** Disposes with nobody waiting. */
 function end(store: Store, onError?: (error: unknown) => void): void {
-  if (callWithin(store) !== undefined) void RESOLVED.then(() => end(store, onError));
+  if (store.disposersRunning > 0) void RESOLVED.then(() => end(store, onError));
   else if (store.disposal === undefined) begin(store)?.startDetached(onError);
 }
 

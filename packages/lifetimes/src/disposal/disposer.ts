@@ -4,7 +4,7 @@ import { isObject, type Disposer } from '../storage/source.js';
 export const ASYNC_DISPOSE: typeof Symbol.asyncDispose =
   Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
 const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
-const MADE_UP = 'tenonAsksForNoSuchMember';
+const MADE_UP = 'tenonMadeUp';
 
 /**
  * All that `disposerOf` reads, in its order. Where each gives `undefined` it finds nothing, and

@@ -6,7 +6,7 @@ export interface Cell {
   state: State;
 }
 
-/** Nobody has made the instance, or the last attempt failed. */
+/** The last attempt to make the instance failed. */
 export const VACANT = 0;
 /** A synchronous creation is on the stack. */
 export const MAKING = 1;
@@ -24,40 +24,47 @@ export function settle(cell: Cell, value: unknown): unknown {
 const LIST_LIMIT = 16;
 
 /**
- * Cells by key. Its cost depends on what it holds, not on what is registered. A cell is never
- * removed: V8 takes the longer to delete and set one key again, the larger the Map.
+ * Cells by key: those of a store, or of one resolution. Its cost depends on what it holds, not on what
+ * is registered. A cell is never removed: V8 takes the longer to delete and set one key again, the
+ * larger the Map.
  */
-export class Cache {
-  head: Cell | undefined = undefined;
-  size = 0;
-  private overflow: Map<unknown, Cell> | undefined = undefined;
+export interface Cache {
+  newestCell: Cell | undefined;
+  cellCount: number;
+  moreCells: Map<unknown, Cell> | undefined;
+}
 
-  find(key: unknown): Cell | undefined {
-    for (let cell = this.head; cell !== undefined; cell = cell.next) {
-      if (cell.key === key) return cell;
-    }
-    return this.overflow?.get(key);
-  }
+export const newCache = (): Cache => ({
+  newestCell: undefined,
+  cellCount: 0,
+  moreCells: undefined,
+});
 
-  /** A vacant cell for a key that has none. */
-  add(key: unknown): Cell {
-    if (this.size++ >= LIST_LIMIT) return this.addToMap(key);
-    return (this.head = { key, next: this.head, value: undefined, state: VACANT });
+export function findCell(cache: Cache, key: unknown): Cell | undefined {
+  for (let cell = cache.newestCell; cell !== undefined; cell = cell.next) {
+    if (cell.key === key) return cell;
   }
+  return cache.moreCells?.get(key);
+}
 
-  *values(): Iterable<unknown> {
-    for (let cell = this.head; cell !== undefined; cell = cell.next) yield cell.value;
-    for (const cell of this.overflow?.values() ?? []) yield cell.value;
-  }
+/** A cell for a key that has none, which is the caller's to fill. */
+export function addCell(cache: Cache, key: unknown): Cell {
+  if (cache.cellCount++ >= LIST_LIMIT) return addToMap(cache, key);
+  return (cache.newestCell = { key, next: cache.newestCell, value: undefined, state: MAKING });
+}
 
-  clear(): void {
-    this.head = this.overflow = undefined;
-    this.size = 0;
-  }
+function addToMap(cache: Cache, key: unknown): Cell {
+  const cell: Cell = { key, next: undefined, value: undefined, state: MAKING };
+  (cache.moreCells ??= new Map()).set(key, cell);
+  return cell;
+}
 
-  private addToMap(key: unknown): Cell {
-    const cell: Cell = { key, next: undefined, value: undefined, state: VACANT };
-    (this.overflow ??= new Map()).set(key, cell);
-    return cell;
-  }
+export function* cachedValues(cache: Cache): Iterable<unknown> {
+  for (let cell = cache.newestCell; cell !== undefined; cell = cell.next) yield cell.value;
+  for (const cell of cache.moreCells?.values() ?? []) yield cell.value;
+}
+
+export function clearCache(cache: Cache): void {
+  cache.newestCell = cache.moreCells = undefined;
+  cache.cellCount = 0;
 }

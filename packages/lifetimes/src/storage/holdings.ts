@@ -1,7 +1,7 @@
 // What a store has: the values in its cells, its possessions, and what it was told to spare.
 // A small store is searched. A larger one gets a tally when it is first asked, since counting an
 // object costs as much as a whole request.
-import { settle, type Cell } from './cache.js';
+import { addCell, cachedValues, clearCache, settle, type Cell } from './cache.js';
 import type { Disposer, Source } from './source.js';
 import { possessionOf, type Possession, type Store } from './store.js';
 import { Tally } from './tally.js';
@@ -26,7 +26,7 @@ function count(store: Store, value: unknown, by: 1 | -1): void {
 }
 
 function* valuesOf(store: Store): Iterable<unknown> {
-  yield* store.cache.values();
+  yield* cachedValues(store);
   for (let at = store.newest; at !== undefined; at = at.next) yield at.instance;
 }
 
@@ -44,8 +44,8 @@ function hasItself(store: Store, value: object): boolean {
     if (tally.has(value)) return true;
     if (tally.isComplete) return false;
   }
-  if (store.cache.size > SEARCH_LIMIT) return completeTally(store).has(value);
-  for (let cell = store.cache.head; cell !== undefined; cell = cell.next) {
+  if (store.cellCount > SEARCH_LIMIT) return completeTally(store).has(value);
+  for (let cell = store.newestCell; cell !== undefined; cell = cell.next) {
     if (cell.value === value) return true;
   }
   for (let at = store.newest, left = SEARCH_LIMIT; at !== undefined; at = at.next) {
@@ -93,12 +93,16 @@ export function disown(store: Store, { instance, next, previous }: Possession): 
 
 /** Has a store know an object that it does not dispose. That keeps few alive, and none for long. */
 export function spare(store: Store, value: unknown): void {
-  const { cache, extras } = store;
-  if (extras?.tenure?.home === store || cache.size >= SEARCH_LIMIT) {
+  if (store.extras?.tenure?.home === store || store.cellCount >= SEARCH_LIMIT) {
     tallyOf(homeOf(store) ?? store).change(value, 1);
   } else {
-    fill(store, cache.add(undefined), value);
+    fill(store, addCell(store, undefined), value);
   }
+}
+
+function leaveHome(store: Store): void {
+  const home = homeOf(store);
+  if (home !== undefined) for (const value of valuesOf(store)) tallyOf(home).change(value, -1);
 }
 
 /** Empties a store that ends, and returns its possessions, newest first. */
@@ -106,9 +110,8 @@ export function giveUp(store: Store): Possession | undefined {
   const { newest } = store;
   // A creation that was not waited for may still hand one of them back.
   if (store.busy > 0) completeTally(store);
-  const home = homeOf(store);
-  if (home !== undefined) for (const value of valuesOf(store)) tallyOf(home).change(value, -1);
+  if (store.extras !== undefined) leaveHome(store);
   store.newest = undefined;
-  store.cache.clear();
+  clearCache(store);
   return newest;
 }

@@ -1,6 +1,6 @@
 import { TenonError } from '../errors.js';
 import type { Owner } from '../lifetime.js';
-import { Cache } from './cache.js';
+import type { Cache, Cell } from './cache.js';
 import type { Disposer, Source } from './source.js';
 import type { Tally } from './tally.js';
 import type { Uses } from './uses.js';
@@ -46,21 +46,21 @@ class Extras {
   tenure: Tenure | undefined = undefined;
   tally: Tally | undefined = undefined;
   uses: Uses | undefined = undefined;
-  /** Set once a service was given the store's handle. */
-  fetches: object | undefined = undefined;
   onEnd: (() => void)[] | undefined = undefined;
   onError: ((error: unknown) => unknown) | undefined = undefined;
 }
 
 /**
  * The state of one scope. Each job has a module of its own, which alone writes its fields: `tree`,
- * `holds`, `holdings` and `disposal`. One flat object keeps the opening of a scope cheap.
+ * `holds`, `cache`, `holdings` and `disposal`. One flat object keeps the opening of a scope cheap.
  */
-export class Store implements Owner {
+export class Store implements Owner, Cache {
   readonly parent: Store | undefined;
   name: string | undefined;
   /** The object that users know this store by. */
   handle: unknown = undefined;
+  /** Set once a service was given the handle. */
+  fetches: object | undefined = undefined;
   extras: Extras | undefined = undefined;
 
   // tree
@@ -73,13 +73,19 @@ export class Store implements Owner {
   /** Holds and async creations, in the store or below it. */
   busy = 0;
 
+  // cache
+  newestCell: Cell | undefined = undefined;
+  cellCount = 0;
+  moreCells: Map<unknown, Cell> | undefined = undefined;
+
   // holdings
-  readonly cache = new Cache();
   newest: Possession | undefined = undefined;
 
   // disposal
   disposal: Ending | undefined = undefined;
   sealed = false;
+  /** Disposers on the stack, of the store or below it. */
+  disposersRunning = 0;
   /** Whether the parent's tenure counts it. */
   isUser = false;
 

@@ -38,12 +38,6 @@ export function unlink(store: Store): void {
 const isEmpty = (store: Store): boolean =>
   !store.newest && !store.newestNested && !store.disposal && !store.extras?.onEnd;
 
-export function isWithin(store: Store, outer: Store): boolean {
-  let at: Store | undefined = store;
-  while (at !== undefined && at !== outer) at = at.parent;
-  return at !== undefined;
-}
-
 export const asPossession = (store: Store): Possession =>
   possessionOf(store, undefined, store.extras?.source);
 
