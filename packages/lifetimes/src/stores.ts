@@ -8,7 +8,7 @@ import { nest } from './storage/tree.js';
 
 function openScope(parent: Store, options: { name?: string } | undefined): Store {
   const store = nest(parent, toScopeName(options));
-  Fetches.of(parent)?.caller?.visit(store);
+  if (parent.fetches !== undefined) Fetches.of(parent)!.caller?.visit(store);
   return store;
 }
 

@@ -44,13 +44,15 @@ export class ScopeHandle implements Scope {
 
   get<T>(dependency: Dependency<T>): T {
     const entry = this.#entries.of(dependency);
-    return entry.enter(this.#store, entry.originIn(this.#store)) as T;
+    const store = this.#store;
+    return entry.enter(store, store.fetches && entry.noteFetch(store)) as T;
   }
 
   getAsync<T>(dependency: Dependency<T>): Promise<T> {
     try {
       const entry = this.#entries.of(dependency);
-      return entry.enterAsync(this.#store, entry.originIn(this.#store)) as Promise<T>;
+      const store = this.#store;
+      return entry.enterAsync(store, store.fetches && entry.noteFetch(store)) as Promise<T>;
     } catch (error) {
       // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- passed on unchanged
       return Promise.reject(error);
@@ -125,7 +127,7 @@ export class ScopeHandle implements Scope {
   async #disposeWithin(options: { timeoutMs?: number }): Promise<void> {
     if (typeof options !== 'object')
       throw invalidArgument(`dispose() takes { timeoutMs }, but got ${show(options)}.`);
-    return disposal.dispose(this.#store, toDelay('timeoutMs', options?.timeoutMs));
+    return disposal.disposeWithin(this.#store, toDelay('timeoutMs', options?.timeoutMs));
   }
 
   static {

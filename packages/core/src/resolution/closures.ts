@@ -76,14 +76,17 @@ function linkService(engine: Engine, service: Service, consumer: Service | undef
   return (store, resolution) => sharing.get(store, resolution, make);
 }
 
+const { find, isReady, read, claimScoped, fill, vacate } = cells;
+
 function sharedInScope(service: Service, make: Resolve): Resolve {
   return (store) => {
-    const cell = cells.claimScoped(store, service);
-    if (cells.isReady(cell)) return cells.read(cell);
+    const found = find(store, service);
+    if (isReady(found)) return read(found);
+    const cell = claimScoped(store, service, found);
     try {
-      return cells.fill(store, cell, make(store, undefined));
+      return fill(store, cell, make(store, undefined));
     } catch (error) {
-      cells.vacate(cell);
+      vacate(cell);
       throw error;
     }
   };

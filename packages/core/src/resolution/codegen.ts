@@ -110,13 +110,16 @@ class Writer {
   }
 
   private share(site: Site, steps: Steps, inHand: InHand): string {
-    const cell = this.define(`claimScoped(store, ${this.constant(site.service)})`);
+    const key = this.constant(site.service);
+    const found = this.define(`find(store, ${key})`);
     const value = this.variable();
-    this.lines.push(`let ${value};`, `if (isReady(${cell})) ${value} = read(${cell}); else try {`);
+    this.lines.push(`let ${value};`, `if (isReady(${found})) ${value} = read(${found}); else {`);
+    const cell = this.define(`claimScoped(store, ${key}, ${found})`);
+    this.lines.push('try {');
     const instance = this.make(site, steps, 'undefined', new Map(inHand));
     this.lines.push(
       `${value} = fill(store, ${cell}, ${instance});`,
-      `} catch (error) { vacate(${cell}); throw error; }`,
+      `} catch (error) { vacate(${cell}); throw error; } }`,
     );
     inHand.set(site.service, value);
     return value;

@@ -41,11 +41,6 @@ export class Entry implements EntryPoint {
     this.mayWait = involves(need, async);
   }
 
-  /** The origin of a scope's `get`, which a service that has the scope may be calling. */
-  originIn(store: Store): Resolution | undefined {
-    return handles.isHandedOut(store) ? this.noteFetch(store) : undefined;
-  }
-
   enter(store: Store, origin?: Resolution): unknown {
     if (store.disposed) throw this.failure('disposed');
     if (this.constant) return this.value;
@@ -95,7 +90,8 @@ export class Entry implements EntryPoint {
     }
   }
 
-  private noteFetch(store: Store): Resolution | undefined {
+  /** The origin of a `get` on a scope that services have, and one of them may be calling. */
+  noteFetch(store: Store): Resolution | undefined {
     this.fetched ??= servicesIn(this.need).filter(({ recipe }) => recipe !== 'scopeValue');
     return handles.noteFetch(store, this.fetched);
   }

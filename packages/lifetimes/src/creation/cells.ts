@@ -1,4 +1,5 @@
-// The steps by which an instance is shared: claim its cell, then read it, or fill or vacate it.
+// The steps by which an instance is shared: find its cell and read it, or else claim it, and then
+// fill or vacate it. They are small, so that V8 inlines them all in generated code.
 import {
   addCell,
   findCell,
@@ -15,20 +16,22 @@ import type { Store } from '../storage/store.js';
 import type { AsyncCreation } from './async-creation.js';
 import { Fault, type FaultKind } from './fault.js';
 
+export const isReady = (cell: Cell | undefined): cell is Cell & { state: typeof READY } =>
+  cell?.state === READY;
+
 /** The async creation that a cell waits for. */
 export const promisedBy = (cell: Cell | undefined): AsyncCreation | undefined =>
   cell?.state === PROMISED ? (cell.value as AsyncCreation) : undefined;
 
-/** A cell that is ready, or else is now the caller's to fill. */
-export function claim(cache: Cache, source: Source): Cell {
-  const cell = findCell(cache, source);
-  return cell === undefined ? addCell(cache, source) : claimAgain(cell);
-}
+/** The cell that is now the caller's to fill. `found` is what `find` gave, and is not ready. */
+export const claim = (cache: Cache, source: Source, found: Cell | undefined): Cell =>
+  found === undefined ? addCell(cache, source) : claimAgain(found);
 
 function claimAgain(cell: Cell): Cell {
-  if (cell.state === VACANT) cell.state = MAKING;
-  else if (cell.state !== READY)
+  if (cell.state !== VACANT) {
     refuse(promisedBy(cell)?.isRunning === false ? 'async' : 'circular', cell.key as Source);
+  }
+  cell.state = MAKING;
   return cell;
 }
 
@@ -43,12 +46,11 @@ export function promise(cell: Cell, creation: AsyncCreation): Cell {
 }
 
 export const cells = {
+  find: findCell,
+  isReady,
   /** `claim`, for the scoped lifetime. */
-  claimScoped(store: Store, source: Source): Cell {
-    if (store.parent === undefined) refuse('no-owner', source);
-    return claim(store, source);
-  },
-  isReady: (cell: Cell): boolean => cell.state === READY,
+  claimScoped: (store: Store, source: Source, found: Cell | undefined): Cell =>
+    store.parent === undefined ? refuse('no-owner', source) : claim(store, source, found),
   read: (cell: Cell): unknown => cell.value,
   fill,
   /** Forgets a creation that failed, so that the next caller tries again. */

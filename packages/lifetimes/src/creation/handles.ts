@@ -36,10 +36,7 @@ function noteLateUse(
   else noteUse(store, consumer, used, Certainty.Sure);
 }
 
-/** Whether any service has a store's scope, and so may be the one who calls its `get`. */
-const isHandedOut = (store: Store): boolean => store.fetches !== undefined;
-
-/** Notes a `get` of such a scope, and returns its origin. */
+/** Notes a `get` of a scope that services have, and returns its origin. */
 function noteFetch(store: Store, services: readonly Source[]): Resolution | undefined {
   const fetches = Fetches.of(store)!;
   for (const service of services) fetches.note(service);
@@ -81,7 +78,7 @@ function openOwned(store: Store, resolution: Resolution | undefined, site: Owned
   const { consumer, source, isJob } = site;
   const nested = isJob ? nest(store, undefined) : new Store(store, undefined);
   if (!isJob) nested.extend().tenure = wholeOf(store, resolution);
-  if (consumer !== undefined || isHandedOut(store)) {
+  if (consumer !== undefined || store.fetches !== undefined) {
     nested.extend().source = source;
     noteLateUse(store, undefined, consumer, source);
   }
@@ -116,7 +113,6 @@ function visit(store: Store, origin: Resolution | undefined): Resolution | undef
 export const handles = {
   startResolution,
   noteLateUse,
-  isHandedOut,
   noteFetch,
   visit,
   resolveLazily,

@@ -1,12 +1,12 @@
 import { invalidArgument } from '../arguments.js';
 import type { Lifetime, LifetimeManager } from '../lifetime.js';
-import { findCell, READY, settle, type Cache, type Cell } from '../storage/cache.js';
+import { findCell, settle, type Cache, type Cell } from '../storage/cache.js';
 import { fill } from '../storage/holdings.js';
 import { holds } from '../storage/holds.js';
 import type { Maker } from '../storage/source.js';
 import { Store } from '../storage/store.js';
 import { AsyncCreation, type Box } from './async-creation.js';
-import { cells, claim, promise, promisedBy } from './cells.js';
+import { cells, claim, isReady, promise, promisedBy } from './cells.js';
 import { awaitCleanUp } from './clean-up.js';
 import { Creation, type Resolution, type Resolve } from './creation.js';
 import { Fault } from './fault.js';
@@ -39,7 +39,7 @@ export class Sharing {
   }
 
   isCreatedIn(owner: unknown): boolean {
-    return owner instanceof Store && findCell(owner, this.source)?.state === READY;
+    return owner instanceof Store && isReady(findCell(owner, this.source));
   }
 
   isCreatedFor(asker: Store): boolean {
@@ -49,9 +49,10 @@ export class Sharing {
   get(asker: Store, resolution: Resolution | undefined, make: Resolve): unknown {
     const owner = this.ownerFor(asker);
     const cache = this.cacheOf(owner, resolution);
-    const cell = cache && claim(cache, this.source);
-    if (cell?.state === READY) return cell.value;
+    const found = cache && findCell(cache, this.source);
+    if (isReady(found)) return found.value;
 
+    const cell = cache && claim(cache, this.source, found);
     const longLived = LongLived.chosenBy(this.lifetime, owner);
     const creation = this.open(Creation, owner, resolution, longLived);
     let value: unknown;
@@ -73,14 +74,14 @@ export class Sharing {
     const owner = this.ownerFor(asker);
     const cache = this.cacheOf(owner, resolution);
     const found = cache && findCell(cache, this.source);
-    if (found?.state === READY) return Promise.resolve({ value: found.value });
+    if (isReady(found)) return Promise.resolve({ value: found.value });
     const underWay = promisedBy(found);
     if (underWay !== undefined) return underWay.join();
 
     const longLived = LongLived.chosenBy(this.lifetime, owner);
     const creation = this.open(AsyncCreation, owner, resolution, longLived);
     creation.start();
-    const cell = cache && promise(claim(cache, this.source), creation);
+    const cell = cache && promise(claim(cache, this.source, found), creation);
     const wholeOf = longLived === undefined ? creation.keeper : undefined;
     begin(creation);
     wholeOf?.countRunning(1);

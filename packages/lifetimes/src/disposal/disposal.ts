@@ -1,7 +1,7 @@
 // The ways in which a store comes to be disposed.
 import { Store, type Possession } from '../storage/store.js';
 import { link } from '../storage/tree.js';
-import { callDisposer, currentCall, isOver, type Call } from './calls.js';
+import { callDisposer, currentCall, isOver } from './calls.js';
 import { ASYNC_DISPOSE } from './disposer.js';
 import { toList } from './order.js';
 import { ended, RESOLVED, Run, seal } from './run.js';
@@ -18,9 +18,17 @@ function begin(store: Store): Run | undefined {
   return undefined;
 }
 
-function dispose(store: Store, timeoutMs?: number): Promise<void> {
-  if (store.disposersRunning > 0) return disposeAfter(currentCall(), store, timeoutMs);
-  const outcome = Run.of(store)?.finished() ?? begin(store)?.start() ?? RESOLVED;
+function dispose(store: Store): Promise<void> {
+  if (store.disposersRunning > 0) return disposeAfterDisposer(store);
+  return store.disposal === undefined
+    ? (begin(store)?.start() ?? RESOLVED)
+    : Run.of(store)!.finished();
+}
+
+/** As `dispose`. After `timeoutMs` nothing more is waited for. */
+function disposeWithin(store: Store, timeoutMs: number | undefined): Promise<void> {
+  if (store.disposersRunning > 0) return disposeAfterDisposer(store, timeoutMs);
+  const outcome = dispose(store);
   if (timeoutMs !== undefined) Run.of(store)!.limit(timeoutMs);
   return outcome;
 }
@@ -29,9 +37,10 @@ function dispose(store: Store, timeoutMs?: number): Promise<void> {
  * For a call from inside a disposer. One that is still at work may be awaiting this very call, and
  * would then wait for itself, so only that one is answered before the disposal is over.
  */
-async function disposeAfter(call: Call, store: Store, timeoutMs?: number): Promise<void> {
+async function disposeAfterDisposer(store: Store, timeoutMs?: number): Promise<void> {
+  const call = currentCall();
   await RESOLVED;
-  const over = dispose(store, timeoutMs).catch((error: unknown) => store.report(error));
+  const over = disposeWithin(store, timeoutMs).catch((error: unknown) => store.report(error));
   if (await isOver(call)) await over;
 }
 
@@ -83,6 +92,7 @@ function makeAwaitUsable(prototype: AsyncDisposable & { dispose(): Promise<void>
 
 export const disposal = {
   dispose,
+  disposeWithin,
   end,
   onEnd,
   makeAwaitUsable,

@@ -15,6 +15,10 @@ type Patience = (typeof Patience)[keyof typeof Patience];
 export function seal(store: Store): Possession | undefined {
   store.sealed = true;
   const newest = giveUp(store);
+  return (store.newestNested ?? store.extras) === undefined ? newest : inOrder(store, newest);
+}
+
+function inOrder(store: Store, newest: Possession | undefined): Possession | undefined {
   const uses = store.extras?.uses;
   if (store.newestNested === undefined && !(mayBeOutOfOrder(uses) && newest?.next)) return newest;
   return toList(dependentsFirst(toArray(newest), nestedIn(store), uses));
@@ -22,9 +26,12 @@ export function seal(store: Store): Possession | undefined {
 
 export function ended(store: Store): void {
   unlink(store);
-  if (store.isUser) store.parent!.extras!.tenure!.removeUser();
-  const callbacks = store.extras?.onEnd;
-  if (callbacks !== undefined) for (const callback of callbacks.splice(0)) callback();
+  if (store.isUser || store.extras !== undefined) announceEnd(store);
+}
+
+function announceEnd({ isUser, parent, extras }: Store): void {
+  if (isUser) parent!.extras!.tenure!.removeUser();
+  for (const callback of extras?.onEnd?.splice(0) ?? []) callback();
 }
 
 /**

@@ -21,7 +21,7 @@ export function settle(cell: Cell, value: unknown): unknown {
 }
 
 /** Up to this many cells, walking a list is faster than making and asking a Map. */
-const LIST_LIMIT = 16;
+export const LIST_LIMIT = 16;
 
 /**
  * Cells by key: those of a store, or of one resolution. Its cost depends on what it holds, not on what

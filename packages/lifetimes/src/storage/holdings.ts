@@ -1,14 +1,14 @@
 // What a store has: the values in its cells, its possessions, and what it was told to spare.
 // A small store is searched. A larger one gets a tally when it is first asked, since counting an
 // object costs as much as a whole request.
-import { addCell, cachedValues, clearCache, settle, type Cell } from './cache.js';
+import { addCell, cachedValues, clearCache, LIST_LIMIT, settle, type Cell } from './cache.js';
 import type { Disposer, Source } from './source.js';
 import { possessionOf, type Possession, type Store } from './store.js';
 import { Tally } from './tally.js';
 import { link } from './tree.js';
 
-/** How many cells, and how many possessions, are searched. */
-const SEARCH_LIMIT = 12;
+/** How many cells and possessions are searched: as many as a cache keeps in its list. */
+const SEARCH_LIMIT = LIST_LIMIT;
 
 const tallyOf = (store: Store): Tally => (store.extend().tally ??= new Tally());
 
@@ -38,21 +38,17 @@ function completeTally(store: Store): Tally {
 }
 
 function hasItself(store: Store, value: object): boolean {
-  if (store.handle === value) return true;
   const tally = store.extras?.tally;
-  if (tally !== undefined) {
-    if (tally.has(value)) return true;
-    if (tally.isComplete) return false;
-  }
-  if (store.cellCount > SEARCH_LIMIT) return completeTally(store).has(value);
-  for (let cell = store.newestCell; cell !== undefined; cell = cell.next) {
-    if (cell.value === value) return true;
-  }
-  for (let at = store.newest, left = SEARCH_LIMIT; at !== undefined; at = at.next) {
+  if (store.handle === value || tally?.has(value)) return true;
+  if (tally?.isComplete) return false;
+  let left = SEARCH_LIMIT - store.cellCount;
+  for (let at = store.newest; at !== undefined && left >= 0; at = at.next, left--) {
     if (at.instance === value) return true;
-    if (--left === 0) return completeTally(store).has(value);
   }
-  return false;
+  if (left < 0) return completeTally(store).has(value);
+  let cell = store.newestCell;
+  while (cell !== undefined && cell.value !== value) cell = cell.next;
+  return cell !== undefined;
 }
 
 /** Whether a store, or one around it, has an object now. */
