@@ -1,6 +1,6 @@
 import type { Source } from '../storage/source.js';
 import type { Store } from '../storage/store.js';
-import { noteUse } from '../storage/tree.js';
+import { noteUse, usesOf } from '../storage/tree.js';
 import { Certainty } from '../storage/uses.js';
 import { Creation } from './creation.js';
 
@@ -9,12 +9,7 @@ import { Creation } from './creation.js';
  * the scope's own user, so the caller is known only while one of them is running.
  */
 export class Fetches {
-  /** The services that have the scope, oldest first. */
-  private readonly takers: Source[] = [];
-  private readonly finished = new Set<Source>();
   private readonly unfinished = new Set<Creation>();
-  /** For each service that was fetched, how many takers there were by then. */
-  private readonly fetched = new Map<Source, number>();
   private readonly store: Store;
 
   private constructor(store: Store) {
@@ -31,10 +26,8 @@ export class Fetches {
   }
 
   static end(creation: Creation): void {
-    const { unfinished, takers, finished } = Fetches.of(creation.store)!;
-    unfinished.delete(creation);
-    if (!finished.has(creation.source)) takers.push(creation.source);
-    finished.add(creation.source);
+    Fetches.of(creation.store)!.unfinished.delete(creation);
+    usesOf(creation.store).addTaker(creation.source);
   }
 
   /** The creation that is making the present call, if that is known. */
@@ -45,15 +38,15 @@ export class Fetches {
 
   /** Has disposal put what was fetched after each service that may have fetched it. */
   note(used: Source): void {
-    const { store, takers, fetched } = this;
+    const { store } = this;
     const { current } = Creation;
     if (current !== undefined) noteUse(store, current.source, used, Certainty.Likely);
     if (this.caller !== undefined) return;
     for (const { source } of this.unfinished) noteUse(store, source, used, Certainty.Likely);
-    const noted = fetched.get(used) ?? 0;
-    if (noted === takers.length) return;
-    fetched.set(used, takers.length);
-    for (const taker of takers.slice(noted)) noteUse(store, taker, used, Certainty.Possible);
+    const uses = usesOf(store);
+    if (!uses.addFetch(used) || store.extras!.source === undefined) return;
+    // The parent disposes this store among its own instances, and has to know what that needs.
+    for (const taker of uses.allTakers()) noteUse(store.parent!, taker, used, Certainty.Possible);
   }
 
   /** An `owned` was fetched. Whoever did that may hand back what it finds there. */

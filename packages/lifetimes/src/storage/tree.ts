@@ -48,9 +48,11 @@ export function nestedIn(store: Store): Possession[] {
   return all;
 }
 
+export const usesOf = (store: Store): Uses => (store.extend().uses ??= new Uses());
+
 /** What was used may belong to an enclosing store, and so may a consumer further up the chain. */
 export function noteUse(store: Store, consumer: Source, used: Source, certainty: Certainty): void {
   for (let at: Store | undefined = store; at !== undefined; at = at.parent) {
-    if (!(at.extend().uses ??= new Uses()).add(consumer, used, certainty)) return;
+    if (!usesOf(at).add(consumer, used, certainty)) return;
   }
 }
