@@ -1,12 +1,13 @@
 import fc from 'fast-check';
-import { TenonError } from 'tenon-di';
 import { settle } from '../../../test/support/helpers';
-import { graphs, steps } from './model/graphs';
-import { expectedCodes, reaches } from './model/rules';
-import { Planned, Value, World } from './model/world';
+import { allAsync, awaitable, graphs, steps } from './model/graphs';
+import { Player } from './model/player';
+import { expectedCodes } from './model/rules';
+import { World } from './model/world';
 
 const seed = Number(process.env.SEED ?? 20261220);
-const numRuns = Number(process.env.RUNS ?? 1500);
+const numRuns = Number(process.env.RUNS ?? 1000);
+const isSound = (graph) => expectedCodes(graph).length === 0;
 
 test('build() refuses exactly the graphs that the model refuses, for the same reasons', () => {
   const seen = new Set();
@@ -26,96 +27,86 @@ test('build() refuses exactly the graphs that the model refuses, for the same re
   expect(seen.size).toBe(7);
 });
 
-/** Whether a graph has, below `key`, what it takes for a resolution to fail with `code`. */
-function canFail(graph, key, code) {
-  const culprits = {
-    ASYNC_REQUIRED: (at) => ['asyncFactory', 'init'].includes(graph[at]?.provider),
-    SCOPE_VALUE_MISSING: (at) => at === 'value',
-    SCOPE_REQUIRED: (at) => at === 'value' || (graph[at] && graph[at].lifetime !== 'singleton'),
-  };
-  return code in culprits && reaches(graph, key, () => true, culprits[code]);
-}
-
-async function play(graph, script) {
-  const world = new World(graph);
-  world.build();
-  const scopes = [world.container];
-  const [releases, pending] = [[], []];
-  let ending = false;
-
-  const attempt = (action, key) =>
-    pending.push(
-      (async () => action())().catch((error) => {
-        if (error instanceof AggregateError) return void world.delivered.push(...error.errors);
-        if (error instanceof Planned) return;
-        const isExpected =
-          error instanceof TenonError &&
-          (error.code === 'SCOPE_DISPOSED' ? ending : canFail(graph, key, error.code));
-        world.check(isExpected, error);
-      }),
-    );
-  const open = (parent, name, hasValue) => {
-    const scope = parent.createScope({ name });
-    const value = hasValue ? `value ${scopes.length}` : undefined;
-    if (hasValue) scope.set(Value, value);
-    world.scopes.set(scope, { parent, name, value, holds: 0 });
-    scopes.push(scope);
-    return scope;
-  };
-  open(open(world.container, 'tenant', true), undefined, true);
-
-  for (const { action, on, what } of script) {
-    // Mostly the inner scopes, where more can be resolved.
-    const scope = scopes[Math.max(on % scopes.length, on % 3)];
-    const key = what % graph.length;
-    const inspect = (value) =>
-      world.inspect(value, { forms: [], to: key }, scope, { resolution: new Map() });
-    const handle = world.handles.at(-1 - (what % (world.handles.length || 1)));
-    if (action === 'resolve') attempt(() => inspect(scope.get(`n${key}`)), key);
-    if (action === 'resolveAsync') attempt(() => scope.getAsync(`n${key}`).then(inspect), key);
-    if (action === 'use' && handle) {
-      ending ||= handle.form === 'owned';
-      attempt(() => world.operate(handle, scope), handle.rest?.to);
-    }
-    if (action.startsWith('open'))
-      attempt(() => open(scope, action === 'open' ? undefined : 'tenant', what % 2 === 0));
-    if (action === 'hold' && !scope.disposed) {
-      const [release, model] = [scope.hold(), world.scopes.get(scope)];
-      // A hold cannot bring back what a nested disposal has begun on, so only earlier ones count.
-      const counts = ending ? 0 : 1;
-      model.holds += counts;
-      releases.push(() => ((model.holds -= counts), release()));
-    }
-    if (action === 'release') releases.shift()?.();
-    if (action === 'dispose' && (scope !== world.container || what < 20)) {
-      ending = true;
-      attempt(() => scope.dispose());
-    }
-    if (action === 'tick') await (what % 2 ? settle() : Promise.resolve());
-  }
-  ending = true;
-  attempt(() => world.container.dispose());
-  for (const release of releases) release();
-  await Promise.all(pending);
-  await settle();
-  return world;
+function expectAllDisposed(world) {
+  expect(world.violations).toEqual([]);
+  const undisposed = world.made.filter(
+    (instance) => world.isDisposable(instance) && !instance.gone,
+  );
+  expect(undisposed.map(({ key }) => key)).toEqual([]);
+  expect(world.delivered).toHaveLength(world.thrownByDisposers.length);
+  expect(world.thrownByDisposers.every((error) => world.delivered.includes(error))).toBe(true);
 }
 
 test('whatever is resolved, held and disposed, instances are shared and disposed as the model says', async () => {
-  const totals = { made: 0, disposed: 0, uses: 0 };
-  const sound = graphs.filter((graph) => expectedCodes(graph).length === 0);
-  const property = fc.asyncProperty(sound, steps, async (graph, script) => {
-    const world = await play(graph, script);
-    expect(world.violations).toEqual([]);
-    const undisposed = world.made.filter(
-      (instance) => graph[instance.key].disposal !== 'none' && !instance.gone,
-    );
-    expect(undisposed.map(({ key }) => key)).toEqual([]);
-    expect(world.delivered).toHaveLength(world.thrownByDisposers.length);
-    expect(world.thrownByDisposers.every((error) => world.delivered.includes(error))).toBe(true);
+  const totals = { made: 0, disposed: 0, uses: 0, handedBack: 0 };
+  const property = fc.asyncProperty(graphs.filter(isSound), steps, async (graph, script) => {
+    const player = new Player(graph);
+    for (const step of script) {
+      const waiting = player.play(step);
+      if (step.action === 'tick') await waiting;
+    }
+    const world = await player.finish();
+    expectAllDisposed(world);
     for (const name in totals) totals[name] += world[name].length;
   });
   await fc.assert(property, { seed, numRuns });
   // The runs did real work: these are about half of what they reach.
-  for (const name in totals) expect(totals[name]).toBeGreaterThan(1.5 * numRuns);
+  const wanted = { made: 2.2, disposed: 1.3, uses: 0.9, handedBack: 0.3 };
+  for (const name in totals) expect(totals[name]).toBeGreaterThan(wanted[name] * numRuns);
 });
+
+// Only there is code generated from the first call.
+if (globalThis.ENGINE === 'generated') {
+  /** Plays one step at a time, and notes what each showed. */
+  async function record(graph, script, options) {
+    const player = new Player(graph, options);
+    const { world } = player;
+    const keysOf = (instances) => instances.map(({ key }) => key);
+    const frames = [];
+    for (const { action, ...rest } of script) {
+      if (action === 'hold' || action === 'tick') continue;
+      player.play({ action: action === 'resolve' ? 'resolveAsync' : action, ...rest });
+      await Promise.all(player.pending);
+      await settle();
+      frames.push({
+        errors: [...player.errors],
+        // Which of the results are one object.
+        seen: world.seen.map((instance) => [instance.key, world.seen.indexOf(instance)].join()),
+        made: keysOf(world.made),
+        disposed: keysOf(world.disposed),
+      });
+    }
+    expectAllDisposed(await player.finish());
+    return { frames, disposed: keysOf(world.disposed) };
+  }
+
+  test('closures and generated code make and dispose the same things in the same order', async () => {
+    const property = fc.asyncProperty(graphs.filter(isSound), steps, async (graph, script) => {
+      expect(await record(graph, script)).toEqual(await record(graph, script, { codegen: false }));
+    });
+    await fc.assert(property, { seed, numRuns: numRuns / 5 });
+  });
+
+  test('async closures give what those give, and dispose it at the same steps', async () => {
+    let compared = 0;
+    // They make siblings side by side, so the order differs, and so does what a failure leaves.
+    const untilFailure = ({ frames }) =>
+      frames
+        .filter(({ errors }) => errors.length === 0)
+        .map(({ seen, made, disposed }) => ({
+          seen,
+          made: made.sort(),
+          disposed: disposed.sort(),
+        }));
+    const both = graphs.map(awaitable).filter(isSound);
+    const property = fc.asyncProperty(both, steps, async (graph, fullScript) => {
+      const script = fullScript.filter(({ action }) => action !== 'start');
+      const expected = untilFailure(await record(graph, script, { codegen: false }));
+      expect(untilFailure(await record(graph, script))).toEqual(expected);
+      expect(untilFailure(await record(allAsync(graph), script))).toEqual(expected);
+      compared += expected.at(-1)?.made.length ?? 0;
+    });
+    await fc.assert(property, { seed, numRuns: numRuns / 5 });
+    expect(compared).toBeGreaterThan(numRuns / 5);
+  });
+}

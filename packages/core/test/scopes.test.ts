@@ -115,6 +115,12 @@ test('has and isCreated construct nothing', () => {
   expect(keys.filter((key) => container.isCreated(key))).toEqual([Pool]);
 });
 
+test('Scope exists already, also behind an alias', () => {
+  const aliased = new ContainerBuilder().add('injector', { useExisting: Scope }).build();
+  expect(['injector', Scope].map((key) => aliased.isCreated(key))).toEqual([true, true]);
+  expect(aliased.get('injector')).toBe(aliased);
+});
+
 test.each(['singleton', 'scoped', 'transient'])(
   "a %s constructor's error arrives unchanged, and the next get tries again",
   (lifetime) => {

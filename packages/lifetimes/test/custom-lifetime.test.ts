@@ -1,7 +1,7 @@
 // The recipe from the manual, which uses nothing but the public interface.
 import { ContainerBuilder, scopedTo } from 'tenon-di';
 import { transpile } from 'typescript';
-import { faultsOf, logged } from '../../../test/support/helpers';
+import { faultsOf, logged, thrownBy } from '../../../test/support/helpers';
 import { programsOf } from '../../../test/support/manual';
 
 const recipe = {};
@@ -49,6 +49,25 @@ test('the container disposes the last value after its users, and before what it 
   await container.createScope().getAsync('client');
   await container.dispose();
   expect(log).toEqual(['client', 'secret 1', 'vault']);
+});
+
+test('an owner that Tenon did not give out is refused', () => {
+  const manage = () => ({ ownerFor: () => ({ name: 'mine', parent: undefined }) });
+  const lifetime = { name: 'odd', rank: 1, sharing: 'owner', manage };
+  const container = builder.add('odd', logged(log, 'odd', lifetime)).build();
+  expect(thrownBy(() => container.get('odd')).message).toMatch(
+    /lifetime odd.*\nFix: have ownerFor/,
+  );
+  expect(container.isCreated('odd')).toBe(false);
+});
+
+test('a lifetime made by copying a named one keeps its own manager', () => {
+  const lifetime = { ...scopedTo('tenant'), manage: () => ({ ownerFor: (asker) => asker }) };
+  const scope = builder
+    .add('own', logged(log, 'own', lifetime))
+    .build()
+    .createScope();
+  expect(scope.get('own')).toBe(scope.get('own'));
 });
 
 test('verification goes by its rank', () => {

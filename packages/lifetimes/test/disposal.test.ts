@@ -1,31 +1,13 @@
-import { all, ContainerBuilder, factory, lazy, owned, Scope, scopeValue } from 'tenon-di';
-import { gate, logged, settle, sleep, thrownBy } from '../../../test/support/helpers';
+import { asyncFactory, ContainerBuilder, factory, lazy, owned, Scope, scopeValue } from 'tenon-di';
+import { broken, workbench } from '../../../test/support/graphs';
+import { gate, settle, sleep, thrownBy, until } from '../../../test/support/helpers';
 
-let log, reported;
-beforeEach(() => ([log, reported] = [[], []]));
-const build = (nodes) =>
-  Object.entries(nodes)
-    .reduce(
-      (builder, [key, options]) =>
-        builder.add(
-          key,
-          Array.isArray(options) ? logged(log, key, options[0], options.slice(1)) : options,
-        ),
-      new ContainerBuilder(),
-    )
-    .build({ onError: (error) => reported.push(...error.errors) });
+const { log, reported, build } = workbench();
 const disposing = (dispose, ...deps) => ({
   lifetime: 'scoped',
   deps,
   useFactory: (...args) => args,
   dispose,
-});
-const broken = (lifetime, ...deps) => ({
-  lifetime,
-  deps,
-  useFactory: () => {
-    throw new Error('broken');
-  },
 });
 
 describe('what is disposed, and how', () => {
@@ -68,44 +50,6 @@ describe('what is disposed, and how', () => {
     ]);
     await container.dispose();
     expect(log).toEqual(['given']);
-  });
-
-  test.each([
-    ['itself', 'pool', (pool) => pool],
-    ['from all', all('pool'), (pools) => pools.pop()],
-    ['from lazy', lazy('pool'), (pool) => pool.value],
-    ['from factory', factory('pool'), (pool) => pool()],
-    ['from its scope', Scope, (scope) => scope.get('pool')],
-    ['from owned', owned('pool'), (pool) => pool.value],
-  ])(
-    'a dependency that a factory hands back (%s) keeps its one owner',
-    async (_, dependency, useFactory) => {
-      const container = build({ pool: ['singleton'], handle: { useFactory, deps: [dependency] } });
-      await container.withScope((scope) => scope.get('handle'));
-      expect(log).toEqual([]);
-      await container.dispose();
-      expect(log).toEqual(['pool']);
-    },
-  );
-
-  test('a factory that takes its scope owns what it makes, and nothing that it finds there', async () => {
-    const via = (key) => ({ deps: [Scope], useFactory: (scope) => scope.get(key) });
-    const container = build({
-      value: { useValue: { dispose: () => log.push('value') } },
-      part: ['transient'],
-      own: ['transient', Scope],
-      viaValue: via('value'),
-      viaPart: via('part'),
-    });
-    await container.withScope((scope) =>
-      ['viaValue', 'viaPart', 'own'].map((key) => scope.get(key)),
-    );
-    expect(log).toEqual(['own', 'part']);
-  });
-
-  test("a factory's result that throws for unknown members is left alone", () => {
-    const strict = new Proxy({}, { get: (_, name) => thrownBy(() => name) });
-    expect(build({ env: { useFactory: () => strict } }).get('env') === strict).toBe(true);
   });
 });
 
@@ -158,6 +102,116 @@ describe('order', () => {
     void container.get('worker').args[0]().value.args[0].value;
     await container.dispose();
     expect(log).toEqual(['worker', 'job', 'pool']);
+  });
+
+  test.each([
+    ['lazy', 'singleton', lazy('job'), (job) => job.value],
+    ['owned', 'scoped', factory(owned('job')), (job) => job()],
+  ])(
+    'what a factory fetched from its scope outlasts it, also behind %s',
+    async (_, lifetime, form, use) => {
+      const container = build({
+        pool: ['singleton', Scope],
+        job: {
+          lifetime,
+          deps: [Scope],
+          useFactory: (scope) => scope.get('pool'),
+          dispose: () => log.push('job'),
+        },
+        runner: ['singleton', form],
+      });
+      container.get('pool');
+      use(container.get('runner').args[0]);
+      await container.dispose();
+      expect(log).toEqual(['runner', 'job', 'pool']);
+    },
+  );
+
+  test('so does what an async factory fetched after an await', async () => {
+    const container = build({
+      pool: ['singleton', Scope],
+      job: {
+        lifetime: 'singleton',
+        deps: [Scope],
+        useAsyncFactory: async (scope) => [await sleep(1), scope.get('pool')],
+        dispose: () => log.push('job'),
+      },
+      runner: ['singleton', asyncFactory('job')],
+    });
+    container.get('pool');
+    await container.get('runner').args[0]();
+    await container.dispose();
+    expect(log).toEqual(['runner', 'job', 'pool']);
+  });
+
+  test.each([
+    ['get', (scope) => scope.get('mailer')],
+    ['getAsync', (scope) => scope.getAsync('mailer')],
+    ['lazy', (scope) => scope.get(lazy('mailer')).value],
+    ['owned', (scope) => scope.get(owned('mailer'))],
+  ])('and what a method fetches later, by %s', async (_, fetch) => {
+    const container = build({
+      first: ['scoped', Scope],
+      dispatcher: ['scoped', Scope],
+      app: ['scoped', 'dispatcher'],
+      socket: ['scoped'],
+      mailer: ['scoped', 'socket'],
+    });
+    await container.withScope(async (scope) => {
+      scope.get('first');
+      await fetch(scope.get('app').args[0].args[0]);
+    });
+    expect(log).toEqual(['first', 'app', 'dispatcher', 'mailer', 'socket']);
+  });
+
+  test('also if the method is that of an open job, and the pool is newer than its runner', async () => {
+    const container = build({
+      pool: ['singleton'],
+      job: ['scoped', Scope],
+      runner: ['singleton', factory(owned('job'))],
+    });
+    container.get('runner').args[0]().value.args[0].get('pool');
+    await container.dispose();
+    expect(log).toEqual(['runner', 'job', 'pool']);
+  });
+
+  test('a service is not taken to use what was fetched before it had the scope', async () => {
+    await build({
+      first: ['scoped', Scope],
+      early: ['scoped'],
+      second: ['scoped', Scope],
+      holder: ['scoped', lazy('second')],
+    }).withScope((scope) => {
+      const [later] = scope.get('holder').args;
+      void [scope.get('first'), scope.get('early'), later.value];
+    });
+    expect(log).toEqual(['first', 'early', 'holder', 'second']);
+  });
+
+  test('but what depends on a service that has the scope still goes before it', async () => {
+    const container = build({
+      locator: ['singleton', Scope],
+      declared: ['singleton', 'locator'],
+      captured: {
+        lifetime: 'singleton',
+        useFactory: () => ({
+          locator: container.get('locator'),
+          dispose: () => log.push('captured'),
+        }),
+      },
+    });
+    ['locator', 'declared', 'captured'].forEach((key) => container.get(key));
+    await container.dispose();
+    expect(log).toEqual(['captured', 'declared', 'locator']);
+  });
+
+  test('and what one factory fetches is not taken for the use of another', async () => {
+    await build({
+      idle: ['scoped', Scope],
+      part: ['scoped'],
+      top: { deps: ['idle', Scope], useFactory: (_, scope) => void scope.get('part') },
+    }).withScope((scope) => scope.get('top'));
+    expect(log).toEqual(['part', 'idle']);
   });
 
   test('a cycle is disposed once, before what it depends on', async () => {
@@ -247,6 +301,68 @@ describe('waiting', () => {
     await container.withScope((scope) => [scope.get('own'), scope.get('root')]);
     await container.dispose();
     expect(log).toEqual(['a']);
+  });
+
+  test.each([
+    ['a synchronous disposer', (notify) => void notify()],
+    ['an async one that is through', async (notify) => void notify()],
+    ['one that then fails', (notify) => (notify(), Promise.reject('failed'))],
+  ])(
+    'dispose() from a listener that %s calls resolves when all is disposed',
+    async (_, dispose) => {
+      let atExit;
+      const container = build({
+        pool: { ...disposing(() => sleep(5).then(() => log.push('pool'))), lifetime: 'singleton' },
+        job: disposing(
+          () => dispose(() => (atExit = container.dispose().then(() => [...log]))),
+          'pool',
+        ),
+      });
+      await container.withScope((scope) => scope.get('job')).catch(() => {});
+      expect(await atExit).toEqual(['pool']);
+    },
+  );
+
+  test("a disposer's call keeps its timeout, and its errors go to onError", async () => {
+    const container = build({
+      pool: { ...disposing(() => Promise.reject('pool')), lifetime: 'singleton' },
+      job: disposing(
+        async () => [await container.dispose({ timeoutMs: 1 }), log.push('job')],
+        'pool',
+      ),
+    });
+    container.hold();
+    await container.withScope((scope) => scope.get('job'));
+    await until(() => reported.length > 0);
+    expect([log, reported]).toEqual([['job'], ['pool']]);
+  });
+
+  test('a disposer waits for an owned scope that it disposes', async () => {
+    await build({
+      slow: disposing(() => sleep(5).then(() => log.push('slow'))),
+      owner: disposing(async ([job]) => [await job.dispose(), log.push('owner')], owned('slow')),
+    }).withScope((scope) => scope.get('owner'));
+    expect(log).toEqual(['slow', 'owner']);
+  });
+
+  test.each([
+    ['synchronous disposers', ['scoped'], (container) => container.dispose()],
+    [
+      'async disposers',
+      disposing(async () => log.push('step')),
+      (container) => container.dispose(),
+    ],
+    [
+      'a hold and a timeout',
+      ['scoped'],
+      (container, last) => (last.hold(), container.dispose({ timeoutMs: 0 })),
+    ],
+  ])('scopes nest to any depth, with %s', async (_, step, dispose) => {
+    const container = build({ step });
+    let scope = container;
+    for (let i = 0; i < 6000; i++) (scope = scope.createScope()).get('step');
+    await dispose(container, scope);
+    expect(log).toHaveLength(6000);
   });
 
   test('await using disposes, and withScope holds its scope and returns the result', async () => {

@@ -64,6 +64,19 @@ test('beyond max, the least recently used key goes', async () => {
   expect([log, tenants.size]).toEqual([['b'], 2]);
 });
 
+test('a key that was evicted and used again is the most recent, and the others stay', async () => {
+  const tenants = keyed({ max: 3 });
+  for (const key of 'abc') await visit(tenants, key);
+  for (const key of 'abab') {
+    tenants.evict(key);
+    tenants.evict(key);
+    await visit(tenants, key);
+  }
+  log.length = 0;
+  for (const key of 'adef') await visit(tenants, key);
+  expect([log, tenants.size]).toEqual([['c', 'b', 'a'], 3]);
+});
+
 test('idleMs counts only while no nested scope is open', async () => {
   jest.useFakeTimers();
   const tenants = keyed({ idleMs: 100 });

@@ -1,24 +1,18 @@
 // The design's rules for build(), as plainly as they can be put: by trying every path.
-import { GONE, VALUE } from './graphs';
+import { FETCH, GONE, reaches, VALUE } from './graphs';
 
-const RANK = { singleton: 4, tenant: 3, scoped: 2, perResolution: 1 };
+const RANK = { singleton: 5, custom: 4, tenant: 3, scoped: 2, perResolution: 1 };
 const DEFERRING = ['lazy', 'factory', 'asyncFactory', 'current'];
 const has = (edge, ...forms) => edge.forms.some((form) => forms.includes(form));
 const isEager = (edge) => !has(edge, ...DEFERRING);
 const staysInScope = (edge) => !has(edge, 'owned', 'current');
 
-/** Whether some walk from `start` over the edges that `follows` accepts reaches an end. */
-export function reaches(graph, start, follows, isEnd, seen = new Set()) {
-  if (isEnd(start)) return true;
-  if (seen.has(start)) return false;
-  seen.add(start);
-  return (graph[start]?.deps ?? []).some(
-    (edge) => follows(edge, start) && reaches(graph, edge.to, follows, isEnd, seen),
-  );
-}
-
 /** The codes that build() must report. */
-export function expectedCodes(graph) {
+export function expectedCodes(nodes) {
+  const graph = nodes.map((node) => ({
+    ...node,
+    deps: node.deps.filter((edge) => !has(edge, FETCH)),
+  }));
   const lifetime = (key) => (key === VALUE ? 'scoped' : graph[key]?.lifetime);
   const inTransient = (edge, from) => lifetime(from) === 'transient' && staysInScope(edge);
   const belowSingletons = (follows) => (edge, from) =>

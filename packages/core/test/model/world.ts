@@ -1,29 +1,57 @@
 // Registers a random graph with Tenon, and checks all that it makes against the model.
-import * as tenon from 'tenon-di';
-import { current, runInScope } from 'tenon-di/ambient';
-import { GONE, VALUE } from './graphs';
-import { reaches } from './rules';
+import { ContainerBuilder } from 'tenon-di';
+import { runInScope } from 'tenon-di/ambient';
+import { GONE, leadsTo, VALUE } from './graphs';
+import { keyOf, optionsOf, Planned } from './services';
 
-const FORMS = { ...tenon, current };
-export const Value = tenon.scopeValue('Value');
-const keyOf = (to) => (to === VALUE ? Value : `n${to}`);
-export class Planned extends Error {}
+/** What the model knows of a scope. */
+export class Place {
+  holds = 0;
+  /** Its shared instances, by key. */
+  shared = new Map();
+  /** The script has disposed it. */
+  ending = false;
+  /** For a keyed scope or a custom lifetime's owner: whether it is retired, and who uses it. */
+  isRetired = () => false;
+  users = new Set();
+
+  constructor(parent, more = {}) {
+    this.chain = [this, ...(parent?.chain ?? [])];
+    Object.assign(this, more);
+  }
+
+  mayEnd(seen = new Set()) {
+    if (seen.has(this) || this.chain.some((at) => at.ending)) return true;
+    const isGone = (user, owner) =>
+      user.chain.includes(owner)
+        ? user.chain.some((at) => at.ending)
+        : user.mayEnd(new Set([...seen, this]));
+    return this.chain.some(
+      (at) => at.isRetired() && [...at.users].every((user) => isGone(user, at)),
+    );
+  }
+}
 
 export class World {
   /** Each instance, in order of creation. */
   made = [];
   disposed = [];
+  /** Each instance that a caller was given or could reach, in the order in which that came about. */
+  seen = [];
   /** The lazies, factories and owneds that were injected and can be used. */
   handles = [];
   /** [consumer, dependency] instances. */
   uses = [];
+  handedBack = [];
   violations = [];
   thrownByDisposers = [];
   delivered = [];
-  /** What the model knows of each scope: its parent, name, value and holds. */
-  scopes = new Map();
-  shared = new Map();
+  root = new Place();
+  places = [this.root];
   failed = new Set();
+  expiries = 0;
+  /** A failed start waits for no hold. */
+  ignoresHolds = false;
 
   constructor(readonly graph) {}
 
@@ -31,198 +59,148 @@ export class World {
     if (!condition) this.violations.push(violation);
   }
 
-  build() {
-    const builder = new tenon.ContainerBuilder();
-    this.graph.forEach((node, key) => builder.add(keyOf(key), this.optionsOf(node, key)));
-    this.container = builder.build({ onError: (error) => this.delivered.push(...error.errors) });
-    this.scopes.set(this.container, { holds: 0 });
+  build(options) {
+    const builder = new ContainerBuilder();
+    this.graph.forEach((node, key) => builder.add(keyOf(key), optionsOf(this, node, key)));
+    const onError = (error) => this.delivered.push(...error.errors);
+    this.root.scope = builder.build({ ...options, onError });
   }
 
-  optionsOf(node, key) {
-    if (node.provider === 'alias') return { useExisting: keyOf(node.deps[0].to) };
-    const deps = [
-      tenon.Scope,
-      ...node.deps.map(({ forms, to }) =>
-        forms.reduceRight((inner, form) => FORMS[form](inner), keyOf(to)),
-      ),
-    ];
-    const options = {
-      deps,
-      lifetime: node.lifetime === 'tenant' ? tenon.scopedTo('tenant') : node.lifetime,
-    };
-    const dispose = (instance) => this.dispose(instance);
-    const create = (instance, scope, args) => this.create(instance, key, scope, args);
-    const finish = (instance) => this.finish(instance);
-    const failOnce = () => {
-      if (node.failsOnce && this.failed.size < this.failed.add(key).size) throw new Planned();
-    };
-    if (node.provider === 'factory' || node.provider === 'asyncFactory') {
-      const make = (scope, ...args) => (failOnce(), finish(create({}, scope, args)));
-      const use =
-        node.provider === 'factory'
-          ? { useFactory: make }
-          : { useAsyncFactory: (...args) => Promise.resolve().then(() => make(...args)) };
-      return { ...options, ...use, dispose: node.disposal === 'known' ? dispose : undefined };
-    }
-    class Service {
-      constructor(scope, ...args) {
-        if (node.provider === 'class') failOnce();
-        create(this, scope, args);
-        if (node.provider === 'class') finish(this);
-      }
-      async init() {
-        await null;
-        failOnce();
-        finish(this);
-      }
-    }
-    if (node.provider === 'init')
-      tenon.Init()(Service.prototype, 'init', { value: Service.prototype.init });
-    if (node.disposal === 'known') {
-      Service.prototype.dispose = function () {
-        return dispose(this);
-      };
-    }
-    return { ...options, useClass: Service };
+  open(parent, more) {
+    this.places.push(new Place(parent, more));
+    return this.places.at(-1);
   }
 
-  create(instance, key, scope, args) {
-    const node = this.graph[key];
-    Object.assign(instance, { key, scope, args });
-    if (node.disposal === 'hidden') instance.dispose = () => this.dispose(instance);
-    this.made.push(instance);
-    return instance;
+  isDisposable = ({ key }) => ['known', 'hidden'].includes(this.graph[key].disposal);
+
+  /** An async creation still has what it was given. The container keeps no custom lifetime alive. */
+  checkInUse(key, args) {
+    for (const arg of args) {
+      if (this.graph[arg?.key]?.lifetime === 'custom') continue;
+      this.check(!this.disposed.includes(arg), `n${arg?.key} was disposed while n${key} was made`);
+    }
   }
 
-  /** A shared instance exists once in the scope that owns it. */
-  finish(instance) {
-    const { key, scope } = instance;
-    if (['singleton', 'tenant', 'scoped'].includes(this.graph[key].lifetime)) {
-      const owned = this.shared.get(scope) ?? new Set();
-      this.check(!owned.has(key), `n${key} was made twice for one scope`);
-      this.shared.set(scope, owned.add(key));
-    }
-    return instance;
+  /** Whether a cycle, or an owned scope that the script disposed, lies between the two. */
+  mayGoFirst({ key, place }, consumer) {
+    const { graph } = this;
+    const isBetween = (at) => at.released && !consumer.place.chain.includes(at);
+    if (leadsTo(graph, key, consumer.key) || place?.chain.some(isBetween)) return true;
+    if (place === undefined) return this.places.some(isBetween);
+    // What is lent goes with its own owner, wherever on the way that is.
+    const isLent = place?.chain.some((at) => at.isPrivate);
+    const hasCycle = graph.some(({ deps }, at) => deps.some(({ to }) => leadsTo(graph, to, at)));
+    return isLent && (hasCycle || this.places.some(isBetween));
   }
 
   dispose(instance) {
-    this.check(!this.disposed.includes(instance), `n${instance.key} was disposed twice`);
+    const { key, place } = instance;
+    this.check(this.isDisposable(instance), `n${key} was disposed in spite of dispose: false`);
+    this.check(!this.disposed.includes(instance), `n${key} was disposed twice`);
     this.disposed.push(instance);
-    // What a caller was given must outlast every hold on its scope.
-    this.check(
-      !instance.seen || !this.isHeld(instance.scope),
-      `n${instance.key} was disposed under a hold`,
-    );
-    const { disposer } = this.graph[instance.key];
+    if (place !== undefined && !this.ignoresHolds) {
+      const isHeld = this.places.some(({ holds, chain }) => holds > 0 && chain.includes(place));
+      this.check(!isHeld, `n${key} was disposed under a hold`);
+      this.check(place.mayEnd(), `n${key} was disposed while its scope was in use`);
+    }
+    for (const [consumer, dependency] of this.uses) {
+      if (dependency !== instance || consumer.gone || !this.isDisposable(consumer)) continue;
+      this.check(
+        this.mayGoFirst(instance, consumer),
+        `n${key} was disposed before n${consumer.key}`,
+      );
+    }
+    const { disposer } = this.graph[key];
     const end = () => {
       instance.gone = true;
       if (disposer === 'sync' || disposer === 'async') return;
       this.thrownByDisposers.push(new Planned());
       throw this.thrownByDisposers.at(-1);
     };
-    for (const [consumer, dependency] of this.uses) {
-      if (dependency !== instance || consumer.gone || this.graph[consumer.key].disposal === 'none')
-        continue;
-      const isInCycle = reaches(
-        this.graph,
-        instance.key,
-        () => true,
-        (at) => at === consumer.key,
-      );
-      this.check(
-        isInCycle || this.isReleased(instance.scope, consumer.scope),
-        `n${instance.key} was disposed before n${consumer.key}`,
-      );
-    }
     return disposer === 'sync' || disposer === 'throws' ? end() : Promise.resolve().then(end);
   }
 
-  *chain(scope) {
-    for (let at = scope; at !== undefined; at = this.scopes.get(at)?.parent) yield at;
-  }
-
-  isHeld(scope) {
-    return [...this.scopes].some(
-      ([each, { holds }]) => holds > 0 && [...this.chain(each)].includes(scope),
-    );
-  }
-
-  /** Whether the test itself disposed an owned scope between a consumer and its dependency. */
-  isReleased(scope, consumers) {
-    const above = [...this.chain(consumers)];
-    return [...this.chain(scope)].some((at) => !above.includes(at) && this.scopes.get(at).released);
-  }
-
   /**
-   * Checks a value that `scope` gave for a dependency. `context.resolution` has the per-resolution
-   * instances, and `context.consumers` the instances that depend on the value.
+   * Checks a value that `place` gave for a dependency. `context.resolution` has the per-resolution
+   * instances, and `context.consumer` is the instance that depends on the value.
    */
-  inspect(value, { forms: [form, ...inner], to }, scope, context) {
+  inspect(value, { forms: [form, ...inner], to }, place, context) {
     const rest = { forms: inner, to };
     if (to === GONE && form === 'optional' && !inner.includes('all'))
       return this.check(value === undefined, 'an absent key gave a value');
     if (form === 'optional')
-      return this.inspect(value, rest, scope, { ...context, optional: true });
+      return this.inspect(value, rest, place, { ...context, optional: true });
     if (form === 'all') {
       this.check(value.length === (to === GONE ? 0 : 1), 'all gave the wrong number of items');
-      return value.forEach((item) => this.inspect(item, rest, scope, context));
+      return value.forEach((item) => this.inspect(item, rest, place, context));
     }
     if (form === 'owned') {
-      // An owned scope shows itself through the instances that it owns.
-      const nested = { parent: scope, holds: 0, isOwned: true };
-      const standIn = {};
-      this.scopes.set(standIn, nested);
+      const nested = this.open(place);
+      if (context.isCall) place.users.add(nested);
       this.handles.push({ form, value, nested });
-      return this.inspect(value.value, rest, standIn, { ...context, resolution: new Map() });
+      const inside = { ...context, resolution: new Map(), isCall: false };
+      return this.inspect(value.value, rest, nested, inside);
     }
-    if (form !== undefined) return void this.handles.push({ form, value, rest, scope, context });
-    if (to !== VALUE) return this.inspectInstance(value, to, scope, context);
-    const expected = [...this.chain(scope)]
-      .map((at) => this.scopes.get(at).value)
-      .find((each) => each !== undefined);
+    if (form !== undefined) return void this.handles.push({ form, value, rest, place, context });
+    if (to !== VALUE) return this.inspectInstance(value, to, place, context);
+    const expected = place.chain.find((at) => at.value !== undefined)?.value;
     this.check(
       value === expected && (expected !== undefined || context.optional),
       "a scope saw another's value",
     );
   }
 
+  ownerOf(instance, lifetime, asker) {
+    if (lifetime === 'singleton') return this.root;
+    if (lifetime === 'tenant') return asker.chain.find((at) => at.name === 'tenant');
+    if (lifetime !== 'custom') return asker;
+    const owner =
+      instance.place ??
+      this.open(this.root, { isPrivate: true, isRetired: () => this.expiries > 0 });
+    if (asker !== this.root && !asker.chain.includes(owner)) owner.users.add(asker);
+    return owner;
+  }
+
   inspectInstance(instance, key, asker, context) {
-    const { provider, lifetime, deps } = this.graph[key];
+    const { provider, lifetime, deps, handsBack } = this.graph[key];
     if (provider === 'alias')
-      return this.inspect(instance, deps[0], asker, { ...context, optional: false });
-    const owner = {
-      singleton: this.container,
-      tenant: [...this.chain(asker)].find((at) => this.scopes.get(at).name === 'tenant'),
-    }[lifetime];
-    const expected = lifetime === 'singleton' || lifetime === 'tenant' ? owner : asker;
-    const model = this.scopes.get(expected);
-    if (model?.isOwned && !this.scopes.has(instance.scope) && !model.real)
-      this.scopes.set((model.real = instance.scope), model);
+      return this.inspect(instance, deps[0], asker, { ...context, optional: false, isCall: false });
+    if (handsBack) return this.inspectHandedBack(instance, key, context);
+    const owner = this.ownerOf(instance, lifetime, asker);
+    const isNew = instance.place === undefined;
+    instance.place ??= owner;
+    owner.scope ??= instance.scope;
     this.check(
-      instance.key === key && this.scopes.get(instance.scope) === model && model,
+      instance.key === key &&
+        instance.place === owner &&
+        (instance.scope ?? owner.scope) === owner.scope,
       `n${key} came from the wrong scope`,
     );
     this.check(
-      lifetime !== 'scoped' || asker !== this.container,
+      lifetime !== 'scoped' || asker !== this.root,
       `scoped n${key} came from the container`,
     );
-    if (lifetime === 'transient') this.check(!instance.seen, `transient n${key} was shared`);
-    if (lifetime === 'perResolution') {
-      this.check(
-        context.resolution.has(key) ? context.resolution.get(key) === instance : !instance.seen,
-        `n${key} was not one per resolution`,
-      );
-      context.resolution.set(key, instance);
-    }
-    if (context.consumer) this.use(context.consumer, instance);
-    if (instance.seen) return;
-    instance.seen = true;
-    deps.forEach((dep, i) =>
-      this.inspect(instance.args[i], dep, expected, {
-        resolution: context.resolution,
-        consumer: instance,
-      }),
+    const shared =
+      { transient: new Map(), perResolution: context.resolution }[lifetime] ?? owner.shared;
+    this.check(
+      shared.has(key) ? shared.get(key) === instance : isNew,
+      `${lifetime} n${key} was not shared as that says`,
     );
+    shared.set(key, instance);
+    this.seen.push(instance);
+    if (context.consumer) this.use(context.consumer, instance);
+    if (!isNew) return;
+    const below = { resolution: context.resolution, consumer: instance };
+    deps.forEach((dep, i) => this.inspect(instance.args[i], dep, owner, below));
+  }
+
+  inspectHandedBack(instance, key, { consumer }) {
+    if (instance?.key === undefined) return;
+    this.check(leadsTo(this.graph, key, instance.key), `n${key} gave what it does not depend on`);
+    this.handedBack.push(instance);
+    this.seen.push(instance);
+    const isKept = this.graph.every(({ lifetime }) => lifetime !== 'custom');
+    if (consumer && isKept) this.use(consumer, instance);
   }
 
   /** Keeps `uses` transitive, so that order is checked across what has nothing to dispose. */
@@ -241,19 +219,19 @@ export class World {
   }
 
   /** Uses a handle, from `ambient` if it is a `current`. */
-  async operate({ form, value, rest, scope, context, nested }, ambient) {
+  async operate({ form, value, rest, place, context, nested }, ambient) {
     if (form === 'owned') {
-      nested.released = true;
+      nested.released = nested.ending = true;
       return value.dispose();
     }
-    const fresh = { ...context, resolution: new Map() };
+    const fresh = { ...context, resolution: new Map(), isCall: context.isCall || form !== 'lazy' };
     if (form === 'current')
-      return this.inspect(runInScope(ambient, value), rest, ambient, {
+      return this.inspect(runInScope(ambient.scope, value), rest, ambient, {
         ...fresh,
         consumer: undefined,
       });
     if (form === 'lazy')
-      return value.isCreated ? undefined : this.inspect(value.value, rest, scope, fresh);
-    return this.inspect(form === 'factory' ? value() : await value(), rest, scope, fresh);
+      return value.isCreated ? undefined : this.inspect(value.value, rest, place, fresh);
+    return this.inspect(form === 'factory' ? value() : await value(), rest, place, fresh);
   }
 }
