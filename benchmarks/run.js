@@ -1,17 +1,23 @@
 // Runs every benchmark, and prints medians, spread and ratios.
-// Usage: node benchmarks/run.js [--only resolve,http,compiler] [--rounds N] [--write]
+// Usage: node benchmarks/run.js [--only resolve,growth,http,compiler] [--rounds N] [--write]
 import { readFileSync, writeFileSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { servers, throughput } from './http/throughput.js';
 import { measure } from './lib/processes.js';
 import { drawChart } from './report/chart.js';
-import { compilerReport, httpReport, resolveReport } from './report/tables.js';
+import {
+  compilerReport,
+  GROWTH,
+  growthReport,
+  httpReport,
+  resolveReport,
+} from './report/tables.js';
 import { libraries } from './resolve/libraries/index.js';
 
 const { values: options } = parseArgs({
   options: {
-    only: { type: 'string', default: 'resolve,http,compiler' },
+    only: { type: 'string', default: 'resolve,growth,http,compiler' },
     rounds: { type: 'string', default: '11' },
     write: { type: 'boolean', default: false },
   },
@@ -47,6 +53,16 @@ const parts = {
     }
     if (options.write) writeFileSync(docs('performance.svg'), drawChart(samples));
     return resolveReport(samples);
+  },
+
+  growth() {
+    const ratios = (name) =>
+      Array.from({ length: Math.ceil(rounds / 3) }, () =>
+        measure(new URL('resolve/growth.js', import.meta.url), name),
+      );
+    return growthReport(
+      Object.fromEntries(Object.keys(GROWTH).map((name) => [name, ratios(name)])),
+    );
   },
 
   async http() {

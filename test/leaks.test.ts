@@ -4,6 +4,7 @@ test.each([
   ['scopes', 'scopes'],
   ['owned jobs from one singleton', 'jobs'],
   ['keys of keyed scopes', 'keys'],
+  ['misses and failed singletons', 'failures'],
   ['scopes that are dropped with nothing to dispose', 'dropped'],
 ])('a million %s finish under a 64 MB heap', async (_, workload) => {
   expect(

@@ -78,6 +78,21 @@ export function resolveReport(samples) {
   ].join('\n\n');
 }
 
+export const GROWTH = {
+  tenant: "Opening a tenant's scope",
+  eviction: 'Evicting a tenant and opening it again',
+  failure: 'A singleton that fails',
+  miss: 'A `get` of a key that nothing provides',
+  form: '`all` and `optional` of a string key',
+  handBack: 'A factory that hands back a singleton',
+};
+
+export const growthReport = (ratios) =>
+  table(
+    ['Operation', 'Cost beside 5,000 ÷ beside 50'],
+    Object.entries(GROWTH).map(([name, title]) => [title, median(ratios[name]).toFixed(2)]),
+  );
+
 export function httpReport(rates) {
   const share = (label, depth) => {
     const bare = rates[`${label.split(',')[0]}, bare`][depth];

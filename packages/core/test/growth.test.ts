@@ -51,6 +51,26 @@ test('a name that was only looked up is forgotten, and one that is held stays th
   ]);
 });
 
+test('a copy of the first release and this one agree on named keys, whichever is first', () => {
+  const { objects } = globalThis[Symbol.for('tenon.named.v1')];
+  const namedAtFirst = (key, name) => {
+    if (!objects.has(key)) objects.set(key, new Map());
+    const names = objects.get(key);
+    if (!names.has(name)) names.set(name, token(name));
+    return names.get(name);
+  };
+  for (const [first, second] of [
+    [named, namedAtFirst],
+    [namedAtFirst, named],
+  ]) {
+    const key = token('Key');
+    expect([first(key, 'a') === second(key, 'a'), second(key, 'b') === first(key, 'b')]).toEqual([
+      true,
+      true,
+    ]);
+  }
+});
+
 test('a failure keeps nothing that it made, and a scope little that it does not dispose', async () => {
   const made = [];
   const useFactory = () => made[made.push({ dispose() {} }) - 1];
