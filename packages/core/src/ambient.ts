@@ -15,6 +15,7 @@ export function runInScope<T>(scope: Scope, fn: () => T): T {
       `runInScope() needs a scope and a function, but got ${show(scope)} and ${show(fn)}.`,
     );
   }
+  ambient.isUsed = true;
   return storage.run(scope, fn);
 }
 
@@ -25,5 +26,6 @@ export function currentScope(): Scope | undefined {
 
 /** Gives a function that resolves in the current scope at each call, even in a singleton. */
 export function current<T>(dependency: Dependency<T>): Form<() => T> {
+  ambient.isUsed = true;
   return form('current', dependency);
 }

@@ -173,11 +173,11 @@ describe('the disposal of what a failure left', () => {
     expect(log).toEqual(['down']);
   });
 
-  test('has onError told once, though it hangs at several levels', async () => {
+  test('is told of once and waited for once, though it hangs at several levels', async () => {
     jest.useFakeTimers();
     const container = build({ db: { useClass: Client, lifetime: 'singleton', dispose: gate } });
     void container.start().catch((error) => log.push(error.message));
-    await jest.advanceTimersByTimeAsync(10_000);
+    await jest.advanceTimersByTimeAsync(5000);
     expect([log, reported.length]).toEqual([['down'], 1]);
   });
 

@@ -1,4 +1,5 @@
 import { asyncFactory, ContainerBuilder, factory, lazy, owned, Scope, scopeValue } from 'tenon-di';
+import { current, runInScope } from 'tenon-di/ambient';
 import { broken, workbench } from '../../../test/support/graphs';
 import { gate, settle, sleep, thrownBy, until } from '../../../test/support/helpers';
 
@@ -205,13 +206,49 @@ describe('order', () => {
     expect(log).toEqual(['captured', 'declared', 'locator']);
   });
 
-  test('and what one factory fetches is not taken for the use of another', async () => {
+  test('a method may fetch while another service that has the scope is being made', async () => {
     await build({
-      idle: ['scoped', Scope],
-      part: ['scoped'],
-      top: { deps: ['idle', Scope], useFactory: (_, scope) => void scope.get('part') },
+      repo: ['scoped', Scope],
+      db: ['scoped'],
+      top: { deps: ['repo', Scope], useFactory: (repo) => void repo.args[0].get('db') },
     }).withScope((scope) => scope.get('top'));
-    expect(log).toEqual(['part', 'idle']);
+    expect(log).toEqual(['repo', 'db']);
+  });
+
+  test('a factory may keep the promise of what it fetched', async () => {
+    await build({
+      db: { lifetime: 'scoped', useAsyncFactory: () => sleep(1), dispose: () => log.push('db') },
+      repo: {
+        ...disposing(() => log.push('repo'), Scope),
+        useFactory: (scope) => [scope.getAsync('db')],
+      },
+    }).withScope((scope) => scope.get('repo')[0]);
+    expect(log).toEqual(['repo', 'db']);
+  });
+
+  test('what is fetched may need a service that has the scope, and still outlasts the others', async () => {
+    await build({
+      older: ['scoped', Scope],
+      logger: ['scoped', Scope],
+      newer: ['scoped', Scope],
+      app: ['scoped', 'older', 'logger', 'newer'],
+      mailer: ['scoped', 'logger'],
+      socket: ['scoped'],
+    }).withScope((scope) => ['app', 'mailer', 'socket'].map((key) => scope.get(key)));
+    expect([log.slice(0, 3).sort(), log.slice(3)]).toEqual([
+      ['app', 'newer', 'older'],
+      ['mailer', 'logger', 'socket'],
+    ]);
+  });
+
+  test("a request's service goes before what a singleton below it takes from the request", async () => {
+    await build({
+      work: ['scoped'],
+      audit: ['singleton', current('work')],
+      logger: ['singleton', 'audit'],
+      orders: ['scoped', 'logger'],
+    }).withScope((scope) => runInScope(scope, scope.get('orders').args[0].args[0].args[0]));
+    expect(log).toEqual(['orders', 'work']);
   });
 
   test('a cycle is disposed once, before what it depends on', async () => {
@@ -335,6 +372,18 @@ describe('waiting', () => {
     await container.withScope((scope) => scope.get('job'));
     await until(() => reported.length > 0);
     expect([log, reported]).toEqual([['job'], ['pool']]);
+  });
+
+  test('a disposal that has stopped waiting passes over a scope that ended meanwhile', async () => {
+    const container = build({
+      pool: ['singleton'],
+      part: ['scoped'],
+      owner: disposing(([part]) => part.dispose(), owned('part'), 'pool'),
+    });
+    container.createScope().get('owner');
+    container.hold();
+    await container.dispose({ timeoutMs: 0 });
+    expect(log).toEqual(['part', 'pool']);
   });
 
   test('a disposer waits for an owned scope that it disposes', async () => {

@@ -1,8 +1,8 @@
 // What holds for a singleton holds for each owner that outlives a request.
-import { asyncFactory, factory, lazy, owned, Scope, scopedTo } from 'tenon-di';
+import { asyncFactory, factory, Inject, lazy, owned, Scope, scopedTo } from 'tenon-di';
 import { currentScope, runInScope } from 'tenon-di/ambient';
 import { broken, retirable, workbench } from '../../../test/support/graphs';
-import { gate, settle, sleep, thrownBy } from '../../../test/support/helpers';
+import { gate, settle, sleep, thrownBy, until } from '../../../test/support/helpers';
 
 const { log, build } = workbench();
 afterEach(() => jest.useRealTimers());
@@ -70,23 +70,15 @@ describe.each(OWNERS)('in %s', (_, makeLifetime, enter) => {
   test('what a service that fails was made with is disposed at once, dependents first', async () => {
     const { request, container } = open((lifetime) => ({
       ...Object.fromEntries(
-        ['given', 'owned', 'lazy', 'fetched', 'job', 'late'].map((key) => [key, ['transient']]),
+        ['given', 'owned', 'lazy', 'job', 'late'].map((key) => [key, ['transient']]),
       ),
       older: ['transient', lazy('late')],
       pool: ['singleton'],
       client: {
         lifetime,
-        deps: [
-          'given',
-          'pool',
-          owned('owned'),
-          lazy('lazy'),
-          Scope,
-          factory(owned('job')),
-          'older',
-        ],
-        useFactory(_given, _pool, _owned, later, scope, newJob, older) {
-          void [later.value, scope.get('fetched'), newJob(), older.args[0].value];
+        deps: ['given', 'pool', owned('owned'), lazy('lazy'), factory(owned('job')), 'older'],
+        useFactory(_given, _pool, _owned, later, newJob, older) {
+          void [later.value, newJob(), older.args[0].value];
           throw new Error('down');
         },
       },
@@ -94,15 +86,7 @@ describe.each(OWNERS)('in %s', (_, makeLifetime, enter) => {
     for (let i = 0; i < 2; i++) {
       expect(() => request.get('client')).toThrow('down');
       expect(log.indexOf('older')).toBeLessThan(log.indexOf('late'));
-      expect(log.splice(0).sort()).toEqual([
-        'fetched',
-        'given',
-        'job',
-        'late',
-        'lazy',
-        'older',
-        'owned',
-      ]);
+      expect(log.splice(0).sort()).toEqual(['given', 'job', 'late', 'lazy', 'older', 'owned']);
     }
     await container.dispose();
     expect(log).toEqual(['pool']);
@@ -143,6 +127,30 @@ describe.each(OWNERS)('in %s', (_, makeLifetime, enter) => {
     arrival.open();
     await settle();
     expect(log).toEqual(['migrated', 'migrator', 'connection']);
+  });
+
+  test('nor while the disposer of the instance that failed is at work', async () => {
+    class Client {
+      @Inject('connection') set connection(_) {
+        throw new Error('down');
+      }
+      dispose = () => sleep(1).then(() => log.push('client'));
+    }
+    const { request } = open((lifetime) => ({
+      connection: ['transient'],
+      client: { lifetime, useClass: Client },
+    }));
+    expect(() => request.get('client')).toThrow('down');
+    await until(() => log.length === 2);
+    expect(log).toEqual(['client', 'connection']);
+  });
+
+  test('a service is made in the same ambient scope if its first caller has none', () => {
+    const { request, home } = open((lifetime) => ({
+      probe: { lifetime, useFactory: () => [currentScope()] },
+    }));
+    runInScope(request, () => {});
+    expect(request.get('probe')[0] === home).toBe(true);
   });
 
   test('a sibling that is made only after the failure is disposed whole', async () => {
@@ -202,6 +210,34 @@ describe.each(RETIRABLE)('%s that is retired', (_, makeLifetime, enter) => {
     expect(log).toEqual(['exporter', 'job']);
   });
 
+  test('stays for a job that is opened under a hold', async () => {
+    const { request, retire } = open(Scope);
+    const [scope] = request.get('exporter').args;
+    const release = scope.hold();
+    await request.dispose();
+    retire();
+    const job = scope.get(owned('job'));
+    release();
+    await settle();
+    expect(log).toEqual([]);
+    const again = scope.hold();
+    await job.dispose();
+    expect(log).toEqual(['job']);
+    again();
+    await settle();
+    expect(log).toEqual(['job', 'exporter']);
+  });
+
+  test('is not disposed in the ambient scope of whoever retires it', async () => {
+    const { container, request, retire, home } = setUp(makeLifetime, enter, (lifetime) => ({
+      cache: { lifetime, useFactory: () => 1, dispose: () => log.push(currentScope() === home) },
+    }));
+    request.get('cache');
+    await request.dispose();
+    runInScope(container.createScope(), retire);
+    expect(log).toEqual([true]);
+  });
+
   test('does not wait for a job that ended with the scope around it', async () => {
     const { request, retire } = open(owned(Scope));
     const part = request.get('exporter').args[0];
@@ -210,6 +246,27 @@ describe.each(RETIRABLE)('%s that is retired', (_, makeLifetime, enter) => {
     retire();
     expect(log).toEqual(['exporter']);
   });
+});
+
+test('what a failing service fetched is disposed with it only if no other can have asked for it', () => {
+  const fetching = (fetch, ...deps) => ({
+    lifetime: scopedTo('tenant'),
+    deps: [Scope, ...deps],
+    useFactory: (...args) => (fetch(...args), broken().useFactory()),
+  });
+  const container = build({
+    socket: ['transient'],
+    repo: [scopedTo('tenant'), Scope],
+    alone: fetching((scope) => scope.get('socket')),
+    report: fetching((_, repo) => repo.args[0].get('socket'), 'repo'),
+    root: { ...fetching((scope) => scope.get('socket')), lifetime: 'singleton' },
+  });
+  const tenant = container.createScope({ name: 'tenant' });
+  const counts = ['alone', 'alone', 'report'].map(
+    (key) => thrownBy(() => tenant.get(key)) && log.length,
+  );
+  expect(counts).toEqual([1, 2, 2]);
+  expect(thrownBy(() => tenant.get('root')).code).toBe('SCOPE_REQUIRED');
 });
 
 test('a tenant is idle only from the end of its last job', async () => {

@@ -223,6 +223,25 @@ test('what is handed back after its scope stopped waiting is not disposed a seco
   expect(log).toEqual(['work']);
 });
 
+test.each([
+  ['its owned', 'scoped', owned('work'), (work) => work.value],
+  ['a custom lifetime', retirable(), 'work', (work) => work],
+])(
+  'nor is what came from %s, after the container stopped waiting',
+  async (_, lifetime, dependency, give) => {
+    const arrival = gate();
+    const container = build({
+      work: [lifetime],
+      late: { useAsyncFactory: (work) => arrival.then(() => give(work)), deps: [dependency] },
+    });
+    const late = container.createScope().getAsync('late');
+    await container.dispose({ timeoutMs: 0 });
+    arrival.open();
+    await expect(late).rejects.toMatchObject({ code: 'SCOPE_DISPOSED' });
+    expect(log).toEqual(['work']);
+  },
+);
+
 test('an instance that cannot be finished is disposed at once, unless it was handed back', async () => {
   class Fresh {
     @Inject('pool') set pool(_) {

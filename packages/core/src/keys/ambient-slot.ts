@@ -8,4 +8,7 @@ export interface AmbientStorage {
 }
 
 /** Empty until the ambient entry is imported, which keeps `node:` modules out of the main one. */
-export const ambient = shared<{ storage?: AmbientStorage }>('ambient.v1', () => ({}));
+export const ambient = shared<{ storage?: AmbientStorage; isUsed?: boolean }>(
+  'ambient.v1',
+  () => ({}),
+);

@@ -1,4 +1,4 @@
-import type { Lifetime } from '@tenon-di/lifetimes';
+import { singleton, type Lifetime } from '@tenon-di/lifetimes';
 import type { Disposer } from '@tenon-di/lifetimes/internal';
 import type { FormKind } from '../keys/forms.js';
 import { nameOf } from '../keys/key.js';
@@ -90,6 +90,10 @@ export class Service {
 
   get needs(): Service[] {
     return this.edges.filter(({ immediate }) => immediate).map(({ to }) => to);
+  }
+
+  get isSingleton(): boolean {
+    return this.lifetime === singleton;
   }
 
   /** Whether its own creation is awaited, whatever it depends on. */

@@ -93,7 +93,7 @@ export class Entry implements EntryPoint {
   /** The origin of a `get` on a scope that services have, and one of them may be calling. */
   noteFetch(store: Store): Resolution | undefined {
     this.fetched ??= servicesIn(this.need).filter(({ recipe }) => recipe !== 'scopeValue');
-    return handles.noteFetch(store, this.fetched);
+    return handles.noteFetch(store, this.fetched, this.mayWait);
   }
 
   private resolutionFrom(origin: Resolution | undefined): Resolution | undefined {

@@ -33,7 +33,7 @@ function usedBy(creations: AsyncCreation[], container: Store): (it: Possession) 
   const used = new Set<Source>(creations.map(({ source }) => source));
   const { uses } = container.extend();
   for (const source of used) {
-    for (const below of [...source.needs, ...(uses?.of(source) ?? [])]) used.add(below);
+    for (const below of [...source.needs, ...(uses?.of(source, true) ?? [])]) used.add(below);
   }
   // Nothing shows what is used in a scope of its own, or through one.
   const mayBeAnything =

@@ -7,8 +7,9 @@ const TELL_AFTER_MS = 500;
 /** And before the caller gets it all the same. */
 const GIVE_UP_AFTER_MS = 5000;
 
-/** An error may wait at each level on its way up, and is told of once. */
+/** An error may wait at each level on its way up. It is told of once, and given up on once. */
 const told = new WeakSet<object>();
+const givenUp = new WeakSet<object>();
 
 /** Waits for the disposal of what a failure left. A disposer that hangs cannot hide the failure. */
 export async function awaitCleanUp(
@@ -16,16 +17,17 @@ export async function awaitCleanUp(
   error: unknown,
   cleanUp: Promise<void> | undefined,
 ): Promise<void> {
-  if (cleanUp === undefined) return;
+  const identity = Object(error) as object;
+  if (cleanUp === undefined || givenUp.has(identity)) return;
   const tell = (): void => {
-    if (error instanceof Fault || told.has(error as object)) return;
-    if (Object(error) === error) told.add(error as object);
+    if (error instanceof Fault || told.has(identity)) return;
+    told.add(identity);
     const message = `A service could not be made, and the error waits for a slow disposer: ${messageOf(error)}`;
     store.report(new AggregateError([error], message));
   };
   const timers = [setTimeout(tell, TELL_AFTER_MS)];
-  await new Promise<void>((resolve) => {
-    timers.push(setTimeout(resolve, GIVE_UP_AFTER_MS));
+  await new Promise((resolve) => {
+    timers.push(setTimeout(() => resolve(givenUp.add(identity)), GIVE_UP_AFTER_MS));
     void cleanUp.then(resolve);
   });
   for (const timer of timers) clearTimeout(timer);

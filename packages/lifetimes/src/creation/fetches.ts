@@ -1,8 +1,7 @@
 import type { Source } from '../storage/source.js';
 import type { Store } from '../storage/store.js';
 import { noteUse, usesOf } from '../storage/tree.js';
-import { Certainty } from '../storage/uses.js';
-import { Creation } from './creation.js';
+import { Creation, type Resolution } from './creation.js';
 
 /**
  * Who may be calling `get` on a scope that services were given. They all have the same object as
@@ -25,28 +24,40 @@ export class Fetches {
     ((store.fetches ??= new Fetches(store)) as Fetches).unfinished.add(creation);
   }
 
-  static end(creation: Creation): void {
+  static end(creation: Creation, isMade: boolean): void {
     Fetches.of(creation.store)!.unfinished.delete(creation);
-    usesOf(creation.store).addTaker(creation.source);
+    if (isMade) usesOf(creation.store).addTaker(creation.source);
   }
 
-  /** The creation that is making the present call, if that is known. */
+  /** The creation whose code is running, if it has the scope. It may be calling another that has. */
   get caller(): Creation | undefined {
     const { current } = Creation;
     return current !== undefined && this.unfinished.has(current) ? current : undefined;
   }
 
-  /** Has disposal put what was fetched after each service that may have fetched it. */
-  note(used: Source): void {
+  /**
+   * What is fetched fails with the caller only if no other service can have asked for it. The
+   * container, which owns no transient that is fetched, has nothing to clear away.
+   */
+  get origin(): Resolution | undefined {
+    const { caller, store } = this;
+    const isSure = store.parent !== undefined && store.extras!.uses?.takers === undefined;
+    return isSure ? caller : caller && { cache: undefined, keeper: undefined, creation: caller };
+  }
+
+  /** Has disposal put what is fetched after each service that may be fetching it. */
+  note(used: Source, mayArriveLate: boolean): void {
     const { store } = this;
     const { current } = Creation;
-    if (current !== undefined) noteUse(store, current.source, used, Certainty.Likely);
-    if (this.caller !== undefined) return;
-    for (const { source } of this.unfinished) noteUse(store, source, used, Certainty.Likely);
     const uses = usesOf(store);
+    const making = this.caller ? [] : [...this.unfinished];
+    for (const { source } of current ? [current, ...making] : making) {
+      noteUse(store, source, used, false);
+      if (mayArriveLate) uses.mayReorder = true;
+    }
     if (!uses.addFetch(used) || store.extras!.source === undefined) return;
     // The parent disposes this store among its own instances, and has to know what that needs.
-    for (const taker of uses.allTakers()) noteUse(store.parent!, taker, used, Certainty.Possible);
+    for (const taker of uses.takers!.keys()) noteUse(store.parent!, taker, used, false);
   }
 
   /** An `owned` was fetched. Whoever did that may hand back what it finds there. */

@@ -7,7 +7,6 @@ import { spare } from '../storage/holdings.js';
 import type { Source } from '../storage/source.js';
 import { Store } from '../storage/store.js';
 import { nest, noteUse } from '../storage/tree.js';
-import { Certainty } from '../storage/uses.js';
 import { awaitCleanUp } from './clean-up.js';
 import type { Resolution, Resolve } from './creation.js';
 import { Fetches } from './fetches.js';
@@ -32,15 +31,19 @@ function noteLateUse(
   used: Source,
 ): void {
   if (origin?.keeper !== undefined) origin.keeper.hasLateParts = true;
-  if (consumer === undefined) Fetches.of(store)?.note(used);
-  else noteUse(store, consumer, used, Certainty.Sure);
+  if (consumer === undefined) Fetches.of(store)?.note(used, true);
+  else noteUse(store, consumer, used, true);
 }
 
 /** Notes a `get` of a scope that services have, and returns its origin. */
-function noteFetch(store: Store, services: readonly Source[]): Resolution | undefined {
+function noteFetch(
+  store: Store,
+  services: readonly Source[],
+  isAsync: boolean,
+): Resolution | undefined {
   const fetches = Fetches.of(store)!;
-  for (const service of services) fetches.note(service);
-  return fetches.caller;
+  for (const service of services) fetches.note(service, isAsync);
+  return fetches.origin;
 }
 
 /** The long-lived owner whose instance something is being made for, or in a scope of. */

@@ -36,7 +36,7 @@ export class Keeper {
     afterOwnEnd(nested, () => this.parts?.delete(part));
   }
 
-  /** An async creation of a part starts (1) or ends (-1). */
+  /** The creation or the disposal of a part that takes its time starts (1) or ends (-1). */
   countRunning(change: 1 | -1): void {
     this.running += change;
     if (this.hasFailed) void this.clearAway();
@@ -67,6 +67,6 @@ export class Keeper {
     for (const instance of instances) disown(store, instance);
     if (!this.hasLateParts) return discard(store, newestFirst);
     const nested = newestFirst.filter(({ disposer }) => disposer === undefined);
-    return discard(store, dependentsFirst(instances, nested, store.extras!.uses));
+    return discard(store, dependentsFirst(instances, nested, store));
   }
 }

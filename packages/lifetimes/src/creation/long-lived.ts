@@ -6,6 +6,8 @@ import { rootOf, Store, type Tenure } from '../storage/store.js';
 
 /** The slot for an AsyncLocalStorage of scopes. It is empty until the app asks for one. */
 export interface Ambient {
+  /** Whether the app relies on it. Until then no scope is entered: that would slow all its promises. */
+  readonly isUsed?: boolean;
   readonly storage?: {
     getStore(): unknown;
     run<A extends unknown[], R>(scope: never, fn: (...args: A) => R, ...args: A): R;
@@ -45,11 +47,12 @@ export class LongLived implements Tenure {
   /** Only its user ends such an owner, and that waits for holds. */
   addUser(_user: Store): void {}
   removeUser(): void {}
+  idle(): void {}
 
   /** Whether the code that is running has another ambient scope than this owner's. */
   get isAway(): boolean {
     const current = this.ambient.storage?.getStore();
-    return current !== undefined && current !== this.scope;
+    return current !== this.scope && (current !== undefined || this.ambient.isUsed === true);
   }
 
   /** Runs `fn` in this owner's ambient scope, which for the container is none. */
@@ -84,7 +87,16 @@ export class Retirable extends LongLived {
 
   retire(): void {
     this.retired = true;
-    if (this.users === 0 && !this.store.disposed) disposal.end(this.store);
+    const { store } = this;
+    // Whoever holds it may yet open a job.
+    if (this.users > 0 || store.busy > 0 || store.disposed) return;
+    if (this.isAway) this.enter(disposal.end, store);
+    else disposal.end(store);
+  }
+
+  /** Whoever released the last hold finishes its own work first. */
+  override idle(): void {
+    if (this.retired) void Promise.resolve().then(() => this.retire());
   }
 }
 

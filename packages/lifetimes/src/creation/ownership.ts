@@ -67,7 +67,13 @@ function drop(
   source: Maker,
 ): Promise<void> | undefined {
   const disposer = disposerFor(store, resolution, instance, source);
-  return disposer && disposeNow(store, instance, disposer, source);
+  const cleanUp = disposer && disposeNow(store, instance, disposer, source);
+  if (cleanUp !== undefined) {
+    // Its disposer may use the parts that it was made with.
+    resolution?.keeper?.countRunning(1);
+    void cleanUp.then(() => resolution?.keeper?.countRunning(-1));
+  }
+  return cleanUp;
 }
 
 /** Gives the container a registered value, which it disposes only by a `dispose` function. */

@@ -120,7 +120,7 @@ export class Sharing {
   }
 
   private succeed(creation: Creation, cell: Cell | undefined, value: unknown): unknown {
-    end(creation);
+    end(creation, true);
     if (this.lifetime.sharing !== 'owner') return cell ? settle(cell, value) : value;
     creation.keeper?.succeed(undefined);
     return fill(creation.store, cell!, value);
@@ -128,7 +128,7 @@ export class Sharing {
 
   private fail(creation: Creation, cell: Cell | undefined): Promise<void> | undefined {
     if (cell !== undefined) cells.vacate(cell);
-    end(creation);
+    end(creation, false);
     return this.lifetime.sharing === 'owner' ? creation.keeper?.fail() : undefined;
   }
 }
@@ -137,7 +137,7 @@ function begin(creation: Creation): void {
   if (creation.source.takesScope) Fetches.begin(creation);
 }
 
-function end(creation: Creation): void {
+function end(creation: Creation, isMade: boolean): void {
   creation.close();
-  if (creation.source.takesScope) Fetches.end(creation);
+  if (creation.source.takesScope) Fetches.end(creation, isMade);
 }

@@ -1,7 +1,7 @@
 import type { Source } from '../storage/source.js';
-import type { Possession } from '../storage/store.js';
-import { Certainty, type Uses } from '../storage/uses.js';
+import type { Possession, Store } from '../storage/store.js';
 import { groupCycles, type Group } from './groups.js';
+import { graphOf } from './graph.js';
 
 interface Progress {
   /** Groups that need this one and are not yet disposed. */
@@ -15,29 +15,6 @@ interface Progress {
 
 const sourceOf = (possession: Possession): Source => possession.source!;
 
-/** What is fetched while its consumer is made is older than that, as a plain dependency is. */
-export const mayBeOutOfOrder = (uses: Uses | undefined): boolean =>
-  uses !== undefined && (uses.has(Certainty.Sure) || uses.has(Certainty.Possible));
-
-/** What each source took besides its needs. A use that is not sure counts unless it is in a cycle. */
-function lateNeeds(starts: Source[], uses: Uses | undefined): (source: Source) => Source[] {
-  let lateOf = (source: Source): Source[] => uses?.of(source, Certainty.Sure) ?? [];
-  for (const certainty of [Certainty.Likely, Certainty.Possible]) {
-    if (!uses?.has(certainty)) continue;
-    const surer = lateOf;
-    const groups = groupCycles(starts, (source) => [
-      ...source.needs,
-      ...surer(source),
-      ...uses.of(source, certainty),
-    ]);
-    lateOf = (source) => [
-      ...surer(source),
-      ...uses.of(source, certainty).filter((used) => groups.get(used) !== groups.get(source)),
-    ];
-  }
-  return lateOf;
-}
-
 /**
  * Orders instances, given newest first, so that dependents go first even where they are older.
  * Each keeps its place unless a dependent is still to come; then it follows the last of them.
@@ -46,17 +23,17 @@ function lateNeeds(starts: Source[], uses: Uses | undefined): (source: Source) =
 export function dependentsFirst(
   instances: readonly Possession[],
   nested: readonly Possession[],
-  uses: Uses | undefined,
+  store: Store,
 ): Possession[] {
   const ordered = nested.filter(({ source }) => source === undefined);
   const stores = nested.filter(({ source }) => source !== undefined);
   const starts = [...stores, ...instances].map(sourceOf);
-  const lateOf = lateNeeds(starts, uses);
+  const { needsOf, lateOf } = graphOf(store, starts);
   const outOfTurn = stores.map(sourceOf);
   const groups = groupCycles(starts, (source) => {
     const late = lateOf(source);
     for (const used of late) outOfTurn.push(used);
-    return [...source.needs, ...late];
+    return [...needsOf(source), ...late];
   });
   const groupOf = (possession: Possession): Group => groups.get(sourceOf(possession))!;
 

@@ -3,7 +3,7 @@ import type { Ending, Possession, Store } from '../storage/store.js';
 import { link, nestedIn, unlink } from '../storage/tree.js';
 import { callDisposer, type Outcome } from './calls.js';
 import { disposalError } from './disposer.js';
-import { dependentsFirst, mayBeOutOfOrder, toArray, toList } from './order.js';
+import { dependentsFirst, toArray, toList } from './order.js';
 
 export const RESOLVED: Promise<void> = Promise.resolve();
 
@@ -19,9 +19,9 @@ export function seal(store: Store): Possession | undefined {
 }
 
 function inOrder(store: Store, newest: Possession | undefined): Possession | undefined {
-  const uses = store.extras?.uses;
-  if (store.newestNested === undefined && !(mayBeOutOfOrder(uses) && newest?.next)) return newest;
-  return toList(dependentsFirst(toArray(newest), nestedIn(store), uses));
+  if (store.newestNested === undefined && !(store.extras!.uses?.mayReorder && newest?.next))
+    return newest;
+  return toList(dependentsFirst(toArray(newest), nestedIn(store), store));
 }
 
 export function ended(store: Store): void {
@@ -102,7 +102,7 @@ export class Run implements Ending {
 
   hurry(patience: Patience): void {
     let run = this as Run;
-    for (; patience > run.patience; run = run.awaited) {
+    for (; patience > run.patience && !run.done; run = run.awaited) {
       run.patience = patience;
       const { awaited } = run;
       if (awaited === run.store || (awaited instanceof Promise && patience === Patience.None)) {

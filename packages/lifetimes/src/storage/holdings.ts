@@ -96,6 +96,13 @@ export function spare(store: Store, value: unknown): void {
   }
 }
 
+/** Whether a store ends, by itself or with one around it, while work there is still going on. */
+function isCutShort(store: Store): boolean {
+  let at = store;
+  while (at.parent?.disposal !== undefined) at = at.parent;
+  return at.busy > 0;
+}
+
 function leaveHome(store: Store): void {
   const home = homeOf(store);
   if (home !== undefined) for (const value of valuesOf(store)) tallyOf(home).change(value, -1);
@@ -105,8 +112,8 @@ function leaveHome(store: Store): void {
 export function giveUp(store: Store): Possession | undefined {
   const { newest } = store;
   // A creation that was not waited for may still hand one of them back.
-  if (store.busy > 0) completeTally(store);
-  if (store.extras !== undefined) leaveHome(store);
+  if (isCutShort(store)) completeTally(store);
+  else if (store.extras !== undefined) leaveHome(store);
   store.newest = undefined;
   clearCache(store);
   return newest;

@@ -7,7 +7,7 @@ function retain(store: Store): void {
 
 function release(store: Store): void {
   for (let at: Store | undefined = store; at !== undefined; at = at.parent) {
-    if (--at.busy === 0) at.disposal?.idle();
+    if (--at.busy === 0) (at.disposal ?? at.extras?.tenure)?.idle();
   }
 }
 

@@ -4,6 +4,8 @@ export type Disposer = (instance: never) => unknown;
 export interface Source {
   /** What it is given as it is made. */
   readonly needs: readonly Source[];
+  /** Then all that it needs is the container's. */
+  readonly isSingleton?: boolean;
 }
 
 /** A service, as far as its instances' owner has to know it. */

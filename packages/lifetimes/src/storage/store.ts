@@ -37,6 +37,8 @@ export interface Tenure {
   addUser(user: Store): void;
   /** A store whose `isUser` was set has ended. */
   removeUser(): void;
+  /** The last hold was released, before any disposal began. */
+  idle(): void;
 }
 
 /** What few stores need, kept apart so that the rest stay small. */

@@ -2,7 +2,7 @@
 // is garbage. Scopes nest to any depth: nothing here recurses.
 import type { Source } from './source.js';
 import { possessionOf, Store, type Possession } from './store.js';
-import { Uses, type Certainty } from './uses.js';
+import { Uses } from './uses.js';
 
 /** Opens a scope for some work, which a long-lived parent outlasts even if it is retired. */
 export function nest(parent: Store, name: string | undefined): Store {
@@ -51,8 +51,8 @@ export function nestedIn(store: Store): Possession[] {
 export const usesOf = (store: Store): Uses => (store.extend().uses ??= new Uses());
 
 /** What was used may belong to an enclosing store, and so may a consumer further up the chain. */
-export function noteUse(store: Store, consumer: Source, used: Source, certainty: Certainty): void {
+export function noteUse(store: Store, consumer: Source, used: Source, isSure: boolean): void {
   for (let at: Store | undefined = store; at !== undefined; at = at.parent) {
-    if (!usesOf(at).add(consumer, used, certainty)) return;
+    if (!usesOf(at).add(consumer, used, isSure)) return;
   }
 }
