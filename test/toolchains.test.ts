@@ -126,11 +126,12 @@ test('where code generation is forbidden, a hot service works all the same', asy
   expect(await outputOf(code, '--disallow-code-generation-from-strings')).toBe('5000');
 });
 
-test.each(['true', 'false'])(
-  'the types accept right use and reject misuse (experimentalDecorators: %s)',
-  async (legacy) => {
-    expect(
-      await node([TSC, '-p', 'test/fixtures/types', '--experimentalDecorators', legacy]),
-    ).toMatchObject({ code: 0, stdout: '' });
+test.each(['tsconfig.json', 'tsconfig.experimental.json'])(
+  'the types accept right use and reject misuse, with %s',
+  async (name) => {
+    expect(await node([TSC, '-p', `test/fixtures/types/${name}`])).toMatchObject({
+      code: 0,
+      stdout: '',
+    });
   },
 );

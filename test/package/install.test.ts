@@ -97,12 +97,12 @@ describe('a consumer', () => {
     'type-checks on TypeScript %s, in both module systems and decorator modes',
     async (version) => {
       await user.install(`typescript@${version}`);
-      for (const [type, legacy] of [
-        ['commonjs', true],
-        ['module', false],
+      for (const [type, tsconfig] of [
+        ['commonjs', 'tsconfig.experimental.json'],
+        ['module', 'tsconfig.json'],
       ]) {
         user.write('package.json', { ...JSON.parse(user.read('package.json')), type });
-        expect(await user.sh(`npx tsc --experimentalDecorators ${legacy}`)).toBe('');
+        expect(await user.sh(`npx tsc -p ${tsconfig}`)).toBe('');
       }
     },
   );

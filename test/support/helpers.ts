@@ -26,6 +26,16 @@ export function thrownBy(action) {
 
 export const problemsOf = (builder) => thrownBy(() => builder.build()).problems;
 
+export function warningsOf(builder) {
+  const warnings = [];
+  builder.build({ onWarning: (warning) => warnings.push(warning) });
+  return warnings;
+}
+
+/** Gives a class the description that the compiler plugin would. */
+export const compiledAs = (type, description) =>
+  Object.assign(type, { [Symbol.for('tenon.compiled.v1')]: () => description });
+
 /** Each problem as `CODE A > B`. */
 export const faultsOf = (builder) =>
   problemsOf(builder).map(({ code, path }) => `${code} ${path.join(' > ')}`);

@@ -135,6 +135,39 @@ test('imports are followed through tsconfig paths, folders, packages and Node it
   expect(output).toBe('A,A,C,EventEmitter,Number');
 });
 
+test('type arguments are compared as types, however a file spells them', async () => {
+  const pairs = {
+    'Repo<User> Repo<Order>': true,
+    'Lazy<Repo<User>> Repo<User[]>[]': true,
+    "Repo<'a'> Repo<'b'>": true,
+    'Repo<Map<string,User>> Repo<Map<string,Order>>': true,
+    'Repo<User> Repo<Person>': false,
+    'Repo<User> Repo<models.User>': false,
+    'Repo<User> Repo<Local>': false,
+    'Repo<User|Order> Repo<Order|Local>': false,
+    'Repo<Map<string,User>> Repo<Map<\tstring,\tUser\t>>': false,
+    'Repo<{a:1}> Repo<{\ta:\t1;\t}>': false,
+    'Repo<\'a\'> Repo<"a">': false,
+    'Repo<User> Repo<T[]>': false,
+    'Repo<User> Repo<any>': false,
+    'Repo<User> Repo': false,
+    'Repo<Circle> Repo<Circle>': false,
+  };
+  const classes = Object.keys(pairs).map((pair) => {
+    const [a, b] = pair.split(' ');
+    return `{ @Injectable() class App<T> { constructor(a: ${a}, b: ${b}) {} }
+      let warned = false; new ContainerBuilder().add(App).build({ onWarning: () => (warned = true) }); console.log(warned); }`;
+  });
+  const output = await runCode(
+    `import type { User, User as Person, Order } from './models'; import type * as models from './models';
+    type Local = Person; type Circle = Circle;
+    @Injectable({ lifetime: 'singleton' }) class Repo<T = unknown> {}
+    ${classes.join('\n')}`,
+    { 'models.ts': 'export interface User {} export interface Order {}' },
+  );
+  expect(output.split('\n')).toEqual(Object.values(pairs).map(String));
+});
+
 describe('a file as people save it', () => {
   const source = `${HEAD}\n// Größe 日本語 😀\nconst h = (tag: string) => tag;\n@Injectable() class Größe {}\n@Injectable() class App {\n  constructor(public é: Größe,\n    text: "a\\"\`\${b}") {}\n  view = VIEW\n}\nshow(App);${TAIL}`;
   const plain = source.replace('VIEW', "'😀'");

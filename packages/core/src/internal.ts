@@ -12,5 +12,10 @@ export { getSoon, storeOf } from './container/hosting.js';
 export { ambient } from './keys/ambient-slot.js';
 export { record } from './keys/forms.js';
 export { tuning } from './resolution/entry.js';
-export { brokenGraphOf, type BrokenGraph } from './verification/verification-error.js';
+export {
+  brokenGraphOf,
+  listProblems,
+  type BrokenGraph,
+} from './verification/verification-error.js';
+export { muteDefaultWarnings } from './verification/warnings.js';
 export type { AbstractClass, Class, DependenciesFor } from './keys/types.js';

@@ -59,7 +59,7 @@ test('every problem is reported at once, with its path and fix, and nothing is c
    ReportCache (singleton) -> Orders (transient) -> UnitOfWork (scoped)
    Fix: make ReportCache scoped, or inject factory(owned(Orders)).
 
-2) ERASED_TYPE: parameter 2 of Checkout was emitted as Object, as an interface or a union is.
+2) ERASED_TYPE: parameter 2 of Checkout was emitted as Object, as an interface or a union is, or with some compilers a class from \`import type\` or a circular import.
    CheckoutController -> Checkout
    Fix: add @Inject(key) to the parameter, or use an abstract class.`);
   expect(constructed).not.toHaveBeenCalled();

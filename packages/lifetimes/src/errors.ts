@@ -1,20 +1,25 @@
-/** What went wrong. Codes are stable; each has an entry in the manual's list of errors. */
+/** What went wrong. Codes are stable, and releases may add more; each has an entry in the manual. */
 export type ErrorCode =
+  | 'AMBIGUOUS_TYPE_ARGUMENTS'
   | 'ASYNC_REQUIRED'
   | 'CAPTIVE_DEPENDENCY'
   | 'CIRCULAR_DEPENDENCY'
   | 'DUPLICATE_REGISTRATION'
   | 'ERASED_TYPE'
+  | 'FOREIGN_DECORATOR'
   | 'INVALID_ARGUMENT'
   | 'INVALID_GRAPH'
   | 'INVALID_REGISTRATION'
+  | 'LIFETIME_NOT_INHERITED'
   | 'MISSING_DEPENDENCY'
   | 'MISSING_METADATA'
   | 'SCOPE_DISPOSED'
   | 'SCOPE_REQUIRED'
   | 'SCOPE_VALUE_MISSING'
   | 'SECOND_INSTANCE'
-  | 'TOO_DEEP';
+  | 'TOO_DEEP'
+  | 'TRANSIENT_PILE_UP'
+  | 'UNUSED_REPLACEMENT';
 
 /** Every error of Tenon's own. What a constructor or factory throws is never wrapped in one. */
 export class TenonError extends Error {

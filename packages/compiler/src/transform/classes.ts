@@ -1,12 +1,16 @@
 import {
   visitorKeys,
+  type AccessorProperty,
   type Class,
+  type ClassElement,
   type Decorator,
+  type MethodDefinition,
   type Node,
   type ParamPattern,
+  type PropertyDefinition,
   type TSType,
 } from 'oxc-parser';
-import { dependencyOf, wrap, type Dependency } from './dependency.js';
+import { admitsUndefined, dependencyOf, wrap, type Dependency } from './dependency.js';
 import { Names, pathOf, tenonExport } from './names.js';
 
 /** A constructor parameter or an injected property. */
@@ -18,6 +22,8 @@ export interface Slot {
   /** Absent if the type gives none, or if `@Inject` or `deps` says what is wanted. */
   readonly dependency: Dependency | undefined;
   readonly hasDefault: boolean;
+  /** Whether a caller has to pass something other than `undefined`. */
+  readonly isRequired: boolean;
 }
 
 export interface FoundClass {
@@ -25,6 +31,8 @@ export interface FoundClass {
   /** Absent if the class declares no constructor. */
   readonly parameters: Slot[] | undefined;
   readonly properties: Slot[];
+  /** Whether it has a decorator that is not Tenon's, which may put another class in its place. */
+  readonly mayBeWrapped: boolean;
 }
 
 /** The classes that Tenon's decorators are on, at any depth. */
@@ -93,44 +101,55 @@ function readClass(node: Class, names: Names): FoundClass | undefined {
       parameters = member.value.params.map((parameter) => {
         const injected = argumentsOf('Inject', parameter.decorators, names);
         isOurs ||= injected !== undefined;
-        return readParameter(parameter, hasDeps || !!injected?.length ? undefined : names);
+        return readParameter(parameter, names, !hasDeps && !injected?.length);
       });
-    } else if (
-      (member.type === 'PropertyDefinition' || member.type === 'AccessorProperty') &&
-      !member.computed
-    ) {
+    } else if (isInjectable(member)) {
       const injected = argumentsOf('Inject', member.decorators, names);
       if (injected === undefined) continue;
       isOurs = true;
-      const type = member.typeAnnotation?.typeAnnotation;
+      const name = keyText(member.key);
+      if (member.computed || name === undefined) continue;
+      const holder = member.type === 'MethodDefinition' ? member.value.params.at(-1) : member;
+      const type = holder && typeOf(holder);
       properties.push({
-        name: keyText(member.key)!,
+        name,
         offset: member.key.start,
         type,
-        dependency: read(type, member.optional, injected.length > 0 ? undefined : names),
+        dependency: injected.length > 0 ? undefined : read(type, member.optional, names),
         hasDefault: false,
+        isRequired: false,
       });
     }
   }
-  return isOurs && !node.declare ? { node, parameters, properties } : undefined;
+  const mayBeWrapped = node.decorators.length > (injectable ? 1 : 0);
+  return isOurs && !node.declare ? { node, parameters, properties, mayBeWrapped } : undefined;
 }
 
-/** With no `names`, the type is not what says which dependency is wanted. */
+const isInjectable = (
+  member: ClassElement,
+): member is PropertyDefinition | AccessorProperty | MethodDefinition =>
+  member.type === 'PropertyDefinition' ||
+  member.type === 'AccessorProperty' ||
+  (member.type === 'MethodDefinition' && member.kind === 'set');
+
+const typeOf = (node: Node): TSType | undefined =>
+  (node as { typeAnnotation?: { typeAnnotation: TSType } | null }).typeAnnotation?.typeAnnotation;
+
 function read(
   type: TSType | undefined,
   isOptional: boolean | undefined,
-  names: Names | undefined,
+  names: Names,
 ): Dependency | undefined {
-  const dependency = type && names && dependencyOf(type, names);
+  const dependency = type && dependencyOf(type, names);
   return isOptional ? wrap('optional', dependency) : dependency;
 }
 
-function readParameter(parameter: ParamPattern, names: Names | undefined): Slot {
+function readParameter(parameter: ParamPattern, names: Names, goesByType: boolean): Slot {
   const outer = parameter.type === 'TSParameterProperty' ? parameter.parameter : parameter;
   const typed = outer.type === 'AssignmentPattern' ? outer.left : outer;
   const target = typed.type === 'RestElement' ? typed.argument : typed;
-  const type = (typed.typeAnnotation as { typeAnnotation: TSType } | null | undefined)
-    ?.typeAnnotation;
+  const type = typeOf(typed);
+  const hasDefault = outer.type === 'AssignmentPattern' || outer.type === 'RestElement';
   // A rest parameter takes one item at most, as it does with emitted metadata.
   const asked =
     typed.type !== 'RestElement'
@@ -142,7 +161,8 @@ function readParameter(parameter: ParamPattern, names: Names | undefined): Slot 
     name: keyText(target) ?? '{...}',
     offset: target.start,
     type,
-    dependency: read(asked, typed.optional, names),
-    hasDefault: outer.type === 'AssignmentPattern' || outer.type === 'RestElement',
+    dependency: goesByType ? read(asked, typed.optional, names) : undefined,
+    hasDefault,
+    isRequired: !hasDefault && !typed.optional && !admitsUndefined(type, names),
   };
 }

@@ -1,5 +1,5 @@
-import type { TSType } from 'oxc-parser';
-import { pathOf, tenonExport, type Binding, type Names } from './names.js';
+import type { TSType, TSTypeReference } from 'oxc-parser';
+import { pathOf, tenonExport, type Alias, type Binding, type Names } from './names.js';
 
 type Form = 'optional' | 'all' | 'lazy' | 'owned' | 'factory' | 'asyncFactory';
 
@@ -9,6 +9,8 @@ export interface Dependency {
   readonly path: readonly string[];
   /** Where the first name of the path is declared; `undefined` for a global. */
   readonly binding: Binding | undefined;
+  /** The type that names the key, with the names that are in force there. */
+  readonly reference: { readonly type: TSTypeReference; readonly names: Names };
 }
 
 export const wrap = (form: Form, inner: Dependency | undefined): Dependency | undefined =>
@@ -40,9 +42,7 @@ export function dependencyOf(type: TSType, names: Names): Dependency | undefined
     case 'TSTypeReference': {
       const [generic, argument] = genericOf(type, names);
       const form = FORMS.get(generic);
-      return form
-        ? wrap(form, dependencyOf(argument!, names))
-        : named(pathOf(type.typeName), names);
+      return form ? wrap(form, dependencyOf(argument!, names)) : named(type, names);
     }
     default:
       return undefined;
@@ -68,12 +68,34 @@ function genericOf(type: TSType, names: Names): [string, TSType] | [] {
   return [name, type.typeArguments.params[0]!];
 }
 
-function named(path: string[], names: Names): Dependency | undefined {
+function named(reference: TSTypeReference, names: Names): Dependency | undefined {
+  const path = pathOf(reference.typeName);
   const [first] = path;
   if (first === undefined) return undefined;
   const type = names.type(first);
   if (type?.kind === 'type-parameter') return undefined;
   // The nearest value of that name: the class itself, or a token beside an interface.
   const binding = names.value(first);
-  return type !== undefined && binding === undefined ? undefined : { forms: [], path, binding };
+  return type !== undefined && binding === undefined
+    ? undefined
+    : { forms: [], path, binding, reference: { type: reference, names } };
+}
+
+/** Whether `undefined` may be of this type, as far as its syntax tells. */
+export function admitsUndefined(
+  type: TSType | undefined,
+  names: Names,
+  seen: Alias[] = [],
+): boolean {
+  if (type === undefined) return true;
+  if (type.type === 'TSUnionType')
+    return type.types.some((each) => admitsUndefined(each, names, seen));
+  if (type.type !== 'TSTypeReference')
+    return /^TS(Undefined|Void|Any|Unknown)Keyword$/.test(type.type);
+  const alias = names.aliasOf(pathOf(type.typeName));
+  return (
+    alias !== undefined &&
+    !seen.includes(alias) &&
+    admitsUndefined(alias.type, alias.names, [...seen, alias])
+  );
 }

@@ -1,5 +1,5 @@
 // What a name means at a place in a file, from that file's syntax alone.
-import type { BindingPattern, ImportDeclaration, Node } from 'oxc-parser';
+import type { BindingPattern, ImportDeclaration, Node, TSType } from 'oxc-parser';
 
 export type Binding =
   | {
@@ -9,8 +9,14 @@ export type Binding =
     }
   | { readonly kind: 'local' }
   /** An interface or alias, which a value of the same name may stand for. */
-  | { readonly kind: 'type' }
+  | { readonly kind: 'type'; readonly alias?: Alias }
   | { readonly kind: 'type-parameter' };
+
+/** What a type alias stands for, with the names that are in force there. */
+export interface Alias {
+  readonly type: TSType;
+  readonly names: Names;
+}
 
 const TENON = new Set(['tenon-di', '@tenon-di/core']);
 
@@ -30,6 +36,12 @@ export class Names {
 
   value(name: string): Binding | undefined {
     return this.values.get(name) ?? this.outer?.value(name);
+  }
+
+  /** The type alias of this file that a path names, if it names one. */
+  aliasOf([name = '', ...members]: readonly string[]): Alias | undefined {
+    const binding = members.length === 0 ? this.type(name) : undefined;
+    return binding?.kind === 'type' ? binding.alias : undefined;
   }
 
   /** The names in force inside `node`. */
@@ -65,8 +77,13 @@ export class Names {
         for (const { id } of node.declarations) this.declarePattern(id);
         return;
       case 'TSInterfaceDeclaration':
-      case 'TSTypeAliasDeclaration':
         if (!this.types.has(node.id.name)) this.types.set(node.id.name, { kind: 'type' });
+        return;
+      case 'TSTypeAliasDeclaration':
+        this.types.set(node.id.name, {
+          kind: 'type',
+          alias: { type: node.typeAnnotation, names: this },
+        });
         return;
       case 'TSImportEqualsDeclaration':
         if (node.importKind === 'type') this.types.set(node.id.name, { kind: 'type' });

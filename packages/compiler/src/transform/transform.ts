@@ -5,6 +5,7 @@ import type { Options } from '../options.js';
 import { findClasses, type FoundClass, type Slot } from './classes.js';
 import type { Dependency } from './dependency.js';
 import { canLoad } from './modules.js';
+import { spellTypeArguments } from './type-arguments.js';
 
 export const TYPESCRIPT = /(?<!\.d)\.([cm]?ts|tsx)$/;
 
@@ -79,17 +80,31 @@ class Writer {
     return next < 0 ? this.lineStarts.length : next;
   }
 
-  describe({ node, parameters, properties }: FoundClass): void {
-    const list = (slots: Slot[]): string => `[${slots.map((slot) => this.slot(slot)).join(', ')}]`;
+  describe({ node, parameters, properties, mayBeWrapped }: FoundClass): void {
+    // Before the first default, core knows from the constructor's length what is required.
+    const list = (slots: Slot[]): string =>
+      `[${slots
+        .map((slot, i) =>
+          this.slot(
+            slot,
+            slots.slice(0, i).some(({ hasDefault }) => hasDefault),
+          ),
+        )
+        .join(', ')}]`;
     const fields = [`name: ${quote(node.id?.name ?? '')}`];
     if (this.recordsPaths) fields.push(`file: ${quote(this.path)}`);
+    if (node.abstract) fields.push('isAbstract: true');
+    if (mayBeWrapped && node.id) fields.push(`self: (): unknown => ${node.id.name}`);
     if (parameters !== undefined) fields.push(`parameters: ${list(parameters)}`);
     if (properties.length > 0) fields.push(`properties: ${list(properties)}`);
     const method = `static [globalThis.Symbol.for("tenon.compiled.v1")](): unknown { return { ${fields.join(', ')} }; }`;
     this.output.appendLeft(node.body.end - 1, `; /* istanbul ignore next */ ${method} `);
   }
 
-  private slot({ name, offset, type, dependency, hasDefault }: Slot): string {
+  private slot(
+    { name, offset, type, dependency, hasDefault, isRequired }: Slot,
+    followsDefault: boolean,
+  ): string {
     const fields = [`name: ${quote(name)}`];
     if (this.recordsPaths) fields.push(`line: ${this.lineAt(offset)}`);
     if (type !== undefined)
@@ -97,7 +112,10 @@ class Writer {
     const key = dependency && this.key(dependency);
     if (key !== undefined)
       fields.push(`key: (): unknown => ${key}`, `forms: ${JSON.stringify(dependency!.forms)}`);
+    const typeArguments = dependency && spellTypeArguments(dependency, this.code);
+    if (typeArguments !== undefined) fields.push(`typeArguments: ${quote(typeArguments)}`);
     if (hasDefault) fields.push('hasDefault: true');
+    if (isRequired && followsDefault) fields.push('isRequired: true');
     return `{ ${fields.join(', ')} }`;
   }
 

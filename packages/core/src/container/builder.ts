@@ -4,7 +4,10 @@ import { planRegistrations } from '../plan/planner.js';
 import type { Decorate, Register } from '../registration/providers.js';
 import { readRegistration, type Verb } from '../registration/registration.js';
 import { Registry } from '../registration/registry.js';
+import type { Problem } from '../verification/finding.js';
+import { withBrokenGraph } from '../verification/verification-error.js';
 import { Verifier } from '../verification/verifier.js';
+import { printOnce } from '../verification/warnings.js';
 import { openContainer, type Container } from './container.js';
 
 export interface BuildOptions {
@@ -12,6 +15,31 @@ export interface BuildOptions {
   codegen?: boolean;
   /** Gets each disposal error that no caller gets. Default `console.error`. */
   onError?: (error: unknown) => void;
+  /** Gets each warning. Default `console.warn`, once in a process for each message. */
+  onWarning?: (warning: Problem) => void;
+  /** Whether warnings are problems, also in what is verified later. Default false. */
+  strict?: boolean;
+}
+
+const BUILD_OPTIONS = new Map([
+  ['codegen', 'boolean'],
+  ['onError', 'function'],
+  ['onWarning', 'function'],
+  ['strict', 'boolean'],
+]);
+
+function checkBuildOptions(options: BuildOptions): void {
+  for (const [name, value] of Object.entries(options)) {
+    const type = BUILD_OPTIONS.get(name);
+    if (type === undefined) {
+      const known = [...BUILD_OPTIONS.keys()].join(', ');
+      throw invalidRegistration(`build(): '${name}' is not an option. Use ${known}.`);
+    }
+    if (value !== undefined && typeof value !== type) {
+      const wanted = type === 'boolean' ? 'true or false' : 'a function';
+      throw invalidRegistration(`build(): ${name} must be ${wanted}.`);
+    }
+  }
 }
 
 /** Collects what an app provides. Each `build()` verifies it and makes an independent container. */
@@ -45,18 +73,11 @@ export class ContainerBuilder {
 
   /** Verifies the whole graph, constructing nothing, and throws a `VerificationError` if it is faulty. */
   build(options: BuildOptions = {}): Container {
-    const { codegen = true, onError, ...unknown } = options;
-    const [stray] = Object.keys(unknown);
-    if (stray !== undefined)
-      throw invalidRegistration(`build(): '${stray}' is not an option. Use codegen, onError.`);
-    if (typeof codegen !== 'boolean')
-      throw invalidRegistration('build(): codegen must be true or false.');
-    if (onError !== undefined && typeof onError !== 'function') {
-      throw invalidRegistration('build(): onError must be a function.');
-    }
-    const verifier = new Verifier();
+    checkBuildOptions(options);
+    const { codegen = true, onError, onWarning = printOnce, strict = false } = options;
+    const verifier = new Verifier(this.registry, { strict, onWarning });
     verifier.admit((batch) => planRegistrations(batch, this.registry));
-    return openContainer(verifier, codegen, onError);
+    return withBrokenGraph(openContainer(verifier, codegen, onError), () => verifier.draw());
   }
 
   private recorder(verb: Verb): (key: unknown, options?: unknown) => this {

@@ -1,7 +1,7 @@
 import { scopeValues, type Store } from '@tenon-di/lifetimes/internal';
 import { isScopeValue } from '../keys/key.js';
 import { kindOf } from '../keys/shared.js';
-import { injectableOf } from '../metadata/annotations.js';
+import { isSelfProviding } from '../metadata/annotations.js';
 import type { Service } from '../plan/plan.js';
 import type { Engine } from '../resolution/engine.js';
 
@@ -14,7 +14,7 @@ function servicesOf({ plan }: Engine, key: unknown): Service[] | undefined {
 export function has(engine: Engine, store: Store, key: unknown): boolean {
   if (isScopeValue(key))
     return isCreated(engine, store, key) || servicesOf(engine, key)?.[0]?.origin === 'added';
-  return engine.plan.byKey.has(key) || injectableOf(key) !== undefined || kindOf(key) === 'scope';
+  return engine.plan.byKey.has(key) || isSelfProviding(key) || kindOf(key) === 'scope';
 }
 
 export function isCreated(engine: Engine, store: Store, key: unknown): boolean {

@@ -1,4 +1,5 @@
-// What @tenon-di/compiler attaches to a class. Compiled code is stored, so this shape is fixed.
+// What @tenon-di/compiler attaches to a class. Compiled code is stored, so this shape may
+// only gain optional fields.
 
 const COMPILED = Symbol.for('tenon.compiled.v1');
 
@@ -15,11 +16,18 @@ export interface CompiledSlot {
   /** Outermost first. */
   readonly forms?: readonly CompiledForm[];
   readonly hasDefault?: boolean;
+  /** Set on a parameter after a default one, if its type rules out `undefined`. */
+  readonly isRequired?: boolean;
+  /** Those of the key's type, spelled so that equal types are likely to be equal text. */
+  readonly typeArguments?: string;
 }
 
 export interface CompiledClass {
   readonly name: string;
   readonly file?: string;
+  readonly isAbstract?: boolean;
+  /** Reads the class's name, if it has a decorator that may have put another in its place. */
+  readonly self?: () => unknown;
   /** Absent if the class declares no constructor. */
   readonly parameters?: readonly CompiledSlot[];
   readonly properties?: readonly CompiledSlot[];

@@ -1,4 +1,5 @@
 import { TenonError } from '@tenon-di/lifetimes';
+import { baseOf, wrappedBy } from './classes.js';
 import { compiledOf } from './compiled.js';
 import { namesOf } from './names.js';
 import { KIND, kindOf } from './shared.js';
@@ -20,10 +21,17 @@ function checkName(caller: string, name: unknown): void {
   }
 }
 
+/**
+ * `jest.mock` replaces a module's objects with copies that lack their symbols, but leaves alone
+ * what is tagged as a collection. Of those, a WeakMap is the one that no tool tries to look into.
+ */
+const seal = (data: KeyData): KeyData =>
+  Object.freeze(Object.defineProperty(data, Symbol.toStringTag, { value: 'WeakMap' }));
+
 /** Makes a key for a type that has no class. Each call makes a different key. */
 export function token<T>(name: string): Token<T> {
   checkName('token', name);
-  return Object.freeze<KeyData>({ [KIND]: 'token', name }) as unknown as Token<T>;
+  return seal({ [KIND]: 'token', name }) as unknown as Token<T>;
 }
 
 /** Makes a key that `scope.set` supplies. It counts as scoped, or as `scopedTo(options.scope)`. */
@@ -31,7 +39,7 @@ export function scopeValue<T>(name: string, options?: { scope?: string }): Scope
   checkName('scopeValue', name);
   const scope = options?.scope;
   if (scope !== undefined) checkName('The scope option of scopeValue', scope);
-  return Object.freeze<KeyData>({ [KIND]: 'scopeValue', name, scope }) as unknown as ScopeValue<T>;
+  return seal({ [KIND]: 'scopeValue', name, scope }) as unknown as ScopeValue<T>;
 }
 
 /** A second key of the same type. Equal arguments give the same key. */
@@ -45,7 +53,7 @@ export function named(key: Key, name: string): unknown {
   if (known === undefined) {
     const kind = isScopeValue(key) ? 'scopeValue' : 'named';
     const { scope } = key as Partial<KeyData>;
-    known = Object.freeze<KeyData>({ [KIND]: kind, name: `${nameOf(key)}[${name}]`, scope });
+    known = seal({ [KIND]: kind, name: `${nameOf(key)}[${name}]`, scope });
     names.set(name, known);
   }
   return known;
@@ -63,9 +71,17 @@ export const isScopeValue = (key: unknown): boolean => kindOf(key) === 'scopeVal
 export function nameOf(key: unknown): string {
   if (typeof key === 'string') return key;
   if (typeof key === 'symbol') return key.description ?? 'Symbol()';
+  return typeof key === 'function' ? nameOfClass(key) : (key as KeyData).name;
+}
+
+/** What a decorator put in place of a class goes by the name of that class. */
+function nameOfClass(wrapper: object): string {
+  const type = wrappedBy(wrapper) ?? wrapper;
   // The compiler's name survives minification.
-  const name = (typeof key === 'function' && compiledOf(key)?.name) || (key as KeyData).name;
-  return typeof name === 'string' && name !== '' ? name : '(anonymous class)';
+  const name: unknown = compiledOf(type)?.name || (type as KeyData).name;
+  if (typeof name === 'string' && name !== '') return name;
+  const base = baseOf(type);
+  return base === undefined ? '(anonymous class)' : nameOfClass(base);
 }
 
 /** A value as an error message shows it, without calling into it. */

@@ -1,12 +1,25 @@
 import { compiledOf, type CompiledSlot } from '../keys/compiled.js';
 import { form } from '../keys/forms.js';
+import { isNative } from '../keys/functions.js';
 import { isKey, nameOf } from '../keys/key.js';
+import type { ForeignAsk } from './foreign.js';
 
 /** Why a parameter or property has no usable dependency. */
 export type Gap =
   | { readonly why: 'undescribed' | 'undefined-inject' | 'forward-ref' }
-  | { readonly why: 'emitted'; readonly type: string }
+  /** Arguments go on to a base class, or to one inside a function, which may need none. */
+  | { readonly why: 'passed-on' | 'hidden' }
+  | { readonly why: 'emitted'; readonly type: unknown }
   | { readonly why: 'compiled'; readonly type: string | undefined };
+
+/** What else is known of a parameter or property, which may speak against its dependency. */
+export interface Clues {
+  /** Whether `@Inject` named the dependency, and not the type. */
+  readonly isInjected?: boolean;
+  readonly emitted?: unknown;
+  readonly slot?: CompiledSlot | undefined;
+  readonly foreign?: readonly ForeignAsk[];
+}
 
 /** One thing that a constructor, property or factory asks for. */
 export interface Ask {
@@ -19,10 +32,11 @@ export interface Ask {
   /** If nothing provides the key, pass `undefined`, so that the default value applies. */
   hasDefault: boolean;
   gap: Gap | undefined;
+  clues: Clues | undefined;
 }
 
 export function ask(declarer: object | undefined, slot: Ask['slot'], dependency?: unknown): Ask {
-  return { declarer, slot, dependency, hasDefault: false, gap: undefined };
+  return { declarer, slot, dependency, hasDefault: false, gap: undefined, clues: undefined };
 }
 
 const ERASED = new Set([
@@ -37,22 +51,22 @@ const ERASED = new Set([
   'BigInt',
 ]);
 
-/** By name and source, since a class may come from another realm, as it does under Jest. */
-function isErased(type: unknown): boolean {
-  if (!isKey(type)) return true;
-  if (typeof type !== 'function' || !ERASED.has(type.name)) return false;
-  return Function.prototype.toString.call(type).includes('[native code]');
-}
+/** The name of a built-in that compilers emit for a whole kind of types. */
+export const erasedNameOf = (type: unknown): string | undefined =>
+  typeof type === 'function' && ERASED.has(type.name) && isNative(type) ? type.name : undefined;
 
-export function fromInject(target: Ask, dependency: unknown): void {
+const isErased = (type: unknown): boolean => !isKey(type) || erasedNameOf(type) !== undefined;
+
+export function fromInject(target: Ask, dependency: unknown, { emitted, slot }: Clues): void {
   target.dependency = dependency;
   if (dependency === undefined) target.gap = { why: 'undefined-inject' };
+  else if (emitted ?? slot) target.clues = { isInjected: true, emitted, slot };
 }
 
 export function fromEmitted(target: Ask, type: unknown): void {
   // Besides a class, this can be a token: swc and Vite emit the constant named like an interface.
   if (!isErased(type)) target.dependency = type;
-  else target.gap = { why: 'emitted', type: typeof type === 'function' ? type.name : 'undefined' };
+  else target.gap = { why: 'emitted', type };
 }
 
 export function fromCompiled(target: Ask, slot: CompiledSlot): void {
@@ -65,6 +79,7 @@ export function fromCompiled(target: Ask, slot: CompiledSlot): void {
   }
   if (isErased(key)) target.gap = { why: 'compiled', type: slot.type };
   else target.dependency = (slot.forms ?? []).reduceRight((inner, kind) => form(kind, inner), key);
+  if (slot.typeArguments !== undefined) target.clues = { slot };
 }
 
 /** As in `Signup(mailer) at src/signup.ts:6`, if the compiler package built the class. */

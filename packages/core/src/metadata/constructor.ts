@@ -1,75 +1,79 @@
-import { compiledOf, type CompiledSlot } from '../keys/compiled.js';
+import { baseOf, wrappedBy } from '../keys/classes.js';
+import { compiledOf } from '../keys/compiled.js';
 import { isClassSyntax } from '../keys/functions.js';
 import type { AbstractClass } from '../keys/types.js';
-import { annotationsOf, baseOf, injectableOf } from './annotations.js';
-import { ask, fromCompiled, fromEmitted, fromInject, type Ask } from './ask.js';
+import { annotationsOf, injectableOf } from './annotations.js';
+import { ask, type Ask } from './ask.js';
+import { hasForeignMetadata } from './foreign.js';
+import { readParameters, type Description } from './parameters.js';
+import { emittedParametersOf } from './reflect.js';
+import { hidesClass, signatureOf } from './signature.js';
 
 export const asksOfDeps = (declarer: object | undefined, deps: readonly unknown[]): Ask[] =>
   deps.map((dependency, index) => ask(declarer, index, dependency));
 
-/** What the constructor of `type` asks for. All of it comes from one class of the chain. */
-export function readConstructor(type: AbstractClass): Ask[] {
-  for (let at: AbstractClass | undefined = type; at !== undefined; at = baseOf(at)) {
-    const own = annotationsOf(at);
-    const deps = own?.injectable?.deps;
-    if (deps !== undefined) return asksOfDeps(at, deps);
+/** What the constructor of `type` asks for, with what it passes on to the class that it extends. */
+export function readConstructor(type: AbstractClass, isBase = false): Ask[] {
+  const own = annotationsOf(type);
+  const injected = own?.parameters;
+  const inner = injected ? undefined : wrappedBy(type);
+  const deps = (inner ? injectableOf(type) : own?.injectable)?.deps;
+  if (deps !== undefined) return asksOfDeps(type, deps);
+  if (inner && handsOver(type, inner)) return readConstructor(inner, isBase);
 
-    const compiled = compiledOf(at)?.parameters;
-    const emitted = Reflect.getOwnMetadata('design:paramtypes', at) as unknown[] | undefined;
-    if (
-      emitted?.length === at.length &&
-      !compiled &&
-      !own?.parameters &&
-      emitted.every(injectableOf)
-    ) {
-      // The usual case, which needs none of the questions below.
-      return asksOfDeps(at, emitted);
-    }
-    if (compiled ?? emitted ?? own?.parameters) {
-      return readParameters(at, own?.parameters, compiled, emitted);
-    }
-    if (at.length > 0) {
-      // Native and function-style bases, such as Error and EventEmitter, take optional arguments.
-      if (at !== type && !isClassSyntax(at)) return [];
-      return readParameters(at, undefined, undefined, undefined);
-    }
+  const compiled = compiledOf(type)?.parameters;
+  const emitted = emittedParametersOf(type);
+  const { length } = type;
+  if (length > 0 && (compiled ?? emitted)?.length === length) {
+    // The usual case: every parameter is plain, so none is a rest or has a default.
+    return !compiled && !injected && emitted!.every(injectableOf) && !hasForeignMetadata(type)
+      ? asksOfDeps(type, emitted!)
+      : readParameters(type, { injected, compiled, emitted });
   }
-  return [];
+  const base = inner ? undefined : baseOf(type);
+  // Some decorators copy the metadata of the class that they wrap in a subclass.
+  const isCopy = base && emitted && emitted === emittedParametersOf(base);
+  if (compiled ?? injected ?? (isCopy ? undefined : emitted))
+    return readDescribed(type, base, { injected, compiled, emitted });
+  if (length === 0 && base) return readUndescribed(type, base);
+  if (length === 0) return hidesClass(type) ? [{ ...ask(type, 0), gap: { why: 'hidden' } }] : [];
+  // Native and function-style bases, such as Error and EventEmitter, take optional arguments.
+  return isBase && !isClassSyntax(type) ? [] : readParameters(type, {});
 }
 
-function readParameters(
-  type: AbstractClass,
-  injected: Map<number, unknown> | undefined,
-  compiled: readonly CompiledSlot[] | undefined,
-  emitted: unknown[] | undefined,
-): Ask[] {
-  // `length` counts the parameters before the first that has a default value or is a rest.
-  const required = type.length;
-  let count = Math.max(required, (compiled ?? emitted)?.length ?? 0);
-  if (injected !== undefined) count = Math.max(count, Math.max(...injected.keys()) + 1);
+/** Whether a Proxy or a function takes the arguments of the class inside it. */
+const handsOver = (wrapper: AbstractClass, inner: AbstractClass): boolean =>
+  wrapper.length === 0
+    ? (signatureOf(wrapper)?.usesArguments ?? true)
+    : wrapper.length === inner.length;
 
-  const asks = new Array<Ask>(count);
-  for (let index = 0; index < count; index++) {
-    const parameter = (asks[index] = ask(type, index));
-    parameter.hasDefault = index === required;
-    if (injected?.has(index)) {
-      fromInject(parameter, injected.get(index));
-      continue;
-    }
-    const slot = compiled?.[index];
-    if (slot !== undefined) {
-      parameter.hasDefault = slot.hasDefault === true;
-      fromCompiled(parameter, slot);
-    } else if (emitted !== undefined && index < emitted.length) {
-      fromEmitted(parameter, emitted[index]);
-    } else {
-      parameter.gap = { why: 'undescribed' };
-    }
-    if (index >= required) parameter.gap = undefined;
-  }
-  // A rest parameter would collect a trailing `undefined`.
-  while (asks.length > required && asks.at(-1)!.dependency === undefined && !asks.at(-1)!.gap) {
-    asks.pop();
-  }
-  return asks;
+function readDescribed(
+  type: AbstractClass,
+  base: AbstractClass | undefined,
+  description: Description,
+): Ask[] {
+  const asks = readParameters(type, description);
+  const inherited = base ? readConstructor(base, true) : [];
+  const signature = inherited.length > 0 ? signatureOf(type) : undefined;
+  if (signature?.spreadsAt === undefined) return asks;
+  const { defaults, hasRest, spreadsAt } = signature;
+  const named = defaults.length;
+  const describesRest = hasRest ? description.injected?.has(named) : asks.length > named;
+  if (describesRest) return asks;
+
+  const passed = inherited.slice(spreadsAt);
+  // All of those may be optional, as the options of a library's class often are.
+  if (passed.every(({ gap }) => gap?.why === 'undescribed'))
+    for (const each of passed) each.gap = { why: 'passed-on' };
+  return [...defaults.map((_, index) => asks[index] ?? ask(type, index)), ...passed];
+}
+
+/** A subclass with no required parameter may have no constructor, pass its arguments on, or do neither. */
+function readUndescribed(type: AbstractClass, base: AbstractClass): Ask[] {
+  const inherited = readConstructor(base, true);
+  const signature = inherited.length > 0 ? signatureOf(type) : undefined;
+  if (signature === undefined) return inherited;
+  if (!signature.usesArguments) return [];
+  const left = signature.defaults.map((_, index) => ask(type, index));
+  return [...left, ...inherited.slice(signature.spreadsAt)];
 }

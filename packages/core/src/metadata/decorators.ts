@@ -1,10 +1,12 @@
-import 'reflect-metadata';
 import { singleton, type LifetimeOption } from '@tenon-di/lifetimes';
+import { wrappedBy } from '../keys/classes.js';
 import { isDependency } from '../keys/forms.js';
 import { explainNonKey, invalidRegistration, nameOf } from '../keys/key.js';
 import type { AbstractClass, DependenciesFor, Dependency } from '../keys/types.js';
 import { annotate, OWN_TYPE, type Annotations } from './annotations.js';
+import type { CheckedInjectDecorator, InjectDecorator } from './inject-types.js';
 import { readOptions } from './options.js';
+import './reflect.js';
 
 type ParametersOf<C> = C extends abstract new (...args: infer P) => unknown
   ? [P] extends [never]
@@ -44,20 +46,23 @@ export function Injectable<C extends AbstractClass = AbstractClass>(
     if (checked.eager && checked.lifetime !== singleton) {
       reject("only a singleton can be eager. Add lifetime: 'singleton'.");
     }
-    annotate(target).injectable = checked;
+    const own = annotate(target);
+    own.injectable = checked;
+    const inner = wrappedBy(target);
+    if (inner !== undefined) annotate(inner).wrapperOptions = checked;
+    context?.addInitializer(function (this: unknown) {
+      own.final = this;
+    });
   };
 }
 
-/** Works on a constructor parameter or a property, and as a standard decorator on a field. */
-export interface InjectDecorator {
-  (target: object, property: string | symbol | undefined, index?: number): void;
-  (target: unknown, context: ClassFieldDecoratorContext | ClassAccessorDecoratorContext): void;
-}
-
 /**
- * On a constructor parameter, replaces its type. On a property, sets it after construction, by
- * its type if no dependency is given.
+ * On a constructor parameter, replaces its type. On a property or a setter, sets it after
+ * construction. A dependency that contradicts the type does not compile.
  */
+export function Inject<D extends Dependency>(dependency: D): CheckedInjectDecorator<D>;
+/** With no dependency, sets a property or a setter by its type. */
+export function Inject(...given: [dependency?: Dependency]): InjectDecorator;
 export function Inject(...given: [dependency?: Dependency]): InjectDecorator {
   if (given.length > 1) throw invalidRegistration('Write @Inject() with its parentheses.');
   const dependency = given.length === 0 ? OWN_TYPE : given[0];
@@ -72,8 +77,8 @@ export function Inject(...given: [dependency?: Dependency]): InjectDecorator {
       return;
     }
     const usage = '@Inject goes on a constructor parameter or an instance property.';
-    const isMethod = typeof (index as PropertyDescriptor | undefined)?.value === 'function';
-    if (typeof index === 'number' || isMethod) throw invalidRegistration(usage);
+    if (typeof index === 'number' || isMethod(target, member, index))
+      throw invalidRegistration(usage);
     const { owner, name, isPrivate, access } = readMember(
       target,
       member,
@@ -95,7 +100,7 @@ export function Init(...none: []): InitDecorator {
   if (none.length > 0) throw invalidRegistration('Write @Init() with its parentheses.');
   return (target: unknown, member: unknown, descriptor?: PropertyDescriptor) => {
     const usage = '@Init() goes on an instance method.';
-    if (typeof member !== 'object' && typeof descriptor?.value !== 'function') {
+    if (typeof member !== 'object' && !isMethod(target, member, descriptor)) {
       throw invalidRegistration(usage);
     }
     const { owner, name, isPrivate, access } = readMember(target, member, ['method'], usage);
@@ -103,6 +108,13 @@ export function Init(...none: []): InitDecorator {
       (access.get(instance) as () => unknown).call(instance);
     (owner.inits ??= []).push({ name, isPrivate, run });
   };
+}
+
+/** A decorator below may have turned the descriptor into a getter, but not yet the prototype's own. */
+function isMethod(target: unknown, member: unknown, descriptor: unknown): boolean {
+  if (descriptor === undefined) return false;
+  const written = Object.getOwnPropertyDescriptor(target, member as string | symbol);
+  return typeof ((descriptor as PropertyDescriptor | null)?.value ?? written?.value) === 'function';
 }
 
 interface Member {

@@ -1,7 +1,9 @@
+import { baseOf } from '../keys/classes.js';
 import { compiledOf } from '../keys/compiled.js';
+import { isKey } from '../keys/key.js';
 import type { AbstractClass } from '../keys/types.js';
 import {
-  baseOf,
+  declaredAs,
   memberAnnotationsOf,
   OWN_TYPE,
   type Annotations,
@@ -9,6 +11,7 @@ import {
   type PropertyAnnotation,
 } from './annotations.js';
 import { ask, fromCompiled, fromEmitted, fromInject, type Ask } from './ask.js';
+import { emittedParametersOf, hasOwnMetadata, ownMetadata } from './reflect.js';
 
 export interface Members {
   readonly properties: readonly { readonly ask: Ask; readonly set: PropertyAnnotation['set'] }[];
@@ -22,8 +25,16 @@ export function readMembers(type: AbstractClass): Members {
   const base = baseOf(type);
   const inherited = base === undefined ? NO_MEMBERS : readMembers(base);
   const own = memberAnnotationsOf(type);
-  return own?.properties || own?.inits ? extend(inherited, type, own) : inherited;
+  if (!own?.properties && !own?.inits) return inherited;
+  // A Proxy shows the standard metadata of the class inside it as its own.
+  return base && own === memberAnnotationsOf(base)
+    ? inherited
+    : extend(inherited, declarerOf(type), own);
 }
+
+/** Standard decorators leave their metadata on what they put in the class's place. */
+const declarerOf = (type: AbstractClass): AbstractClass =>
+  (declaredAs(type) as AbstractClass | undefined) ?? type;
 
 function extend(
   inherited: Members,
@@ -37,9 +48,26 @@ function extend(
   return {
     properties: [
       ...inherited.properties.filter(({ ask }) => !redeclares(properties, ask.slot)),
-      ...properties.map((property) => ({ ask: readProperty(type, property), set: property.set })),
+      ...properties.map((property) => {
+        const ask = readProperty(type, property);
+        return { ask, set: isKey(ask.dependency) ? property.set : keepingInitialValue(property) };
+      }),
     ],
     inits: [...inherited.inits.filter(({ name }) => !redeclares(inits, name)), ...inits],
+  };
+}
+
+/** A form may give `undefined`, which replaces no value. A private field cannot be read from here. */
+function keepingInitialValue({
+  name,
+  isPrivate,
+  set,
+}: PropertyAnnotation): PropertyAnnotation['set'] {
+  return (instance, value) => {
+    const isKept =
+      value === undefined &&
+      (isPrivate || (instance as Record<string | symbol, unknown>)[name] !== undefined);
+    if (!isKept) set(instance, value);
   };
 }
 
@@ -47,10 +75,13 @@ function readProperty(type: AbstractClass, { name, dependency }: PropertyAnnotat
   const property = ask(type, name);
   const slot = compiledOf(type)?.properties?.find((compiled) => compiled.name === name);
   const prototype = type.prototype as object;
-  if (dependency !== OWN_TYPE) fromInject(property, dependency);
+  // Babel gives the type of a setter only as that of its parameter.
+  const emitted =
+    emittedParametersOf(prototype, name)?.[0] ?? ownMetadata('design:type', prototype, name);
+  if (dependency !== OWN_TYPE) fromInject(property, dependency, { emitted, slot });
   else if (slot !== undefined) fromCompiled(property, slot);
-  else if (Reflect.hasOwnMetadata('design:type', prototype, name)) {
-    fromEmitted(property, Reflect.getOwnMetadata('design:type', prototype, name));
-  } else property.gap = { why: 'undescribed' };
+  else if (emitted !== undefined || hasOwnMetadata('design:type', prototype, name))
+    fromEmitted(property, emitted);
+  else property.gap = { why: 'undescribed' };
   return property;
 }

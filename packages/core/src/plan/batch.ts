@@ -1,6 +1,6 @@
 import { transient } from '@tenon-di/lifetimes';
 import { isScopeValue, nameOf } from '../keys/key.js';
-import { injectableOf } from '../metadata/annotations.js';
+import { isSelfProviding } from '../metadata/annotations.js';
 import { ofClass } from '../registration/registration.js';
 import { lifetimeOfScopeValue } from '../registration/registry.js';
 import { Service, type Blueprint, type Edge, type Plan } from './plan.js';
@@ -17,6 +17,8 @@ export class Batch {
   readonly duplicates: Service[][] = [];
   /** Services with a parameter or property that has no usable dependency. */
   readonly withGaps = new Set<Service>();
+  /** Services with a parameter or property of which more is known than its dependency. */
+  readonly withClues = new Set<Service>();
   /** Services that are made with one that is no older than they are. Each cycle has such a one. */
   readonly pointingOn: Service[] = [];
   /** In a look-up, a scope value that only the caller asks for gets a stand-in. */
@@ -46,7 +48,7 @@ export class Batch {
     const known = this.plan.byKey.get(key);
     if (known !== undefined) return known;
     let service: Service;
-    if (injectableOf(key) !== undefined) {
+    if (isSelfProviding(key)) {
       service = this.create(ofClass(key));
     } else if (isScopeValue(key)) {
       const lifetime = lifetimeOfScopeValue(key);

@@ -1,5 +1,5 @@
 import type { FormKind } from '../keys/forms.js';
-import type { Service } from './plan.js';
+import { behindAliases, type Service } from './plan.js';
 
 /** A graph as JSON data. Later releases may add fields. */
 export interface GraphDescription {
@@ -44,20 +44,13 @@ export function assignIds(services: readonly Service[]): Map<Service, string> {
   return ids;
 }
 
-function lifetimeName(service: Service): string {
-  const aliases = new Set<Service>();
-  let at = service;
-  for (; at.recipe === 'alias' && at.inner && !aliases.has(at); at = at.inner) aliases.add(at);
-  return at.lifetime.name;
-}
-
 export function describe(ids: ReadonlyMap<Service, string>): GraphDescription {
   const services = [...ids].map(([service, id]): ServiceDescription => {
     const { name, implementation } = service;
     return {
       id,
       name,
-      lifetime: lifetimeName(service),
+      lifetime: behindAliases(service).lifetime.name,
       provider: service.recipe,
       ...(implementation === name ? {} : { implementation }),
       async: service.isAsync,

@@ -124,3 +124,11 @@ export const isDeferring = (kind: string): boolean =>
 
 /** Whether each injection gets an instance of its own, which lives as long as its consumer. */
 export const isTransient = ({ lifetime }: Service): boolean => lifetime.sharing === 'none';
+
+/** The service that an alias leads to in the end; any other is its own. */
+export function behindAliases(service: Service): Service {
+  const aliases = new Set<Service>();
+  let at = service;
+  for (; at.recipe === 'alias' && at.inner && !aliases.has(at); at = at.inner) aliases.add(at);
+  return at;
+}

@@ -1,5 +1,5 @@
 import { transient } from '@tenon-di/lifetimes';
-import { injectableOf } from '../metadata/annotations.js';
+import { isSelfProviding } from '../metadata/annotations.js';
 import { ofClass, type Registration } from '../registration/registration.js';
 import type { Calls, Registry } from '../registration/registry.js';
 import type { Batch } from './batch.js';
@@ -40,7 +40,7 @@ function planKey(batch: Batch, registry: Registry, calls: Calls): void {
   const { key, added, decorators } = calls;
   const winners = registry.winners(calls);
   const isFound = winners.length === 0;
-  if (isFound && injectableOf(key) === undefined) {
+  if (isFound && !isSelfProviding(key)) {
     decorate(batch, registry, batch.standInFor(key), decorators!, undefined);
     return;
   }

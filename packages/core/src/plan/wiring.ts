@@ -34,8 +34,12 @@ function asksOf(service: Service): Ask[] {
   return properties.length === 0 ? asks : [...asks, ...properties.map(({ ask }) => ask)];
 }
 
+/** The rules still need an ask that has a gap or another container's decorator. */
+const canBeLeftOut = ({ hasDefault, gap, clues }: Ask): boolean =>
+  hasDefault && gap === undefined && clues?.foreign === undefined;
+
 /** The key at the heart of a dependency. */
-function keyIn(dependency: unknown): unknown {
+export function keyIn(dependency: unknown): unknown {
   const read = readForwardRefs(dependency);
   const inner = isKey(read) ? undefined : (read as FormData | undefined)?.inner;
   return inner === undefined ? read : keyIn(inner);
@@ -52,8 +56,7 @@ class Wiring {
 
   wire(service: Service): void {
     this.service = service;
-    service.asks = asksOf(service);
-    const { asks } = service;
+    const asks = (service.asks = asksOf(service));
     const inputs = new Array<Need>(asks.length);
     const { byKey } = this.batch.plan;
     for (let i = 0; i < asks.length; i++) {
@@ -62,6 +65,13 @@ class Wiring {
       const known = ask.hasDefault || service.inner ? undefined : byKey.get(ask.dependency);
       inputs[i] = known instanceof Service ? this.connect(known, DIRECT, true) : this.input(ask);
       if (ask.gap !== undefined) this.batch.withGaps.add(service);
+      if (ask.clues !== undefined) this.batch.withClues.add(service);
+    }
+    // A rest parameter would collect a trailing `undefined`.
+    let last = asks.length - service.members.properties.length;
+    while (last-- > 0 && inputs[last] === ABSENT && canBeLeftOut(asks[last]!)) {
+      asks.splice(last, 1);
+      inputs.splice(last, 1);
     }
     service.inputs = inputs;
     if (service.recipe === 'alias') service.inner = service.edges[0]?.to;
@@ -157,7 +167,7 @@ class Wiring {
 }
 
 /** Whether a dependency goes through `all`, which is empty where another would be absent. */
-function isCollection(dependency: unknown): boolean {
+export function isCollection(dependency: unknown): boolean {
   const read = readForwardRefs(dependency);
   return kindOf(read) === 'all' || (!isKey(read) && isCollection((read as FormData).inner));
 }

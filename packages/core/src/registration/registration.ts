@@ -49,6 +49,7 @@ const OPTIONS: Record<Use, string[]> = {
   useValue: ['useValue', 'dispose', 'multi'],
   useExisting: ['useExisting', 'multi'],
 };
+const EVERY_OPTION = [...USES, ...MADE];
 const DECORATOR_OPTIONS = ['useClass', 'useFactory', 'useAsyncFactory', 'deps', 'dispose'];
 
 /** The registration that `add(type)` makes. */
@@ -77,12 +78,10 @@ function readCall(verb: Verb, key: unknown, options: unknown): Registration {
   const uses = USES.filter((name) => name in raw);
   if (uses.length > 1) reject(`give one of ${uses.join(' and ')}, not both.`);
   const use = uses[0] ?? 'useClass';
-  const given = readOptions(
-    options,
-    verb === 'decorate' ? DECORATOR_OPTIONS : OPTIONS[use],
-    reject,
-  );
-  if (uses.length === 0 && verb === 'decorate') reject('give useClass or useFactory.');
+  const allowed = uses.length === 0 ? EVERY_OPTION : OPTIONS[use];
+  const given = readOptions(options, verb === 'decorate' ? DECORATOR_OPTIONS : allowed, reject);
+  if (uses.length === 0 && verb === 'decorate')
+    reject('give useClass, useFactory or useAsyncFactory.');
   if (uses.length === 0 && typeof key !== 'function') reject(`give one of ${USES.join(', ')}.`);
   if (raw.multi !== undefined && typeof raw.multi !== 'boolean')
     reject('multi must be true or false.');

@@ -22,6 +22,7 @@ export function lifetimeOfScopeValue(key: unknown): Lifetime {
 /** Collects a builder's calls, and settles which of them win. */
 export class Registry {
   readonly calls = new Map<unknown, Calls>();
+  private readonly replaced = new Set<Calls>();
 
   record(verb: Verb, registration: Registration): void {
     const { key } = registration;
@@ -41,6 +42,14 @@ export class Registry {
     else if (verb === 'tryAdd') calls.fallback ??= registration;
     else if (verb === 'replace') calls.replacement = registration;
     else (calls.decorators ??= []).push(registration);
+    if (verb === 'replace') this.replaced.add(calls);
+  }
+
+  /** The keys that are replaced, but never added. */
+  onlyReplaced(): unknown[] {
+    return [...this.replaced]
+      .filter(({ added, fallback }) => added.length === 0 && fallback === undefined)
+      .map(({ key }) => key);
   }
 
   /** The registrations that provide a key. None, if the key is only decorated. */

@@ -1,10 +1,11 @@
 import { TenonError, type ErrorCode } from '@tenon-di/lifetimes';
+import { isMock } from '../keys/classes.js';
 import { siteOf } from '../metadata/ask.js';
 import type { Batch } from '../plan/batch.js';
 import type { Service } from '../plan/plan.js';
 import type { Traits } from '../plan/traits.js';
 
-/** One fault of a graph. */
+/** One fault of a graph, or one warning. */
 export interface Problem {
   readonly code: ErrorCode;
   /** The names of the services that lead to the fault, outermost first. */
@@ -29,7 +30,10 @@ export interface Inspection {
   readonly traits: Traits;
   /** The way to a service from one that nothing depends on. */
   readonly pathTo: (service: Service) => Service[];
+  /** For what could never have worked as written. */
   readonly report: (finding: Finding) => void;
+  /** For what some sound program may have. Its fix also tells how to say that it is meant. */
+  readonly warn: (finding: Finding) => void;
 }
 
 /** Checks one batch. A rule may remember what it learnt from earlier batches. */
@@ -58,7 +62,13 @@ export function toProblem({ code, cause, path, fix, showLifetimes }: Finding): P
         : service.edges.find(({ to }) => to === services[i + 1]);
     return (edge && siteOf(edge.ask)) ?? [];
   });
-  const lines = [cause, abridge(steps).join(' -> '), ...abridge(sites), `Fix: ${fix}`];
+  const mock = services.find(
+    ({ recipe, target }) => (recipe === 'class' || recipe === 'missing') && isMock(target),
+  );
+  const note = mock
+    ? ` ${mock.implementation} is a mock, which has lost what @Injectable said of the real class.`
+    : '';
+  const lines = [cause + note, abridge(steps).join(' -> '), ...abridge(sites), `Fix: ${fix}`];
   return { code, path: names, message: lines.filter((line) => line !== '').join('\n') };
 }
 

@@ -3,11 +3,16 @@ import { assignIds, describe } from '../plan/description.js';
 import { Paths } from '../plan/paths.js';
 import { Plan, type Service } from '../plan/plan.js';
 import { Traits } from '../plan/traits.js';
+import type { Registry } from '../registration/registry.js';
 import { toProblem, type Finding, type Rule } from './finding.js';
+import { abstractClass } from './rules/abstract-class.js';
 import { asyncBehindSync } from './rules/async-behind-sync.js';
 import { captive } from './rules/captive.js';
 import { circular } from './rules/circular.js';
+import { contradiction } from './rules/contradiction.js';
 import { duplicate } from './rules/duplicate.js';
+import { foreignDecorator } from './rules/foreign-decorator.js';
+import { lifetimeNotInherited } from './rules/lifetime-not-inherited.js';
 import { malformed } from './rules/malformed.js';
 import { metadataGaps } from './rules/metadata-gaps.js';
 import { missing } from './rules/missing.js';
@@ -15,43 +20,92 @@ import { absentScope, unsuppliedValue } from './rules/out-of-reach.js';
 import { pileUp } from './rules/pile-up.js';
 import { secondInstance } from './rules/second-instance.js';
 import { tooDeep } from './rules/too-deep.js';
-import { VerificationError, withBrokenGraph } from './verification-error.js';
+import { typeArguments } from './rules/type-arguments.js';
+import { unusedReplacement } from './rules/unused-replacement.js';
+import {
+  VerificationError,
+  withBrokenGraph,
+  type BrokenGraph,
+  type PlacedProblem,
+} from './verification-error.js';
+import type { WarningPolicy } from './warnings.js';
+
+interface Findings {
+  readonly problems: Finding[];
+  readonly warnings: Finding[];
+}
 
 /** Keeps a plan sound: services join it only as a batch that passes every rule. */
 export class Verifier {
   readonly plan = new Plan();
   readonly traits = new Traits();
-  private readonly rules: Rule[] = [
-    missing,
-    circular,
-    captive(),
-    metadataGaps,
-    duplicate,
-    secondInstance(),
-    tooDeep(),
-    asyncBehindSync,
-    pileUp(),
-    unsuppliedValue(),
-    absentScope(),
-    malformed,
-  ];
+  readonly policy: WarningPolicy;
+  private readonly rules: Rule[];
+  /** Those of the services that were admitted. */
+  private readonly warnings: Finding[] = [];
+
+  constructor(registry: Registry, policy: WarningPolicy) {
+    this.policy = policy;
+    this.rules = [
+      missing,
+      circular,
+      captive(),
+      metadataGaps,
+      duplicate,
+      secondInstance(),
+      tooDeep(),
+      asyncBehindSync,
+      pileUp(),
+      unsuppliedValue(),
+      absentScope(),
+      malformed,
+      abstractClass,
+      contradiction,
+      unusedReplacement(registry),
+      foreignDecorator,
+      lifetimeNotInherited(registry),
+      typeArguments(),
+    ];
+  }
 
   /** Returns what `fill` returns, or throws and leaves the plan as it was. */
   admit<T>(fill: (batch: Batch) => T): T {
     const batch = new Batch(this.plan);
+    const findings: Findings = { problems: [], warnings: [] };
     try {
       const result = fill(batch);
-      const findings = this.inspect(batch);
-      if (findings.length > 0) throw refuse(batch, findings);
+      this.inspect(batch, findings);
+      if (findings.problems.length > 0) throw this.refuse(batch, findings);
+      for (const warning of findings.warnings) this.warnings.push(warning);
       return result;
     } catch (error) {
       batch.rollBack();
       throw error;
+    } finally {
+      // Only now is the plan settled, and a listener may use the container.
+      const { onWarning } = this.policy;
+      for (const warning of findings.warnings) onWarning(toProblem(warning));
     }
   }
 
-  private inspect(batch: Batch): Finding[] {
-    const findings: Finding[] = [];
+  /** The plan with its warnings. */
+  draw(): BrokenGraph {
+    return draw(this.plan.services, { problems: [], warnings: this.warnings });
+  }
+
+  private refuse(batch: Batch, { problems, warnings }: Findings): VerificationError {
+    return withBrokenGraph(new VerificationError(problems.map(toProblem)), () => {
+      // The batch has been rolled back by now.
+      const services = [
+        ...batch.plan.services.slice(0, batch.firstId),
+        ...batch.services.filter(({ id }) => id >= 0),
+        ...batch.services.filter(({ recipe }) => recipe === 'missing'),
+      ];
+      return draw(services, { problems, warnings: [...this.warnings, ...warnings] });
+    });
+  }
+
+  private inspect(batch: Batch, { problems, warnings }: Findings): void {
     let paths: Paths | undefined;
     let explored = 0;
     const pathTo = (service: Service): Service[] => {
@@ -60,29 +114,21 @@ export class Verifier {
       while (!paths.reaches(service)) paths.explore([batch.services[explored++] ?? service]);
       return paths.to(service);
     };
-    const report = (finding: Finding): void => void findings.push(finding);
+    const report = (finding: Finding): void => void problems.push(finding);
+    const warn = this.policy.strict
+      ? report
+      : (finding: Finding): void => void warnings.push(finding);
     this.traits.extend(batch);
-    for (const rule of this.rules) rule({ batch, traits: this.traits, pathTo, report });
-    return findings;
+    for (const rule of this.rules) rule({ batch, traits: this.traits, pathTo, report, warn });
   }
 }
 
-function refuse(batch: Batch, findings: readonly Finding[]): VerificationError {
-  const problems = findings.map(toProblem);
-  return withBrokenGraph(new VerificationError(problems), () => {
-    // The batch has been rolled back by now.
-    const ids = assignIds([
-      ...batch.plan.services.slice(0, batch.firstId),
-      ...batch.services.filter(({ id }) => id >= 0),
-      ...batch.services.filter(({ recipe }) => recipe === 'missing'),
-    ]);
-    return {
-      ...describe(ids),
-      problems: findings.map(({ path, culprit = path.at(-1)! }, i) => ({
-        ...problems[i]!,
-        ids: path.flatMap((service) => ids.get(service) ?? []),
-        culprit: ids.get(culprit),
-      })),
-    };
+function draw(services: readonly Service[], { problems, warnings }: Findings): BrokenGraph {
+  const ids = assignIds(services);
+  const place = (finding: Finding): PlacedProblem => ({
+    ...toProblem(finding),
+    ids: finding.path.flatMap((service) => ids.get(service) ?? []),
+    culprit: ids.get(finding.culprit ?? finding.path.at(-1)!),
   });
+  return { ...describe(ids), problems: problems.map(place), warnings: warnings.map(place) };
 }

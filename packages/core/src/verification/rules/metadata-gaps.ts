@@ -1,33 +1,36 @@
+import { compiledOf } from '../../keys/compiled.js';
 import { nameOf } from '../../keys/key.js';
-import { siteOf, type Ask, type Gap } from '../../metadata/ask.js';
+import { injectableOf } from '../../metadata/annotations.js';
+import { erasedNameOf, type Ask, type Gap } from '../../metadata/ask.js';
 import type { Service } from '../../plan/plan.js';
+import { distinctAsks, nounOf, subjectOf } from '../asks.js';
 import type { Finding, Rule } from '../finding.js';
+import { LINK_WRAPPER } from '../unprovided-class.js';
 
 type Explanation = Pick<Finding, 'code' | 'cause' | 'fix'>;
 
 /** A parameter or property that Tenon would have to guess. */
-export const metadataGaps: Rule = ({ batch, pathTo, report }) => {
-  // A class may serve several keys, or be the base of several services; it is one cause.
-  const seen = new Map<object, Set<string>>();
-  for (const service of batch.withGaps) {
-    for (const ask of service.asks) {
-      if (ask.gap === undefined) continue;
-      const explanation = explain(service, ask, ask.gap);
-      const declarer = ask.declarer ?? service;
-      const causes = seen.get(declarer) ?? new Set();
-      const id = isUndescribedParameter(ask) ? 'constructor' : `slot ${String(ask.slot)}`;
-      if (causes.has(id)) continue;
-      seen.set(declarer, causes.add(id));
-      report({ ...explanation, path: pathTo(service) });
-    }
+export const metadataGaps: Rule = ({ batch, pathTo, report, warn }) => {
+  for (const [service, ask] of distinctAsks(batch.withGaps, causeOf)) {
+    const finding = { ...explain(service, ask, ask.gap!), path: pathTo(service) };
+    (['passed-on', 'hidden'].includes(ask.gap!.why) ? warn : report)(finding);
   }
 };
 
-const isUndescribedParameter = ({ gap, slot }: Ask): boolean =>
-  gap?.why === 'undescribed' && typeof slot === 'number';
+/** The undescribed parameters of a constructor are one cause. */
+function causeOf({ gap, slot }: Ask): unknown {
+  if (gap === undefined) return undefined;
+  const isUndescribed = gap.why === 'undescribed' || gap.why === 'passed-on';
+  return isUndescribed && typeof slot === 'number' ? gap.why : `slot ${String(slot)}`;
+}
 
-const WHY_EMITTED: Record<string, [cause: string, fix: string]> = {
-  Object: ['an interface or a union is', 'add @Inject(key) to the %, or use an abstract class.'],
+type Reason = readonly [cause: string, fix: string];
+
+const WHY_BUILT_IN: Record<string, Reason> = {
+  Object: [
+    'an interface or a union is, or with some compilers a class from `import type` or a circular import',
+    'add @Inject(key) to the %, or use an abstract class.',
+  ],
   Function: [
     'a function type or a class from `import type` is',
     'import the class without `type`, or add @Inject(factory(key)) to the %.',
@@ -37,32 +40,45 @@ const WHY_EMITTED: Record<string, [cause: string, fix: string]> = {
     'a promise is, without the type of its value',
     'ask for the service itself, or add @Inject(key) to the %.',
   ],
-  undefined: [
-    'a class from a circular import is',
-    'add @Inject(forwardRef(() => TheClass)) to the %, or break the import cycle.',
-  ],
 };
-const PRIMITIVE = [
-  'a primitive is',
-  'make a token for the value, and add @Inject(token) to the %.',
-] as const;
+const USE_TOKEN = 'make a token for the value, and add @Inject(token) to the %.';
+
+function whyEmitted(type: unknown): Reason {
+  const name = erasedNameOf(type);
+  if (name !== undefined) {
+    const [like, fix] = WHY_BUILT_IN[name] ?? ['a primitive or an enum is', USE_TOKEN];
+    return [`was emitted as ${name}, as ${like}.`, fix];
+  }
+  if (type === undefined) {
+    return [
+      'was emitted as undefined, as a class from a circular import is, or with some compilers a % with no type.',
+      'add @Inject(forwardRef(() => TheClass)) to the %, break the import cycle, or state the type.',
+    ];
+  }
+  if (Object.hasOwn(Object(type) as object, 'token')) {
+    return [
+      'has a decorator of tsyringe, whose @injectable() overwrote the emitted type.',
+      'add the @Inject of tenon-di to the %.',
+    ];
+  }
+  return [
+    'was emitted as a value that is no key, as an enum is, or a constant with the name of the type.',
+    USE_TOKEN,
+  ];
+}
 
 function explain(service: Service, ask: Ask, gap: Gap): Explanation {
-  const declarer = ask.declarer === undefined ? service.name : nameOf(ask.declarer);
-  const noun = typeof ask.slot === 'number' ? 'parameter' : 'property';
-  const slot = `${noun} ${typeof ask.slot === 'number' ? ask.slot + 1 : String(ask.slot)} of ${declarer}`;
-  const site = siteOf(ask);
-  const subject = site === undefined ? slot : `${slot}, ${site},`;
+  const subject = subjectOf(service, ask);
   const erased = (cause: string, fix: string): Explanation => ({
     code: 'ERASED_TYPE',
     cause,
-    fix: fix.replace('%', noun),
+    fix: fix.replace('%', nounOf(ask)),
   });
 
   switch (gap.why) {
     case 'emitted': {
-      const [like, fix] = WHY_EMITTED[gap.type] ?? PRIMITIVE;
-      return erased(`${subject} was emitted as ${gap.type}, as ${like}.`, fix);
+      const [cause, fix] = whyEmitted(gap.type);
+      return erased(`${subject} ${cause.replace('%', nounOf(ask))}`, fix);
     }
     case 'compiled':
       return erased(
@@ -79,33 +95,50 @@ function explain(service: Service, ask: Ask, gap: Gap): Explanation {
         `the forwardRef for ${subject} still gives no key.`,
         'call build() after the module that defines the key has loaded.',
       );
+    case 'hidden':
+      return {
+        code: 'MISSING_METADATA',
+        cause: `${nameOf(ask.declarer)} is a function that passes its arguments to a hidden class, whose parameters and decorators cannot be seen.`,
+        fix: `${LINK_WRAPPER}, or list its deps; deps: [] says that none are wanted.`,
+      };
     case 'undescribed':
-      return { code: 'MISSING_METADATA', ...explainUndescribed(service, ask, declarer, slot) };
+    case 'passed-on':
+      return { code: 'MISSING_METADATA', ...explainUndescribed(service, ask, subject) };
   }
 }
 
 function explainUndescribed(
   service: Service,
   ask: Ask,
-  declarer: string,
-  slot: string,
+  subject: string,
 ): Omit<Explanation, 'code'> {
-  const emitter =
-    'esbuild, tsx and standard decorators emit no types: use @tenon-di/compiler there.';
+  const declarer = ask.declarer!;
+  const { implementation } = service;
+  const usesPlugin = compiledOf(service.target as object) !== undefined;
+  const emitter = usesPlugin
+    ? 'The plugin reads only files that have an @Injectable, and no computed names.'
+    : 'esbuild, tsx and standard decorators emit no types: use @tenon-di/compiler there.';
   if (typeof ask.slot !== 'number') {
     return {
-      cause: `${slot} has @Inject() but no emitted type.`,
+      cause: `${subject} has @Inject() but no emitted type.`,
       fix: `write @Inject(key). ${emitter}`,
     };
   }
-  if (ask.declarer !== service.target) {
+  // A wrapper goes by the name of the class inside it.
+  const isOwn = nameOf(declarer) === implementation;
+  const isMixin = !isOwn && (declarer as { name: unknown }).name === '';
+  const name = isMixin ? `an anonymous subclass of ${nameOf(declarer)}` : nameOf(declarer);
+  const isDecorated = !isMixin && injectableOf(isOwn ? service.target : declarer) !== undefined;
+  const describe = isDecorated ? 'turn on emitDecoratorMetadata' : `put @Injectable() on ${name}`;
+  if (isOwn) {
     return {
-      cause: `${service.implementation} inherits the constructor of ${declarer}, whose parameters nothing describes.`,
-      fix: `put @Injectable() on ${declarer}, or give ${service.implementation} deps; deps: [] says that none are wanted.`,
+      cause: `the constructor of ${name} takes parameters, and nothing describes ${subject}.`,
+      fix: `${describe}${isDecorated ? '' : ' and turn on emitDecoratorMetadata'}, or list its deps. ${emitter}`,
     };
   }
+  const relation = ask.gap!.why === 'passed-on' ? 'passes its arguments on to' : 'inherits';
   return {
-    cause: `the constructor of ${declarer} takes parameters, and nothing describes ${slot}.`,
-    fix: `put @Injectable() on ${declarer} and turn on emitDecoratorMetadata, or list its deps. ${emitter}`,
+    cause: `${implementation} ${relation} the constructor of ${name}, whose parameters nothing describes.`,
+    fix: `${describe}, or give ${implementation} deps; deps: [] says that none are wanted.${isDecorated ? ` ${emitter}` : ''}`,
   };
 }

@@ -1,4 +1,5 @@
 import { listOf, type Rule } from '../finding.js';
+import { fixForUnprovidedClass } from '../unprovided-class.js';
 
 /** A key that nothing provides, or a collection that is asked for as one service. */
 export const missing: Rule = ({ batch, pathTo, report }) => {
@@ -28,7 +29,7 @@ export const missing: Rule = ({ batch, pathTo, report }) => {
       cause: `nothing provides ${name}${neededBy}.${namesake}`,
       fix:
         typeof key === 'function'
-          ? `put @Injectable() on ${name}, or register it: add(${name}), or add(${name}, { useClass }) if it is abstract.`
+          ? fixForUnprovidedClass(batch.plan, key)
           : `register it with add(${name}, { ... }), or ask for optional(${name}).`,
     });
   }

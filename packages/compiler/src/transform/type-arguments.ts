@@ -1,0 +1,48 @@
+import type { TSType } from 'oxc-parser';
+import type { Dependency } from './dependency.js';
+import { pathOf, type Alias, type Names } from './names.js';
+
+/** A string, or a name with its dots. */
+const WORD = /(["'`])(.*?)\1|[\p{ID_Continue}$.]+/gu;
+
+/**
+ * The type arguments of a dependency's key, spelled so that one type is likely to be one text in
+ * every file. `undefined` if there are none, or if they could be any type.
+ */
+export function spellTypeArguments({ reference }: Dependency, code: string): string | undefined {
+  const spelled = reference.type.typeArguments?.params.map((type) =>
+    spell(type, reference.names, code),
+  );
+  return spelled?.includes(undefined) ? undefined : spelled?.join(', ');
+}
+
+function spell(type: TSType, names: Names, code: string, seen: Alias[] = []): string | undefined {
+  if (type.type === 'TSUnionType') {
+    const members = type.types.map((member) => spell(member, names, code, seen));
+    return members.includes(undefined) ? undefined : members.sort().join(' | ');
+  }
+  const isName = type.type === 'TSTypeReference' && !type.typeArguments;
+  const alias = isName ? names.aliasOf(pathOf(type.typeName)) : undefined;
+  // Other files know an alias of a structure by its name, and one of a name may be private to this.
+  if (alias?.type.type === 'TSTypeReference' && !alias.type.typeArguments && !seen.includes(alias))
+    return spell(alias.type, alias.names, code, [...seen, alias]);
+
+  let isOpen = false;
+  const text = code.slice(type.start, type.end).replace(WORD, (word, quote, content: string) => {
+    if (quote !== undefined) return `'${content}'`;
+    const [first = '', ...members] = word.split('.');
+    const binding = names.type(first);
+    isOpen ||= binding?.kind === 'type-parameter' || word === 'any' || word === 'unknown';
+    const exported = binding?.kind === 'import' ? binding.path[0] : undefined;
+    return members.at(-1) ?? (exported === 'default' ? word : (exported ?? word));
+  });
+  return isOpen ? undefined : respace(text);
+}
+
+/** Only a space between two words means something; one after a comma is for the reader. */
+const respace = (text: string): string =>
+  text
+    .replace(/\s+/g, ' ')
+    .replace(/ ?([^\p{ID_Continue}$ ]) ?/gu, '$1')
+    .replaceAll(';}', '}')
+    .replaceAll(',', ', ');

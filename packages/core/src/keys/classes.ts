@@ -1,0 +1,32 @@
+// How one constructor leads to another, as far as JavaScript itself shows it.
+
+interface Constructor {
+  readonly prototype?: { readonly constructor?: unknown } | null;
+}
+
+/** The class inside a Proxy, or inside a function that took over its prototype. */
+export function wrappedBy<C extends object>(type: C): C | undefined {
+  const { prototype } = type as Constructor;
+  const inner = prototype?.constructor;
+  return inner !== type && typeof inner === 'function' && inner.prototype === prototype
+    ? (inner as C)
+    : undefined;
+}
+
+/** The class that `type` wraps or extends, if any. */
+export function baseOf<C extends object>(type: C): C | undefined {
+  return wrappedBy(type) ?? (extendedBy(type) as C | undefined);
+}
+
+function extendedBy(type: Constructor): unknown {
+  const base = Object.getPrototypeOf(type) as Constructor | null;
+  if (base?.prototype !== undefined) return base;
+  // A function may link only the prototypes. The last of them is that of Object, of any realm.
+  const above = type.prototype && (Object.getPrototypeOf(type.prototype) as object | null);
+  const owner = above && Object.getPrototypeOf(above) && above.constructor;
+  return typeof owner === 'function' && owner.prototype === above ? owner : undefined;
+}
+
+/** Jest and Vitest mark their mocks so. A mocked class has lost what decorators said of it. */
+export const isMock = (type: unknown): boolean =>
+  typeof type === 'function' && Object.hasOwn(type, '_isMockFunction');

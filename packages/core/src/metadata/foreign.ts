@@ -1,0 +1,81 @@
+// What the parameter decorators of other containers left on a class.
+import { ownMetadata } from './reflect.js';
+
+/** What such a decorator asks for. */
+export interface ForeignAsk {
+  readonly library: string;
+  /** Absent if it names none. A deferred reference is an object that is no key. */
+  readonly key?: unknown;
+  readonly isCollection?: boolean;
+  /** What else it picks or changes the service by. */
+  readonly qualifier?: 'a name' | 'a tag' | 'a transform' | undefined;
+}
+
+type Stored<T> = Readonly<Record<number, T | undefined>>;
+type Reader = (stored: never, index: number) => ForeignAsk | undefined;
+
+/** Up to 4.8, a plain `@inject` stores the bare token. */
+function tsyringe(stored: Stored<unknown>, index: number): ForeignAsk {
+  const entry = stored[index];
+  if (typeof entry !== 'object' || entry === null || !('token' in entry))
+    return { library: 'tsyringe', key: entry };
+  const { token, multiple, transform } = entry as Record<string, unknown>;
+  const qualifier = transform === undefined ? undefined : 'a transform';
+  return { library: 'tsyringe', key: token, isCollection: multiple === true, qualifier };
+}
+
+const NOT_TAGS: unknown[] = ['inject', 'multi_inject', 'optional', 'unmanaged', 'name'];
+
+function inversify6(stored: Stored<{ key: unknown; value: unknown }[]>, index: number): ForeignAsk {
+  const entries = new Map(stored[index]?.map(({ key, value }) => [key, value]));
+  const isTagged = [...entries.keys()].some((key) => !NOT_TAGS.includes(key));
+  return {
+    library: 'Inversify',
+    key: entries.get('inject') ?? entries.get('multi_inject'),
+    isCollection: entries.has('multi_inject'),
+    qualifier: entries.has('named') ? 'a name' : isTagged ? 'a tag' : undefined,
+  };
+}
+
+interface InversifyArgument {
+  kind?: number;
+  value?: unknown;
+  name?: unknown;
+  tags?: Map<unknown, unknown>;
+}
+const MULTIPLE_INJECTION = 0;
+
+function inversify(
+  stored: { constructorArguments?: Stored<InversifyArgument> },
+  index: number,
+): ForeignAsk {
+  const { kind, value, name, tags } = stored.constructorArguments?.[index] ?? {};
+  return {
+    library: 'Inversify',
+    key: value,
+    isCollection: kind === MULTIPLE_INJECTION,
+    qualifier: name !== undefined ? 'a name' : tags?.size ? 'a tag' : undefined,
+  };
+}
+
+/** The list starts with the entries of the base class, so the last one holds. */
+function nest(stored: { index: number; param: unknown }[], index: number): ForeignAsk {
+  return { library: 'Nest', key: stored.filter((entry) => entry.index === index).at(-1)?.param };
+}
+
+const READERS: readonly (readonly [metadataKey: string, read: Reader])[] = [
+  ['injectionTokens', tsyringe],
+  ['inversify:tagged', inversify6],
+  ['@inversifyjs/core/classMetadataReflectKey', inversify],
+  ['self:paramtypes', nest],
+];
+
+export const hasForeignMetadata = (type: object): boolean =>
+  READERS.some(([key]) => ownMetadata(key, type) !== undefined);
+
+/** What each other container that knows the class would pass for one parameter. */
+export const foreignAsksOf = (type: object, index: number): ForeignAsk[] =>
+  READERS.flatMap(([key, read]) => {
+    const stored = ownMetadata(key, type);
+    return (stored === undefined ? undefined : read(stored as never, index)) ?? [];
+  });

@@ -1,0 +1,28 @@
+// The Reflect metadata API, which compilers write types to and which several packages provide.
+import * as polyfill from 'reflect-metadata/no-conflict';
+
+type Read = (key: string, target: object, property?: string | symbol) => unknown;
+const api = Reflect as { getOwnMetadata?: Read; hasOwnMetadata?: Read };
+
+// The main entry of reflect-metadata would replace a polyfill that is there, and break some.
+if (api.getOwnMetadata === undefined) {
+  for (const [name, value] of Object.entries(polyfill)) {
+    if (typeof value === 'function')
+      Object.defineProperty(Reflect, name, { value, configurable: true, writable: true });
+  }
+}
+
+const readFirst = api.getOwnMetadata!;
+
+/** A polyfill that is loaded later may start afresh, so the first one is asked too. */
+export const ownMetadata: Read = (key, target, property) =>
+  api.getOwnMetadata!(key, target, property) ?? readFirst(key, target, property);
+
+export const hasOwnMetadata: Read = (key, target, property) =>
+  api.hasOwnMetadata?.(key, target, property);
+
+export const emittedParametersOf = (
+  target: object,
+  property?: string | symbol,
+): unknown[] | undefined =>
+  ownMetadata('design:paramtypes', target, property) as unknown[] | undefined;

@@ -1,0 +1,39 @@
+import { nameOf } from '../../keys/key.js';
+import { behindAliases, isTransient, type Edge } from '../../plan/plan.js';
+import type { Rule } from '../finding.js';
+
+const argumentsOf = ({ ask }: Edge): string | undefined => ask.clues?.slot?.typeArguments;
+
+/** A shared service that is asked for as `Repository<User>` here, and as `Repository<Order>` there. */
+export function typeArguments(): Rule {
+  const firstEdges = new Map<unknown, Edge>();
+  return ({ batch, pathTo, warn }) => {
+    const reported = new Set<unknown>();
+    for (const edge of [...batch.withClues].flatMap(({ edges }) => edges)) {
+      const { key } = edge.to;
+      if (
+        argumentsOf(edge) === undefined ||
+        isTransient(behindAliases(edge.to)) ||
+        reported.has(key)
+      )
+        continue;
+      const first = firstEdges.get(key);
+      // The batch of the first may have been refused since.
+      if (first === undefined || batch.plan.services[first.from.id] !== first.from) {
+        firstEdges.set(key, edge);
+      } else if (argumentsOf(first) !== argumentsOf(edge)) {
+        reported.add(key);
+        const name = nameOf(key);
+        const use = (each: Edge): string =>
+          `${each.from.implementation} asks for ${name}<${argumentsOf(each)}>`;
+        warn({
+          code: 'AMBIGUOUS_TYPE_ARGUMENTS',
+          cause: `${use(first)} and ${use(edge)}, but both get the same object.`,
+          path: [...pathTo(edge.from), edge.to],
+          culprit: edge.from,
+          fix: `give each a key of its own, such as named(${name}, name), with @Inject. If one object is meant, write @Inject(${name}).`,
+        });
+      }
+    }
+  };
+}
