@@ -163,6 +163,21 @@ describe('the graph page', () => {
     expect(await texts('.node.lit title')).toEqual(['UnitOfWork', 'Orders', 'ReportCache']);
   });
 
+  test('marks and explains a warning, apart from the problems', async () => {
+    await open('doubtfulAndBroken');
+    await picture('doubtful');
+    expect(await texts('#verdict')).toEqual(['1 problem and 1 warning']);
+    expect([await texts('.node.culprit title'), await texts('.node.doubted title')]).toEqual([
+      ['Gateway'],
+      ['mailer'],
+    ]);
+    expect(await texts('.warning')).toEqual([
+      expect.stringMatching(/^2\. UNUSED_REPLACEMENT.*Fix: /),
+    ]);
+    await page.click('.warning');
+    expect(await texts('.node.lit title')).toEqual(['mailer']);
+  });
+
   test.each(['large', 'chain'])('stays usable at 1,000 services: %s', async (name) => {
     await open(name);
     await picture(name);

@@ -1,6 +1,6 @@
 import { select } from 'd3-selection';
 import { zoom, zoomIdentity } from 'd3-zoom';
-import { captionOf, type Graph, type Link, type Service } from '../src/graph.js';
+import { captionOf, type Finding, type Link, type Service } from '../src/graph.js';
 import { coloursOf, DASHES } from '../src/look.js';
 import { byId, svg } from './dom.js';
 import { HEIGHT, layOut, type Box, type Layout, type Point } from './layout.js';
@@ -42,11 +42,11 @@ export class Canvas {
   /** So that going back to the whole graph is quick. */
   private readonly layouts = new WeakMap<readonly Link[], Layout>();
   private boxes = new Map<string, Box>();
-  private readonly problems: Graph['problems'];
+  private readonly findings: readonly Finding[];
   private readonly onSelect: (id: string | undefined) => void;
 
-  constructor(problems: Graph['problems'], onSelect: (id: string | undefined) => void) {
-    this.problems = problems;
+  constructor(findings: readonly Finding[], onSelect: (id: string | undefined) => void) {
+    this.findings = findings;
     this.onSelect = onSelect;
     this.zoomer.on('zoom', ({ transform }: { transform: { toString(): string } }) =>
       this.world.setAttribute('transform', transform.toString()),
@@ -127,13 +127,15 @@ export class Canvas {
   }
 
   private node(service: Service, { x, y, width }: Box): SVGElement {
-    const numbers = this.problems.flatMap(({ culprit }, i) =>
-      culprit === service.id ? i + 1 : [],
+    const badges = this.findings.flatMap(({ culprit, kind }, i) =>
+      culprit === service.id ? { kind, number: i + 1 } : [],
     );
+    // Problems come first, so a service with both is marked for its problem.
+    const mark = badges[0] && { problem: 'culprit', warning: 'doubted' }[badges[0].kind];
     const node = svg(
       'g',
       {
-        class: `node ${service.provider} ${numbers.length > 0 ? 'culprit' : ''}`,
+        class: `node ${service.provider} ${mark ?? ''}`,
         transform: `translate(${x} ${y})`,
       },
       svg('title', {}, service.id),
@@ -148,10 +150,10 @@ export class Canvas {
       svg('text', { class: 'name', y: -3 }, clip(service.id)),
       svg('text', { class: 'caption', y: 13 }, clip(captionOf(service))),
     );
-    numbers.slice(0, 4).forEach((number, i) => {
+    badges.slice(0, 4).forEach(({ kind, number }, i) => {
       const [cx, cy] = [width / 2 - 4 - i * 21, -HEIGHT / 2];
       node.append(
-        svg('circle', { cx, cy, r: 10 }),
+        svg('circle', { class: `for-${kind}`, cx, cy, r: 10 }),
         svg('text', { class: 'badge', x: cx, y: cy + 4 }, String(number)),
       );
     });

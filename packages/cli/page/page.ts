@@ -1,9 +1,10 @@
 import {
-  count,
+  findingsOf,
   groupBy,
   linksOf,
   reachable,
   summaryOf,
+  tallyOf,
   type Graph,
   type Link,
 } from '../src/graph.js';
@@ -13,14 +14,15 @@ import { isCrowded } from './layout.js';
 import { drawLegend, Panel } from './panel.js';
 
 const graph = JSON.parse(byId('data').textContent) as Graph & { title: string };
-const { services, problems } = graph;
+const { services, problems, warnings } = graph;
+const findings = findingsOf(graph);
 const links = linksOf(graph);
 const [outgoing, incoming] = [groupBy(links, 'from'), groupBy(links, 'to')];
 const isLarge = isCrowded(services.length, links.length);
 const search = byId('search') as HTMLInputElement;
 
-const canvas = new Canvas(problems, (id) => (id === undefined ? showOverview() : showService(id)));
-const panel = new Panel(graph, { showService, showProblem, isolate });
+const canvas = new Canvas(findings, (id) => (id === undefined ? showOverview() : showService(id)));
+const panel = new Panel(graph, { showService, showFinding, isolate });
 /** The services that are drawn, if not all are. */
 let part: ReadonlySet<string> | undefined;
 
@@ -66,11 +68,13 @@ function showService(id: string): void {
   describe(id);
 }
 
-function showProblem(index: number): void {
-  const { ids, culprit } = problems[index]!;
+function showFinding(index: number): void {
+  const { ids, culprit, kind } = findings[index]!;
   const path = new Set(ids);
   if (isLarge || part !== undefined) draw(path);
-  canvas.light(path, ({ from, to, faulty }) => faulty && path.has(from) && path.has(to), culprit);
+  const isOnPath = ({ from, to, faulty }: Link): boolean =>
+    (faulty || kind === 'warning') && path.has(from) && path.has(to);
+  canvas.light(path, isOnPath, culprit);
 }
 
 function findMatches(): string[] {
@@ -111,8 +115,8 @@ byId('show-all').addEventListener('click', () => {
 document.title = `${graph.title} · Tenon`;
 byId('title').textContent = graph.title;
 byId('summary').textContent = summaryOf(graph);
-byId('verdict').textContent =
-  problems.length === 0 ? 'No problems' : count(problems.length, 'problem');
+byId('verdict').textContent = tallyOf(graph) || 'No problems';
+byId('verdict').classList.toggle('doubted', warnings.length > 0);
 byId('verdict').classList.toggle('broken', problems.length > 0);
 drawLegend(services, links);
 draw(undefined);

@@ -1,10 +1,19 @@
-import { captionOf, count, lifetimeOf, type Graph, type Link, type Service } from '../src/graph.js';
+import {
+  captionOf,
+  count,
+  findingsOf,
+  lifetimeOf,
+  type Finding,
+  type Graph,
+  type Link,
+  type Service,
+} from '../src/graph.js';
 import { coloursOf, DASHES } from '../src/look.js';
 import { button, byId, html, svg } from './dom.js';
 
 export interface Actions {
   readonly showService: (id: string) => void;
-  readonly showProblem: (index: number) => void;
+  readonly showFinding: (index: number) => void;
   readonly isolate: (id: string) => void;
 }
 
@@ -34,19 +43,19 @@ export function drawLegend(services: readonly Service[], links: readonly Link[])
 
 /** The text beside the drawing. */
 export class Panel {
-  private readonly graph: Graph;
+  private readonly findings: readonly Finding[];
   private readonly services: Map<string, Service>;
   private readonly actions: Actions;
 
   constructor(graph: Graph, actions: Actions) {
-    this.graph = graph;
+    this.findings = findingsOf(graph);
     this.services = new Map(graph.services.map((service) => [service.id, service]));
     this.actions = actions;
   }
 
   overview(tops: string[]): void {
     this.show(
-      ...this.problems(() => true),
+      ...this.cards(() => true),
       html(
         'p',
         { class: 'soft' },
@@ -81,7 +90,7 @@ export class Panel {
       ...(canIsolate
         ? [button('action', () => this.actions.isolate(id), 'Show only its part of the graph')]
         : []),
-      ...this.problems(({ ids }) => ids.includes(id)),
+      ...this.cards(({ ids }) => ids.includes(id)),
       ...this.list(
         'Dependencies',
         outgoing.map(({ to, label }) => [to, label]),
@@ -125,19 +134,24 @@ export class Panel {
     ];
   }
 
-  private problems(isShown: (problem: Graph['problems'][number]) => boolean): HTMLElement[] {
-    const cards = this.graph.problems.flatMap((problem, i) => {
-      if (!isShown(problem)) return [];
-      const lines = problem.message
-        .split('\n')
-        .map((line, n, all) => html(n === 0 || n === all.length - 1 ? 'span' : 'code', {}, line));
-      return button(
-        'problem',
-        () => this.actions.showProblem(i),
-        html('strong', {}, `${i + 1}. ${problem.code}`),
-        ...lines,
+  private cards(isShown: (finding: Finding) => boolean): HTMLElement[] {
+    return ['problem', 'warning'].flatMap((kind) => {
+      const cards = this.findings.flatMap((finding, i) =>
+        finding.kind === kind && isShown(finding) ? this.card(finding, i) : [],
       );
+      return cards.length === 0 ? [] : [html('h3', {}, count(cards.length, kind)), ...cards];
     });
-    return cards.length === 0 ? [] : [html('h3', {}, count(cards.length, 'problem')), ...cards];
+  }
+
+  private card({ kind, code, message }: Finding, index: number): HTMLElement {
+    const lines = message
+      .split('\n')
+      .map((line, n, all) => html(n === 0 || n === all.length - 1 ? 'span' : 'code', {}, line));
+    return button(
+      `card ${kind}`,
+      () => this.actions.showFinding(index),
+      html('strong', {}, `${index + 1}. ${code}`),
+      ...lines,
+    );
   }
 }

@@ -1,7 +1,7 @@
 import type { BrokenGraph } from '@tenon-di/core/internal';
 
-/** A graph and its problems, of which a sound one has none. */
-export type Graph = BrokenGraph;
+/** A graph with its problems and warnings, of which a sound one has none. */
+export type Graph = Required<BrokenGraph>;
 export type Service = Graph['services'][number];
 
 export interface Link {
@@ -55,8 +55,13 @@ export function reachable(
   return found;
 }
 
-export const culpritsOf = ({ problems }: Graph): Set<string | undefined> =>
-  new Set(problems.map(({ culprit }) => culprit));
+/** A problem or a warning, as the page numbers them. */
+export type Finding = Graph['problems'][number] & { readonly kind: 'problem' | 'warning' };
+
+export const findingsOf = ({ problems, warnings }: Graph): Finding[] => [
+  ...problems.map((problem) => ({ ...problem, kind: 'problem' as const })),
+  ...warnings.map((warning) => ({ ...warning, kind: 'warning' as const })),
+];
 
 export const lifetimeOf = ({ provider, lifetime }: Service): string =>
   provider === 'missing' ? provider : lifetime;
@@ -71,6 +76,15 @@ export function captionOf(service: Service): string {
 
 export const count = (n: number, one: string, many = `${one}s`): string =>
   `${n} ${n === 1 ? one : many}`;
+
+/** As in `2 problems and 1 warning`; empty if there are none. */
+export const tallyOf = ({ problems, warnings }: Graph): string =>
+  [
+    problems.length && count(problems.length, 'problem'),
+    warnings.length && count(warnings.length, 'warning'),
+  ]
+    .filter(Boolean)
+    .join(' and ');
 
 /** A missing key is drawn, but is no service. */
 export const serviceCount = ({ services }: Graph): number =>

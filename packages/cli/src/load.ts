@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Container, ContainerBuilder } from '@tenon-di/core';
-import { brokenGraphOf } from '@tenon-di/core/internal';
+import { brokenGraphOf, muteDefaultWarnings } from '@tenon-di/core/internal';
 import type { Graph } from './graph.js';
 import { UsageError } from './terminal.js';
 
@@ -16,12 +16,15 @@ export async function loadGraph(file: string, name: string): Promise<Graph> {
   if (!stats?.isFile())
     throw new UsageError(stats ? `${file} is not a file.` : `${file} does not exist.`);
   if (/\.([cm]?ts|tsx)$/.test(path)) await enableTypeScript(path, file);
+  muteDefaultWarnings();
   try {
     const exported = pick((await import(pathToFileURL(path).href)) as Exports, name, file);
-    return { ...(await toContainer(exported, name, file)).describe(), problems: [] };
+    const container = await toContainer(exported, name, file);
+    // An older copy of Tenon has only the description.
+    return { problems: [], warnings: [], ...(brokenGraphOf(container) ?? container.describe()) };
   } catch (error) {
     const broken = brokenGraphOf(error);
-    if (broken !== undefined) return broken;
+    if (broken !== undefined) return { warnings: [], ...broken };
     throw error instanceof UsageError
       ? error
       : new UsageError(`${file} threw ${describeError(error)}`);

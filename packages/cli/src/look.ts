@@ -1,5 +1,5 @@
 // How lifetimes and dependency forms look, in every format.
-import { lifetimeOf, type Service } from './graph.js';
+import { lifetimeOf, type Graph, type Service } from './graph.js';
 
 export interface Colours {
   readonly fill: string;
@@ -7,6 +7,14 @@ export interface Colours {
 }
 
 export const FAULT = '#d1242f';
+const DOUBT = '#bf8700';
+
+/** The border of each service that is to be changed. A problem outweighs a warning. */
+export const bordersOf = ({ problems, warnings }: Graph): Map<string | undefined, string> =>
+  new Map([
+    ...warnings.map(({ culprit }) => [culprit, DOUBT] as const),
+    ...problems.map(({ culprit }) => [culprit, FAULT] as const),
+  ]);
 
 const COLOURS = new Map<string, Colours>([
   ['singleton', { fill: '#dbeafe', stroke: '#2563eb' }],

@@ -8,7 +8,8 @@ import { loadGraph } from './load.js';
 import { UsageError, type Outcome } from './terminal.js';
 
 const HELP = `Usage:
-  tenon check FILE [--json]       List every problem of the graph
+  tenon check FILE [--json] [--strict]
+                                  List every problem and warning of the graph
   tenon why FILE NAME             Show what depends on a service, and by which paths
   tenon graph FILE [--format html|mermaid|dot|json] [--out PATH]
                                   Draw the graph, also a broken one
@@ -18,6 +19,7 @@ that returns one. A TypeScript file needs @tenon-di/compiler. No service is cons
 
 Options:
   --export NAME   Use this export in place of the default
+  --strict        Exit with 1 for a warning too
   --format NAME   Default: the extension of --out, or else mermaid
   --out PATH      Write to a file in place of standard output
   -h, --help      Show this help
@@ -28,6 +30,7 @@ Exit code: 0 if all is well, 1 if check finds problems, 2 if the command could n
 const OPTIONS = {
   export: { type: 'string' },
   json: { type: 'boolean' },
+  strict: { type: 'boolean' },
   format: { type: 'string' },
   out: { type: 'string' },
   help: { type: 'boolean', short: 'h' },
@@ -35,7 +38,7 @@ const OPTIONS = {
 } as const;
 
 const COMMANDS = new Map([
-  ['check', { operands: ['FILE'], options: ['export', 'json'] }],
+  ['check', { operands: ['FILE'], options: ['export', 'json', 'strict'] }],
   ['why', { operands: ['FILE', 'NAME'], options: ['export'] }],
   ['graph', { operands: ['FILE'], options: ['export', 'format', 'out'] }],
 ]);
@@ -74,6 +77,6 @@ export async function main(args: string[]): Promise<Outcome> {
   const [file, service] = operands as [string, string];
   const format = chooseFormat(values.format, values.out);
   const graph = await loadGraph(file, values.export ?? 'default');
-  if (name === 'check') return check(graph, values.json === true);
+  if (name === 'check') return check(graph, values);
   return name === 'why' ? why(graph, service) : draw(graph, file, format, values.out);
 }

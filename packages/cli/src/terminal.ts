@@ -13,7 +13,13 @@ const style =
   (text: string): string =>
     process.stdout.isTTY && process.stdout.hasColors() ? `\x1b[${code}m${text}\x1b[0m` : text;
 
-export const [bold, dim, red, green] = [style(1), style(2), style(31), style(32)];
+export const [bold, dim, red, green, yellow] = [
+  style(1),
+  style(2),
+  style(31),
+  style(32),
+  style(33),
+];
 
 export interface Outcome {
   readonly output: string;

@@ -34,6 +34,41 @@ describe('check', () => {
     expect(text.stdout).toMatch(/^3 problems[^]*\n3\) CAPTIVE_DEPENDENCY: .*\n.*\n {3}Fix: /);
   });
 
+  test.each(['doubtful', 'doubtfulAndBuilt'])(
+    'prints a warning once, and exits 1 only with --strict: %s',
+    async (name) => {
+      const [plain, strict, json, strictJson] = await Promise.all(
+        [[], ['--strict'], ['--json'], ['--json', '--strict']].map((flags) =>
+          tenon('check', SHOP, '--export', name, ...flags),
+        ),
+      );
+      expect([plain, strict, json, strictJson].map(({ code, stderr }) => code + stderr)).toEqual([
+        '0',
+        '1',
+        '0',
+        '1',
+      ]);
+      expect(plain.stdout).toMatch(
+        /^1 warning .*\n\n1\) UNUSED_REPLACEMENT: [^]*\nNo problems in 17 services/,
+      );
+      expect(strict.stdout).toMatch(/^1 warning [^]*--strict/);
+      const warnings = [
+        { code: 'UNUSED_REPLACEMENT', path: ['mailer'], message: expect.any(String) },
+      ];
+      expect(JSON.parse(json.stdout)).toEqual({ ok: true, services: 17, problems: [], warnings });
+      expect(JSON.parse(strictJson.stdout)).toMatchObject({ ok: false, problems: [], warnings });
+    },
+  );
+
+  test('prints warnings after problems, and --strict passes a graph that has neither', async () => {
+    expect(await tenon('check', SHOP, '--export', 'doubtfulAndBroken')).toEqual({
+      code: 1,
+      stdout: expect.stringMatching(/^1 problem [^]*\n1 warning [^]*Fix: .*\n$/),
+      stderr: '',
+    });
+    expect((await tenon('check', SHOP, '--strict')).code).toBe(0);
+  });
+
   (process.platform === 'linux' ? test : test.skip)(
     'uses colour on a terminal, unless told not to',
     async () => {
@@ -71,7 +106,10 @@ describe('what it loads', () => {
       '--json',
       ...flags,
     );
-    expect([exitCode, JSON.parse(stdout)]).toEqual([0, { ok: true, services: 1, problems: [] }]);
+    expect([exitCode, JSON.parse(stdout)]).toEqual([
+      0,
+      { ok: true, services: 1, problems: [], warnings: [] },
+    ]);
   });
 
   test('a module whose own build() fails has problems, like any other', async () => {
@@ -180,6 +218,19 @@ describe('graph', () => {
   test.each(['dot', 'mermaid'])('%s marks the faults of a broken graph', async (format) => {
     expect(await draw(format)).not.toContain('#d1242f');
     expect(await draw(format, 'broken')).toMatch(/Gateway.*missing[^]*#d1242f/);
+  });
+
+  test.each([
+    ['dot', '#bf8700'],
+    ['mermaid', '#bf8700'],
+    ['json', '"warnings"'],
+  ])('%s marks a warning', async (format, mark) => {
+    expect(await draw(format)).not.toContain(mark);
+    expect(await tenon('graph', SHOP, '--format', format, '--export', 'doubtful')).toEqual({
+      code: 0,
+      stdout: expect.stringContaining(mark),
+      stderr: 'The graph has 1 warning, marked in the drawing.\n',
+    });
   });
 
   test('names stay text in Mermaid', async () => {

@@ -3,13 +3,18 @@ import { basename, dirname, extname } from 'node:path';
 import { toDot } from '../formats/dot.js';
 import { toHtml } from '../formats/html.js';
 import { toMermaid } from '../formats/mermaid.js';
-import { count, type Graph } from '../graph.js';
+import { tallyOf, type Graph } from '../graph.js';
 import { UsageError, type Outcome } from '../terminal.js';
 
 type Format = (graph: Graph, title: string) => string;
 
-const toJson: Format = ({ services, problems }) =>
-  JSON.stringify(problems.length === 0 ? { services } : { services, problems }, null, 2);
+const unlessEmpty = <T>(list: T[]): T[] | undefined => (list.length > 0 ? list : undefined);
+const toJson: Format = ({ services, problems, warnings }) =>
+  JSON.stringify(
+    { services, problems: unlessEmpty(problems), warnings: unlessEmpty(warnings) },
+    null,
+    2,
+  );
 const FORMATS = new Map<string, Format>(
   Object.entries({ html: toHtml, mermaid: toMermaid, dot: toDot, json: toJson }),
 );
@@ -24,10 +29,8 @@ export function chooseFormat(format: string | undefined, out: string | undefined
 
 export function draw(graph: Graph, file: string, format: Format, out: string | undefined): Outcome {
   const output = format(graph, basename(file));
-  if (graph.problems.length > 0)
-    console.error(
-      `The graph has ${count(graph.problems.length, 'problem')}, marked in the drawing.`,
-    );
+  const tally = tallyOf(graph);
+  if (tally !== '') console.error(`The graph has ${tally}, marked in the drawing.`);
   if (out === undefined) return { output, exitCode: 0 };
   try {
     mkdirSync(dirname(out), { recursive: true });

@@ -1,5 +1,5 @@
-import { captionOf, culpritsOf, linksOf, type Graph } from '../graph.js';
-import { coloursOf, DASHES, FAULT } from '../look.js';
+import { captionOf, linksOf, type Graph } from '../graph.js';
+import { bordersOf, coloursOf, DASHES, FAULT } from '../look.js';
 import { printable } from '../terminal.js';
 
 /** In a label, Graphviz reads backslashes and HTML entities. */
@@ -7,11 +7,12 @@ const quote = (text: string): string =>
   `"${printable(text).replace(/[\\"]/g, '\\$&').replaceAll('&', '&amp;').replaceAll('\n', '\\n')}"`;
 
 export function toDot(graph: Graph): string {
-  const culprits = culpritsOf(graph);
+  const borders = bordersOf(graph);
   const numbers = new Map(graph.services.map(({ id }, i) => [id, i]));
   const nodes = graph.services.map((service, i) => {
     const { fill, stroke } = coloursOf(service);
-    const border = culprits.has(service.id) ? `color="${FAULT}", penwidth=3` : `color="${stroke}"`;
+    const marked = borders.get(service.id);
+    const border = marked ? `color="${marked}", penwidth=3` : `color="${stroke}"`;
     return `n${i} [label=${quote(`${service.id}\n${captionOf(service)}`)}, fillcolor="${fill}", ${border}];`;
   });
   const edges = linksOf(graph).map(({ from, to, kind, label, faulty }) => {

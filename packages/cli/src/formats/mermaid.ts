@@ -1,5 +1,5 @@
-import { captionOf, culpritsOf, linksOf, type Graph } from '../graph.js';
-import { coloursOf, DASHES, FAULT } from '../look.js';
+import { captionOf, linksOf, type Graph } from '../graph.js';
+import { bordersOf, coloursOf, DASHES, FAULT } from '../look.js';
 import { printable } from '../terminal.js';
 
 /** Mermaid reads HTML, Markdown and directives even in quotes, so all punctuation is encoded. */
@@ -7,12 +7,13 @@ const escape = (text: string): string =>
   printable(text).replace(/[^\p{L}\p{N} ,]/gu, (character) => `#${character.codePointAt(0)};`);
 
 export function toMermaid(graph: Graph): string {
-  const culprits = culpritsOf(graph);
+  const borders = bordersOf(graph);
   const numbers = new Map(graph.services.map(({ id }, i) => [id, i]));
   const styles: string[] = [];
   const nodes = graph.services.map((service, i) => {
     const { fill, stroke } = coloursOf(service);
-    const style = `fill:${fill},color:#1c2128,stroke:${culprits.has(service.id) ? `${FAULT},stroke-width:3px` : stroke}`;
+    const marked = borders.get(service.id);
+    const style = `fill:${fill},color:#1c2128,stroke:${marked ? `${marked},stroke-width:3px` : stroke}`;
     if (!styles.includes(style)) styles.push(style);
     return `n${i}("${escape(service.id)}<br>${escape(captionOf(service))}"):::c${styles.indexOf(style)}`;
   });
