@@ -6,7 +6,7 @@ import type { ForeignAsk } from './foreign.js';
 
 /** Why a parameter or property has no usable dependency. */
 export type Gap =
-  | { readonly why: 'undescribed' | 'undefined-inject' | 'forward-ref' }
+  | { readonly why: 'undescribed' | 'undefined-inject' | 'forward-ref' | 'abstract' }
   /** Arguments go on to a base class, or to one inside a function, which may need none. */
   | { readonly why: 'passed-on' | 'hidden' }
   | { readonly why: 'emitted'; readonly type: unknown }
@@ -38,6 +38,15 @@ export interface Ask {
 export function ask(declarer: object | undefined, slot: Ask['slot'], dependency?: unknown): Ask {
   return { declarer, slot, dependency, hasDefault: false, gap: undefined, clues: undefined };
 }
+
+export const asksOfDeps = (declarer: object | undefined, deps: readonly unknown[]): Ask[] =>
+  deps.map((dependency, index) => ask(declarer, index, dependency));
+
+/** Stands for all the parameters of a class whose constructor cannot be read, or cannot be used. */
+export const gapIn = (type: object, why: 'hidden' | 'abstract'): Ask => ({
+  ...ask(type, 0),
+  gap: { why },
+});
 
 const ERASED = new Set([
   'Object',

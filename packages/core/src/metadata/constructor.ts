@@ -3,14 +3,10 @@ import { compiledOf } from '../keys/compiled.js';
 import { isClassSyntax } from '../keys/functions.js';
 import type { AbstractClass } from '../keys/types.js';
 import { annotationsOf, injectableOf } from './annotations.js';
-import { ask, type Ask } from './ask.js';
-import { hasForeignMetadata } from './foreign.js';
+import { ask, asksOfDeps, gapIn, type Ask } from './ask.js';
 import { readParameters, type Description } from './parameters.js';
 import { emittedParametersOf } from './reflect.js';
 import { hidesClass, signatureOf } from './signature.js';
-
-export const asksOfDeps = (declarer: object | undefined, deps: readonly unknown[]): Ask[] =>
-  deps.map((dependency, index) => ask(declarer, index, dependency));
 
 /** What the constructor of `type` asks for, with what it passes on to the class that it extends. */
 export function readConstructor(type: AbstractClass, isBase = false): Ask[] {
@@ -24,19 +20,13 @@ export function readConstructor(type: AbstractClass, isBase = false): Ask[] {
   const compiled = compiledOf(type)?.parameters;
   const emitted = emittedParametersOf(type);
   const { length } = type;
-  if (length > 0 && (compiled ?? emitted)?.length === length) {
-    // The usual case: every parameter is plain, so none is a rest or has a default.
-    return !compiled && !injected && emitted!.every(injectableOf) && !hasForeignMetadata(type)
-      ? asksOfDeps(type, emitted!)
-      : readParameters(type, { injected, compiled, emitted });
-  }
   const base = inner ? undefined : baseOf(type);
   // Some decorators copy the metadata of the class that they wrap in a subclass.
   const isCopy = base && emitted && emitted === emittedParametersOf(base);
   if (compiled ?? injected ?? (isCopy ? undefined : emitted))
     return readDescribed(type, base, { injected, compiled, emitted });
   if (length === 0 && base) return readUndescribed(type, base);
-  if (length === 0) return hidesClass(type) ? [{ ...ask(type, 0), gap: { why: 'hidden' } }] : [];
+  if (length === 0) return hidesClass(type) ? [gapIn(type, 'hidden')] : [];
   // Native and function-style bases, such as Error and EventEmitter, take optional arguments.
   return isBase && !isClassSyntax(type) ? [] : readParameters(type, {});
 }
@@ -53,7 +43,10 @@ function readDescribed(
   description: Description,
 ): Ask[] {
   const asks = readParameters(type, description);
-  const inherited = base ? readConstructor(base, true) : [];
+  // If it has required parameters and no others, it has no further arguments to pass on.
+  const isClosed =
+    type.length > 0 && (description.compiled ?? description.emitted)?.length === type.length;
+  const inherited = base && !isClosed ? readConstructor(base, true) : [];
   const signature = inherited.length > 0 ? signatureOf(type) : undefined;
   if (signature?.spreadsAt === undefined) return asks;
   const { defaults, hasRest, spreadsAt } = signature;

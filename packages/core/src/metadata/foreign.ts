@@ -1,5 +1,5 @@
 // What the parameter decorators of other containers left on a class.
-import { ownMetadata } from './reflect.js';
+import { ownMetadata, type Read } from './reflect.js';
 
 /** What such a decorator asks for. */
 export interface ForeignAsk {
@@ -12,7 +12,7 @@ export interface ForeignAsk {
 }
 
 type Stored<T> = Readonly<Record<number, T | undefined>>;
-type Reader = (stored: never, index: number) => ForeignAsk | undefined;
+type Reader = (stored: never, index: number) => ForeignAsk;
 
 /** Up to 4.8, a plain `@inject` stores the bare token. */
 function tsyringe(stored: Stored<unknown>, index: number): ForeignAsk {
@@ -63,19 +63,23 @@ function nest(stored: { index: number; param: unknown }[], index: number): Forei
   return { library: 'Nest', key: stored.filter((entry) => entry.index === index).at(-1)?.param };
 }
 
-const READERS: readonly (readonly [metadataKey: string, read: Reader])[] = [
-  ['injectionTokens', tsyringe],
-  ['inversify:tagged', inversify6],
-  ['@inversifyjs/core/classMetadataReflectKey', inversify],
-  ['self:paramtypes', nest],
-];
+const READERS: Readonly<Record<string, Reader>> = {
+  injectionTokens: tsyringe,
+  'inversify:tagged': inversify6,
+  '@inversifyjs/core/classMetadataReflectKey': inversify,
+  'self:paramtypes': nest,
+};
+const KEYS = Object.keys(READERS);
 
-export const hasForeignMetadata = (type: object): boolean =>
-  READERS.some(([key]) => ownMetadata(key, type) !== undefined);
+export function hasForeignMetadata(type: object, read: Read = ownMetadata): boolean {
+  // Start-up runs this for each class, before an iterator or a closure would be optimised away.
+  for (let i = 0; i < KEYS.length; i++) if (read(KEYS[i]!, type) !== undefined) return true;
+  return false;
+}
 
 /** What each other container that knows the class would pass for one parameter. */
 export const foreignAsksOf = (type: object, index: number): ForeignAsk[] =>
-  READERS.flatMap(([key, read]) => {
+  Object.entries(READERS).flatMap(([key, read]) => {
     const stored = ownMetadata(key, type);
-    return (stored === undefined ? undefined : read(stored as never, index)) ?? [];
+    return stored === undefined ? [] : read(stored as never, index);
   });

@@ -1,7 +1,7 @@
 // The Reflect metadata API, which compilers write types to and which several packages provide.
 import * as polyfill from 'reflect-metadata/no-conflict';
 
-type Read = (key: string, target: object, property?: string | symbol) => unknown;
+export type Read = (key: string, target: object, property?: string | symbol) => unknown;
 const api = Reflect as { getOwnMetadata?: Read; hasOwnMetadata?: Read };
 
 // The main entry of reflect-metadata would replace a polyfill that is there, and break some.
@@ -12,11 +12,12 @@ if (api.getOwnMetadata === undefined) {
   }
 }
 
-const readFirst = api.getOwnMetadata!;
+/** Reads the store of the polyfill that was there first, which most often is the only store. */
+export const firstMetadata = api.getOwnMetadata!;
 
-/** A polyfill that is loaded later may start afresh, so the first one is asked too. */
+/** A polyfill that is loaded later may start a store of its own. */
 export const ownMetadata: Read = (key, target, property) =>
-  api.getOwnMetadata!(key, target, property) ?? readFirst(key, target, property);
+  firstMetadata(key, target, property) ?? api.getOwnMetadata!(key, target, property);
 
 export const hasOwnMetadata: Read = (key, target, property) =>
   api.hasOwnMetadata?.(key, target, property);

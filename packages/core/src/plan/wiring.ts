@@ -2,9 +2,8 @@ import { isDependency, type FormData, type FormKind } from '../keys/forms.js';
 import { isKey } from '../keys/key.js';
 import { kindOf } from '../keys/shared.js';
 import type { AbstractClass } from '../keys/types.js';
-import type { Ask } from '../metadata/ask.js';
-import { asksOfDeps, readConstructor } from '../metadata/constructor.js';
-import { readMembers } from '../metadata/members.js';
+import { asksOfDeps, type Ask } from '../metadata/ask.js';
+import { readClass } from '../metadata/class.js';
 import { readForwardRefs } from '../registration/registry.js';
 import type { Batch } from './batch.js';
 import { isDeferring, Service, type Need, type Wrapped } from './plan.js';
@@ -27,11 +26,9 @@ function asksOf(service: Service): Ask[] {
     const inner = service.origin === 'decorator' ? [service.key] : [];
     return asksOfDeps(undefined, [...inner, ...(deps ?? [])]);
   }
-  const type = target as AbstractClass;
-  const asks = deps === undefined ? readConstructor(type) : asksOfDeps(type, deps);
-  service.members = readMembers(type);
-  const { properties } = service.members;
-  return properties.length === 0 ? asks : [...asks, ...properties.map(({ ask }) => ask)];
+  const { asks, members } = readClass(target as AbstractClass, deps);
+  service.members = members;
+  return asks;
 }
 
 /** The rules still need an ask that has a gap or another container's decorator. */

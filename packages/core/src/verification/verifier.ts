@@ -5,7 +5,6 @@ import { Plan, type Service } from '../plan/plan.js';
 import { Traits } from '../plan/traits.js';
 import type { Registry } from '../registration/registry.js';
 import { toProblem, type Finding, type Rule } from './finding.js';
-import { abstractClass } from './rules/abstract-class.js';
 import { asyncBehindSync } from './rules/async-behind-sync.js';
 import { captive } from './rules/captive.js';
 import { circular } from './rules/circular.js';
@@ -59,7 +58,6 @@ export class Verifier {
       unsuppliedValue(),
       absentScope(),
       malformed,
-      abstractClass,
       contradiction,
       unusedReplacement(registry),
       foreignDecorator,

@@ -95,6 +95,12 @@ function explain(service: Service, ask: Ask, gap: Gap): Explanation {
         `the forwardRef for ${subject} still gives no key.`,
         'call build() after the module that defines the key has loaded.',
       );
+    case 'abstract':
+      return {
+        code: 'INVALID_REGISTRATION',
+        cause: `${service.implementation} is abstract, so it cannot be made.`,
+        fix: 'give a subclass as useClass.',
+      };
     case 'hidden':
       return {
         code: 'MISSING_METADATA',
