@@ -1,4 +1,17 @@
-import { ContainerBuilder, Inject, Injectable, all, lazy, named, scopedTo, token } from 'tenon-di';
+import {
+  ContainerBuilder,
+  Inject,
+  Injectable,
+  all,
+  asyncFactory,
+  factory,
+  lazy,
+  named,
+  owned,
+  scopedTo,
+  token,
+} from 'tenon-di';
+import { brokenGraphOf, muteDefaultWarnings } from '@tenon-di/core/internal';
 import * as tsyringe from 'tsyringe';
 import { compiledAs, problemsOf, thrownBy, warningsOf } from '../../../test/support/helpers';
 
@@ -363,4 +376,91 @@ describe('AMBIGUOUS_TYPE_ARGUMENTS', () => {
     container.get(Orders);
     expect(thrownBy(() => container.get(Users)).code).toBe('AMBIGUOUS_TYPE_ARGUMENTS');
   });
+});
+
+describe('TRANSIENT_PILE_UP', () => {
+  @Injectable()
+  class Connection {
+    dispose() {}
+  }
+  const app = (dependency, lifetime = scopedTo('tenant')) =>
+    builder()
+      .add('holder', needing(factory(Connection)))
+      .add('pool', { ...needing(dependency), lifetime });
+  function open(b) {
+    const seen = [];
+    const container = b.build({
+      onWarning: ({ code, path }) => seen.push(`${code} ${path.join(' > ')}`),
+    });
+    return { container, seen };
+  }
+
+  test.each([
+    [factory(Connection), 'pool > Connection'],
+    [asyncFactory(Connection), 'pool > Connection'],
+    ['holder', 'pool > holder > Connection'],
+  ])('is given once, when keyedScopes names the scope: case %#', (dependency, path) => {
+    const { container, seen } = open(
+      app(dependency).add('cart', { ...needing('holder'), lifetime: scopedTo('session') }),
+    );
+    container.keyedScopes({ name: 'locale' });
+    expect(seen).toEqual([]);
+    container.keyedScopes({ name: 'tenant' });
+    container.keyedScopes({ name: 'tenant' });
+    container.keyedScopes({ name: 'session' });
+    expect(seen).toEqual([
+      `TRANSIENT_PILE_UP ${path}`,
+      'TRANSIENT_PILE_UP cart > holder > Connection',
+    ]);
+  });
+
+  test.each([
+    ['owned', app(factory(owned(Connection)))],
+    ['one instance', app(Connection)],
+    ['a lazy one', app(lazy(Connection))],
+    [
+      'one that Tenon does not dispose',
+      app(factory(Connection)).add(Connection, { dispose: false }),
+    ],
+    ['a shared one', app(factory(Connection)).add(Connection, { lifetime: scopedTo('tenant') })],
+    ["a request's service", app(factory(Connection), 'scoped')],
+  ])('is not given for %s', (_, b) => {
+    const { container, seen } = open(b);
+    container.keyedScopes({ name: 'tenant' });
+    expect(seen).toEqual([]);
+  });
+
+  test('under strict, each call of keyedScopes throws', () => {
+    const container = app(factory(Connection)).build({ strict: true });
+    const call = () => container.keyedScopes({ name: 'tenant' });
+    expect(call).toThrow(
+      /TRANSIENT_PILE_UP: .* with its 'tenant' scope[^]*factory\(owned\(Connection\)\).* meant/,
+    );
+    expect(call).toThrow('1 problem');
+  });
+
+  test('is given for a class that is found after keyedScopes, and not for one that was refused', () => {
+    @Injectable({ lifetime: scopedTo('tenant'), deps: [factory(Connection)] })
+    class Late {}
+    const { container, seen } = open(builder());
+    thrownBy(() => container.verify(Late, 'absent'));
+    container.keyedScopes({ name: 'tenant' });
+    expect(seen).toEqual([]);
+    container.verify(Late);
+    expect(seen).toEqual(['TRANSIENT_PILE_UP Late > Connection']);
+  });
+});
+
+test('the command gets the warnings that a container has had, and mutes the default output', () => {
+  const warn = jest.spyOn(console, 'warn');
+  muteDefaultWarnings();
+  const container = builder().add('muted', fake).replace('MUTED', fake).build();
+  const warnings = [{ code: 'UNUSED_REPLACEMENT', ids: ['MUTED'], culprit: 'MUTED' }];
+  expect(brokenGraphOf(container)).toMatchObject({
+    ...container.describe(),
+    problems: [],
+    warnings,
+  });
+  expect(brokenGraphOf(thrownBy(() => container.verify('absent')))).toMatchObject({ warnings });
+  expect(warn).not.toHaveBeenCalled();
 });

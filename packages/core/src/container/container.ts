@@ -48,11 +48,13 @@ export interface Container extends Scope {
 
 class ContainerHandle extends ScopeHandle implements Container {
   readonly #entries: Entries;
+  readonly #verifier: Verifier;
   readonly #starter: Starter;
 
-  constructor(entries: Entries) {
+  constructor(entries: Entries, verifier: Verifier) {
     super(entries, entries.engine.container);
     this.#entries = entries;
+    this.#verifier = verifier;
     this.#starter = new Starter(entries);
   }
 
@@ -66,7 +68,9 @@ class ContainerHandle extends ScopeHandle implements Container {
 
   keyedScopes<K>(options: KeyedScopesOptions<K>): KeyedScopes<K> {
     const { container, gates } = this.#entries.engine;
-    return new stores.KeyedStores(container, options, (store) => gates.scopeOf(store));
+    const scopes = new stores.KeyedStores(container, options, (store) => gates.scopeOf(store));
+    this.#verifier.admitKeyed(options.name);
+    return scopes;
   }
 
   describe(): GraphDescription {
@@ -94,5 +98,5 @@ export function openContainer(
   for (const service of plan.services) {
     if (service.recipe === 'value') ownership.takeValue(container, service.target, service);
   }
-  return new ContainerHandle(entries);
+  return new ContainerHandle(entries, verifier);
 }

@@ -23,6 +23,8 @@ export interface Finding {
   /** The service to change. Default: the last of the path. */
   readonly culprit?: Service;
   readonly showLifetimes?: boolean;
+  /** For a warning that holds only once `keyedScopes` is called with this name. */
+  readonly ifKeyed?: string | undefined;
 }
 
 export interface Inspection {

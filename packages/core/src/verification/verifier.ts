@@ -38,10 +38,13 @@ interface Findings {
 export class Verifier {
   readonly plan = new Plan();
   readonly traits = new Traits();
-  readonly policy: WarningPolicy;
+  private readonly policy: WarningPolicy;
   private readonly rules: Rule[];
   /** Those of the services that were admitted. */
   private readonly warnings: Finding[] = [];
+  /** The names that `keyedScopes` was called with, and the warnings that wait for another. */
+  private readonly keyed = new Set<string>();
+  private readonly waiting: Finding[] = [];
 
   constructor(registry: Registry, policy: WarningPolicy) {
     this.policy = policy;
@@ -69,21 +72,24 @@ export class Verifier {
   /** Returns what `fill` returns, or throws and leaves the plan as it was. */
   admit<T>(fill: (batch: Batch) => T): T {
     const batch = new Batch(this.plan);
-    const findings: Findings = { problems: [], warnings: [] };
+    let result: T;
+    let findings: Findings;
     try {
-      const result = fill(batch);
-      this.inspect(batch, findings);
-      if (findings.problems.length > 0) throw this.refuse(batch, findings);
-      for (const warning of findings.warnings) this.warnings.push(warning);
-      return result;
+      result = fill(batch);
+      findings = this.inspect(batch);
     } catch (error) {
       batch.rollBack();
       throw error;
-    } finally {
-      // Only now is the plan settled, and a listener may use the container.
-      const { onWarning } = this.policy;
-      for (const warning of findings.warnings) onWarning(toProblem(warning));
     }
+    this.settle(batch, findings);
+    return result;
+  }
+
+  /** Gives the warnings about scopes of this name that live long; under `strict`, throws them. */
+  admitKeyed(name: string): void {
+    if (this.keyed.has(name)) return;
+    const warnings = this.waiting.filter(({ ifKeyed }) => ifKeyed === name);
+    this.settle(new Batch(this.plan), { problems: [], warnings }, name);
   }
 
   /** The plan with its warnings. */
@@ -91,7 +97,25 @@ export class Verifier {
     return draw(this.plan.services, { problems: [], warnings: this.warnings });
   }
 
-  private refuse(batch: Batch, { problems, warnings }: Findings): VerificationError {
+  private settle(batch: Batch, found: Findings, newlyKeyed?: string): void {
+    const { strict, onWarning } = this.policy;
+    const holds = ({ ifKeyed }: Finding): boolean =>
+      ifKeyed === undefined || ifKeyed === newlyKeyed || this.keyed.has(ifKeyed);
+    const doubts = found.warnings.filter(holds);
+    const problems = strict ? [...found.problems, ...doubts] : found.problems;
+    const warnings = strict ? [] : doubts;
+    if (problems.length > 0) {
+      batch.rollBack();
+    } else {
+      for (const each of found.warnings) (holds(each) ? this.warnings : this.waiting).push(each);
+      if (newlyKeyed !== undefined) this.keyed.add(newlyKeyed);
+    }
+    // Only now is the plan settled, and a listener may use the container.
+    for (const warning of warnings) onWarning(toProblem(warning));
+    if (problems.length > 0) throw this.refusal(batch, { problems, warnings });
+  }
+
+  private refusal(batch: Batch, { problems, warnings }: Findings): VerificationError {
     return withBrokenGraph(new VerificationError(problems.map(toProblem)), () => {
       // The batch has been rolled back by now.
       const services = [
@@ -103,7 +127,8 @@ export class Verifier {
     });
   }
 
-  private inspect(batch: Batch, { problems, warnings }: Findings): void {
+  private inspect(batch: Batch): Findings {
+    const { problems, warnings }: Findings = { problems: [], warnings: [] };
     let paths: Paths | undefined;
     let explored = 0;
     const pathTo = (service: Service): Service[] => {
@@ -113,11 +138,10 @@ export class Verifier {
       return paths.to(service);
     };
     const report = (finding: Finding): void => void problems.push(finding);
-    const warn = this.policy.strict
-      ? report
-      : (finding: Finding): void => void warnings.push(finding);
+    const warn = (finding: Finding): void => void warnings.push(finding);
     this.traits.extend(batch);
     for (const rule of this.rules) rule({ batch, traits: this.traits, pathTo, report, warn });
+    return { problems, warnings };
   }
 }
 

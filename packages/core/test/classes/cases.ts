@@ -64,6 +64,7 @@ for (const wrapper of ['Subclass', 'Proxied', 'Linked']) {
   });
 }
 
+/** Under some compilers a `limit` is wrong in silence. docs/toolchains.md lists those. */
 export const CASES: Record<string, Case> = {
   'a plain class': [`${SINGLETON} ${BODY}`, WHOLE],
   ...wrappers,
@@ -197,11 +198,10 @@ export const CASES: Record<string, Case> = {
     'shared',
   ],
 
-  'several defaults': [
+  'limit: several defaults': [
     `@Injectable() export class S {
       constructor(public n = 3, public a: Absent = 'a', public b: Absent = 'b', public db: Db = 'unused') {} }`,
     'a=a b=b db=Db n=3',
-    // A limit: with no types, nothing says that a parameter with a default could be injected.
     { standard: 'a=a b=b db=unused n=3' },
   ],
   'defaults with @Inject': [
@@ -211,7 +211,7 @@ export const CASES: Record<string, Case> = {
     // Babel's metadata plugin takes no decorator on a parameter that has a default, or on a rest.
     { babel: null },
   ],
-  'a required class after a default': [
+  'limit: a required class after a default': [
     '@Injectable() export class S { constructor(public n = 3, public a: Absent) {} }',
     /^MISSING_DEPENDENCY: nothing provides Absent/,
     { standard: 'a=undefined n=3' },
@@ -241,10 +241,9 @@ export const CASES: Record<string, Case> = {
     '@Injectable() export class S { constructor(@Inject(lazy(Db)) db: Db) {} }',
     /^INVALID_REGISTRATION: @Inject gives parameter 1 of S.* a Lazy, but its type is Db\./,
   ],
-  'all on a property of one': [
+  'limit: all on a property of one': [
     '@Injectable() export class S { @Inject(all(Log)) log: Log; }',
     /^INVALID_REGISTRATION: @Inject gives property log of S.* an array, but its type is Log\./,
-    // A limit: only the type checker sees it.
     { standard: 'log=[Log]' },
   ],
   'a class on a primitive, and on an array': [

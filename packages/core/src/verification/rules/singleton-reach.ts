@@ -3,20 +3,27 @@ import type { Batch } from '../../plan/batch.js';
 import { isTransient, staysInScope, type Edge, type Service } from '../../plan/plan.js';
 import { Tracer } from '../../plan/tracer.js';
 
-/** The way from a singleton to an edge, and that edge. */
+/** The way from a long-lived service to an edge, and that edge. */
 export type Reach = [path: Service[], edge: Edge];
 
-/** Finds the edges of a kind that are resolved from the container, on behalf of a singleton. */
-export function singletonReach(matches: (edge: Edge) => boolean): (batch: Batch) => Reach[] {
+/**
+ * Finds the edges of a kind that are resolved from the container, on behalf of a singleton; or from
+ * the scope of whichever services `isKeeper` picks. An edge is found once for each lifetime.
+ */
+export function singletonReach(
+  matches: (edge: Edge) => boolean,
+  isKeeper = ({ lifetime }: Service): boolean => lifetime === singleton,
+): (batch: Batch) => Reach[] {
   const holders = new Tracer({
     isEnd: (service) => isTransient(service) && service.edges.some(matches),
     passes: (edge) => isTransient(edge.from) && staysInScope(edge),
   });
   return (batch) => {
     holders.extend(batch);
-    const found = new Map<Edge, Reach>();
-    for (const service of batch.services) {
-      if (service.lifetime !== singleton) continue;
+    const byLifetime = new Map<string, Map<Edge, Reach>>();
+    for (const service of batch.services.filter(isKeeper)) {
+      const found = byLifetime.get(service.lifetime.name) ?? new Map<Edge, Reach>();
+      byLifetime.set(service.lifetime.name, found);
       for (const edge of service.edges) {
         if (matches(edge)) found.set(edge, [[service], edge]);
         const holder = staysInScope(edge) ? holders.endOf(edge.to) : undefined;
@@ -25,6 +32,6 @@ export function singletonReach(matches: (edge: Edge) => boolean): (batch: Batch)
         }
       }
     }
-    return [...found.values()];
+    return [...byLifetime.values()].flatMap((found) => [...found.values()]);
   };
 }
