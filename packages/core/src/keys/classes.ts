@@ -23,8 +23,10 @@ function extendedBy(type: Constructor): unknown {
   if (base?.prototype !== undefined) return base;
   // A function may link only the prototypes. The last of them is that of Object, of any realm.
   const above = type.prototype && (Object.getPrototypeOf(type.prototype) as object | null);
-  const owner = above && Object.getPrototypeOf(above) && above.constructor;
-  return typeof owner === 'function' && owner.prototype === above ? owner : undefined;
+  const owner: unknown = above && Object.getPrototypeOf(above) && above.constructor;
+  return typeof owner === 'function' && (owner as Constructor).prototype === above
+    ? owner
+    : undefined;
 }
 
 /** Jest and Vitest mark their mocks so. A mocked class has lost what decorators said of it. */

@@ -114,7 +114,9 @@ export function Init(...none: []): InitDecorator {
 function isMethod(target: unknown, member: unknown, descriptor: unknown): boolean {
   if (descriptor === undefined) return false;
   const written = Object.getOwnPropertyDescriptor(target, member as string | symbol);
-  return typeof ((descriptor as PropertyDescriptor | null)?.value ?? written?.value) === 'function';
+  return [descriptor as PropertyDescriptor, written].some(
+    (each) => typeof each?.value === 'function',
+  );
 }
 
 interface Member {

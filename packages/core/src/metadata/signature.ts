@@ -22,11 +22,14 @@ export function signatureOf(type: object): Signature | undefined {
   return signatures.get(type);
 }
 
+/** `new C(...args)`, as it is written or compiled. */
+const CONSTRUCTION = /\bnew\s+[\w$.]+\(\s*\.\.\.|\.bind\.apply\(|\.construct\(/;
+
 /** Whether this is a plain function that makes some class of its arguments, as decorators write. */
 export function hidesClass(type: object): boolean {
   // That of a class cannot be written, which spares the usual one a look at its source.
   if (!Object.getOwnPropertyDescriptor(type, 'prototype')?.writable) return false;
-  const constructs = /\bnew\s|\.construct\(/.test(Function.prototype.toString.call(type));
+  const constructs = CONSTRUCTION.test(Function.prototype.toString.call(type));
   return constructs && signatureOf(type)?.usesArguments === true;
 }
 

@@ -8,7 +8,7 @@ import { hidesClass } from '../metadata/signature.js';
 import type { Plan, Service } from '../plan/plan.js';
 
 export const LINK_WRAPPER =
-  "have the decorator that returns the function give it the class's prototype";
+  "have the decorator that returns the function give it the class's prototype, with the constructor of that left as it is";
 
 /** Only `build()` brings such services, so a plan is searched once, however many misses follow. */
 const useClasses = new WeakMap<Plan, Map<unknown, Service>>();

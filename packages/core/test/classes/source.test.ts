@@ -88,7 +88,7 @@ test('the source of the usual class is not read', () => {
 
 test('a function that is a constructor of its own hides no class', () => {
   const Plain = evaluate('function Plain() { this.got = [...arguments]; }');
-  const Maker = evaluate('function Maker() { this.got = new Array(); }');
+  const Maker = evaluate('function Maker() { this.got = new Array(...[]); }');
   expect([make(Plain).got, make(Maker).got]).toEqual([[], []]);
 });
 
