@@ -1,7 +1,7 @@
 import { scopeValues, type Store } from '@tenon-di/lifetimes/internal';
 import { isScopeValue } from '../keys/key.js';
 import { kindOf } from '../keys/shared.js';
-import { isSelfProviding } from '../metadata/annotations.js';
+import { isSelfProviding } from '../metadata/injectable.js';
 import type { Service } from '../plan/plan.js';
 import type { Engine } from '../resolution/engine.js';
 

@@ -1,4 +1,5 @@
 // How one constructor leads to another, as far as JavaScript itself shows it.
+import { isClassSyntax } from './functions.js';
 
 interface Constructor {
   readonly prototype?: { readonly constructor?: unknown } | null;
@@ -7,10 +8,12 @@ interface Constructor {
 /** The class inside a Proxy, or inside a function that took over its prototype. */
 export function wrappedBy<C extends object>(type: C): C | undefined {
   const { prototype } = type as Constructor;
-  const inner = prototype?.constructor;
-  return inner !== type && typeof inner === 'function' && inner.prototype === prototype
-    ? (inner as C)
-    : undefined;
+  const owner = prototype?.constructor;
+  // A wrapper may have made itself the prototype's constructor, and the class its base.
+  const inner: unknown = owner === type ? Object.getPrototypeOf(type) : owner;
+  if (typeof inner !== 'function' || inner.prototype !== prototype) return undefined;
+  const isItselfInside = isClassSyntax(type) || Object.prototype.isPrototypeOf.call(type, inner);
+  return isItselfInside ? undefined : (inner as C);
 }
 
 /** The class that `type` wraps or extends, if any. */

@@ -26,7 +26,9 @@ export interface CompiledClass {
   readonly name: string;
   readonly file?: string;
   readonly isAbstract?: boolean;
-  /** Reads the class's name, if it has a decorator that may have put another in its place. */
+  /** It has no decorator that could put another class in its place. */
+  readonly isUnwrapped?: boolean;
+  /** Otherwise, reads what its name stands for in the end. */
   readonly self?: () => unknown;
   /** Absent if the class declares no constructor. */
   readonly parameters?: readonly CompiledSlot[];

@@ -1,6 +1,7 @@
 import { compiledOf } from '../keys/compiled.js';
 import type { AbstractClass } from '../keys/types.js';
-import { annotationsOf, injectableOf, isAbstract } from './annotations.js';
+import { annotationsOf } from './annotations.js';
+import { injectableOf, isAbstract } from './injectable.js';
 import { asksOfDeps, gapIn, type Ask } from './ask.js';
 import { readConstructor } from './constructor.js';
 import { hasForeignMetadata } from './foreign.js';

@@ -3,13 +3,13 @@ import { compiledOf } from '../keys/compiled.js';
 import { isKey } from '../keys/key.js';
 import type { AbstractClass } from '../keys/types.js';
 import {
-  declaredAs,
   memberAnnotationsOf,
   OWN_TYPE,
   type Annotations,
   type InitAnnotation,
   type PropertyAnnotation,
 } from './annotations.js';
+import { declaredAs } from './injectable.js';
 import { ask, fromCompiled, fromEmitted, fromInject, type Ask } from './ask.js';
 import { emittedParametersOf, hasOwnMetadata, ownMetadata } from './reflect.js';
 

@@ -1,6 +1,6 @@
 import { transient } from '@tenon-di/lifetimes';
 import { isScopeValue, nameOf } from '../keys/key.js';
-import { isSelfProviding } from '../metadata/annotations.js';
+import { isSelfProviding } from '../metadata/injectable.js';
 import { ofClass } from '../registration/registration.js';
 import { lifetimeOfScopeValue } from '../registration/registry.js';
 import { Service, type Blueprint, type Edge, type Plan } from './plan.js';

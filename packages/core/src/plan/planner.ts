@@ -1,5 +1,5 @@
 import { transient } from '@tenon-di/lifetimes';
-import { isSelfProviding } from '../metadata/annotations.js';
+import { isSelfProviding } from '../metadata/injectable.js';
 import { ofClass, type Registration } from '../registration/registration.js';
 import type { Calls, Registry } from '../registration/registry.js';
 import type { Batch } from './batch.js';

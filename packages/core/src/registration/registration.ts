@@ -10,7 +10,7 @@ import {
   show,
 } from '../keys/key.js';
 import { kindOf } from '../keys/shared.js';
-import { injectableOf } from '../metadata/annotations.js';
+import { injectableOf } from '../metadata/injectable.js';
 import { NO_OPTIONS, readOptions, type Reject, type ServiceOptions } from '../metadata/options.js';
 
 export type Verb = 'add' | 'tryAdd' | 'replace' | 'decorate';

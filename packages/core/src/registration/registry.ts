@@ -2,7 +2,7 @@ import { scoped, scopedTo, singleton, transient, type Lifetime } from '@tenon-di
 import type { FormData } from '../keys/forms.js';
 import { isScopeValue, type KeyData } from '../keys/key.js';
 import { kindOf } from '../keys/shared.js';
-import { injectableOf } from '../metadata/annotations.js';
+import { injectableOf } from '../metadata/injectable.js';
 import { ofClass, type Registration, type Verb } from './registration.js';
 
 /** Everything that was said of one key. */

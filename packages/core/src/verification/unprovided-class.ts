@@ -2,7 +2,7 @@
 import { isMock, wrappedBy } from '../keys/classes.js';
 import { isNative } from '../keys/functions.js';
 import { nameOf } from '../keys/key.js';
-import { injectableOf, isAbstract, nearestInjectable } from '../metadata/annotations.js';
+import { injectableOf, isAbstract, nearestInjectable } from '../metadata/injectable.js';
 import { ownMetadata } from '../metadata/reflect.js';
 import { hidesClass } from '../metadata/signature.js';
 import type { Plan, Service } from '../plan/plan.js';

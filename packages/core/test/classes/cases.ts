@@ -12,6 +12,7 @@ const Renamed = (C: any): any => Object.defineProperty(Named(C), 'name', { value
 const Proxied = (C: any): any => new Proxy(C, {});
 const Unlinked = (C: any): any => function (...args: any[]) { return new C(...args); };
 const Linked = (C: any): any => Object.assign(Unlinked(C), { prototype: C.prototype });
+const Owning = (C: any): any => (C.prototype.constructor = Object.setPrototypeOf(Linked(C), C));
 const Copying = (wrap: any) => (C: any): any => {
   const W = wrap(C);
   for (const key of Reflect.getOwnMetadataKeys(C)) Reflect.defineMetadata(key, Reflect.getOwnMetadata(key, C), W);
@@ -36,7 +37,7 @@ const NO_TYPES =
   /^MISSING_METADATA: the constructor of S .*\nS\nFix: turn on emitDecoratorMetadata/;
 
 const wrappers: Record<string, Case> = {};
-for (const wrapper of ['Subclass', 'Passing', 'Renamed', 'Proxied', 'Linked']) {
+for (const wrapper of ['Subclass', 'Passing', 'Renamed', 'Proxied', 'Linked', 'Owning']) {
   wrappers[`@${wrapper} above @Injectable`] = [`@${wrapper} ${SINGLETON} ${BODY}`, WHOLE];
   wrappers[`@${wrapper} below @Injectable`] = [`${SINGLETON} @${wrapper} ${BODY}`, WHOLE];
 }
@@ -76,8 +77,14 @@ export const CASES: Record<string, Case> = {
   ],
   'the same, added': [
     `@Named ${SINGLETON} ${BODY} builder.add(S);`,
-    /^warning LIFETIME_NOT_INHERITED: Logged .* singleton S[^]* above that decorator/,
+    /^warning LIFETIME_NOT_INHERITED: Logged .* base S is singleton[^]* above that decorator/,
     { standard: WHOLE, plugin: WHOLE },
+  ],
+  'a Proxy around a subclass': [`@Proxied @Subclass ${SINGLETON} ${BODY}`, WHOLE],
+  'limit: an anonymous mixin of a singleton, added': [
+    `export const S = Subclass(Db); builder.add(S);`,
+    'shared',
+    { standard: /^warning LIFETIME_NOT_INHERITED/, plugin: /^warning LIFETIME_NOT_INHERITED/ },
   ],
   'a wrapped scoped class that a singleton would keep': [
     `@Subclass @Injectable({ lifetime: 'scoped' }) class Cart {}

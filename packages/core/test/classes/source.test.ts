@@ -97,3 +97,13 @@ test('a function with other parameters than the class inside it is not given tho
   const Other = Object.assign(evaluate('function (extra) {}'), { prototype: Inner.prototype });
   expect(() => make(Other)).toThrow('MISSING_METADATA');
 });
+
+test.each([
+  ['class Inner extends Base {}', false],
+  ['function Inner() { return Reflect.construct(Base, arguments, Inner); }', true],
+])('%s keeps its base when a wrapper calls itself its constructor', (source, isLinked) => {
+  const Inner = Object.setPrototypeOf(evaluate(source), Base);
+  const Wrapper = Object.assign(function () {}, { prototype: Inner.prototype });
+  Inner.prototype.constructor = isLinked ? Object.setPrototypeOf(Wrapper, Inner) : Wrapper;
+  expect(make(Inner).got).toEqual(['A', 'B']);
+});

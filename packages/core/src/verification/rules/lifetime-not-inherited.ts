@@ -1,6 +1,6 @@
 import { transient } from '@tenon-di/lifetimes';
 import { nameOf } from '../../keys/key.js';
-import { injectableOf, nearestInjectable } from '../../metadata/annotations.js';
+import { injectableOf, nearestInjectable } from '../../metadata/injectable.js';
 import type { Service } from '../../plan/plan.js';
 import type { Registry } from '../../registration/registry.js';
 import type { Rule } from '../finding.js';
@@ -29,7 +29,7 @@ export function lifetimeNotInherited(registry: Registry): Rule {
       if (lifetime.sharing === 'none' || !isAddedWithNoLifetime(service)) continue;
       warn({
         code: 'LIFETIME_NOT_INHERITED',
-        cause: `${service.implementation} is transient, though it extends the ${lifetime.name} ${nameOf(base)}: a subclass inherits no lifetime.`,
+        cause: `${service.implementation} is transient, as a subclass inherits no lifetime, though its base ${nameOf(base)} is ${lifetime.name}.`,
         path: [service],
         fix: `state its lifetime: ${lifetime.name}, or transient if that is meant. If a decorator made the subclass, put @Injectable above that decorator.`,
       });

@@ -1,6 +1,6 @@
 import { compiledOf } from '../../keys/compiled.js';
 import { nameOf } from '../../keys/key.js';
-import { injectableOf } from '../../metadata/annotations.js';
+import { injectableOf } from '../../metadata/injectable.js';
 import { erasedNameOf, type Ask, type Gap } from '../../metadata/ask.js';
 import type { Service } from '../../plan/plan.js';
 import { distinctAsks, nounOf, subjectOf } from '../asks.js';
