@@ -31,6 +31,8 @@ class Closable {
   dispose() {}
 }
 class List extends Array {}
+@Injectable()
+class Callable extends Function {}
 const Key = token('Key');
 
 /** What `build()` makes of `@Inject(dependency)` on a parameter of this type, emitted or as text. */
@@ -94,6 +96,8 @@ test.each([
   [all(Pool), Array],
   [all(Pool), List],
   [factory(Pool), Function],
+  [all(List), Array],
+  [factory(Callable), Function],
   [Pool, Holder],
   [Pool, Function],
   [List, Array],

@@ -56,6 +56,18 @@ describe('constructor parameters', () => {
     ).toBe('registration');
   });
 
+  test("the registration's deps win over the emitted types", () => {
+    @Injectable()
+    class Typed {
+      constructor(readonly dep: Dep) {}
+    }
+    const container = builder()
+      .add('a', { useValue: 1 })
+      .add(Typed, { deps: ['a'] })
+      .build();
+    expect(container.get(Typed).dep).toBe(1);
+  });
+
   test('every erased type is reported with its position and likely cause', () => {
     @Injectable()
     class Erased {
@@ -239,6 +251,33 @@ describe('properties and @Init()', () => {
       byType: expect.any(Dep),
       overridden: 2,
     });
+  });
+
+  test('each counts on a class that is otherwise the usual one', async () => {
+    @Injectable()
+    class Other {}
+    @Injectable()
+    class WithProperty {
+      @Inject() other: Other;
+      constructor(_dep: Dep) {}
+    }
+    @Injectable()
+    class WithInit {
+      constructor(_dep: Dep) {}
+      @Init() init() {
+        this.other = new Other();
+      }
+    }
+    @Injectable()
+    class WithInject {
+      constructor(@Inject(Other) readonly other: Dep) {}
+    }
+    @Injectable({ deps: [Other] })
+    class WithDeps {
+      constructor(readonly other: Dep) {}
+    }
+    for (const type of [WithProperty, WithInit, WithInject, WithDeps])
+      expect((await builder().build().getAsync(type)).other).toBeInstanceOf(Other);
   });
 
   test('an erased property is reported by name', () => {

@@ -23,3 +23,8 @@ test('a mocked class works once it is registered, and until then messages name t
   expect(get(new ContainerBuilder().add(Mail))).toThrow(/disposable.* Mail is a mock/);
   expect(get(new ContainerBuilder().add(Mail, { lifetime: 'singleton' }))()).toBeInstanceOf(Mail);
 });
+
+test('a mocked factory, or a real class, is not called a mocked class', () => {
+  const builder = new ContainerBuilder().add('a', { useFactory: jest.fn(), deps: [class Real {}] });
+  expect(() => builder.build()).toThrow(/nothing provides Real, which a needs\.\n/);
+});
