@@ -4,9 +4,9 @@ import { annotationsOf } from './annotations.js';
 import { injectableOf, isAbstract } from './injectable.js';
 import { asksOfDeps, gapIn, type Ask } from './ask.js';
 import { readConstructor } from './constructor.js';
-import { hasForeignMetadata } from './foreign.js';
+import { foreignKeysOf } from './foreign.js';
 import { NO_MEMBERS, readMembers, type Members } from './members.js';
-import { firstMetadata } from './reflect.js';
+import { emittedParametersOf } from './reflect.js';
 
 export interface ClassReading {
   /** The arguments, and after them the properties. */
@@ -22,7 +22,7 @@ export function readClass(type: AbstractClass, deps: readonly unknown[] | undefi
 
   const asks = deps === undefined ? readConstructor(type) : asksOfDeps(type, deps);
   const members = readMembers(type);
-  for (const { ask } of members.properties) asks.push(ask);
+  for (const property of members.properties) asks.push(property.ask);
   return { asks, members };
 }
 
@@ -34,13 +34,13 @@ function typesOfUsualClass(type: AbstractClass): unknown[] | undefined {
   const own = annotationsOf(type);
   if (own === undefined || own.parameters || own.properties || own.inits || own.injectable?.deps)
     return undefined;
-  const emitted = firstMetadata('design:paramtypes', type) as unknown[] | undefined;
-  return emitted?.length === type.length &&
+  const emitted = emittedParametersOf(type);
+  const isUsual =
+    emitted?.length === type.length &&
     Object.getPrototypeOf(type) === Function.prototype &&
     (type.prototype as object).constructor === type &&
     compiledOf(type) === undefined &&
     emitted.every(injectableOf) &&
-    !hasForeignMetadata(type, firstMetadata)
-    ? emitted
-    : undefined;
+    foreignKeysOf(type).length === 0;
+  return isUsual ? emitted : undefined;
 }

@@ -1,5 +1,5 @@
 // What the parameter decorators of other containers left on a class.
-import { ownMetadata, type Read } from './reflect.js';
+import { listedKeysOf, ownMetadata } from './reflect.js';
 
 /** What such a decorator asks for. */
 export interface ForeignAsk {
@@ -71,15 +71,15 @@ const READERS: Readonly<Record<string, Reader>> = {
 };
 const KEYS = Object.keys(READERS);
 
-export function hasForeignMetadata(type: object, read: Read = ownMetadata): boolean {
-  // Start-up runs this for each class, before an iterator or a closure would be optimised away.
-  for (let i = 0; i < KEYS.length; i++) if (read(KEYS[i]!, type) !== undefined) return true;
-  return false;
-}
+const isForeign = (key: unknown): key is string => KEYS.includes(key as string);
 
-/** What each other container that knows the class would pass for one parameter. */
-export const foreignAsksOf = (type: object, index: number): ForeignAsk[] =>
-  Object.entries(READERS).flatMap(([key, read]) => {
-    const stored = ownMetadata(key, type);
-    return stored === undefined ? [] : read(stored as never, index);
-  });
+/** Start-up asks this of each class, and one list of keys costs half of four look-ups. */
+export const foreignKeysOf = (type: object): string[] =>
+  listedKeysOf(type)?.filter(isForeign) ?? KEYS.filter((key) => ownMetadata(key, type));
+
+/** What each other container would pass for a parameter; `undefined` if none knows the class. */
+export function foreignAsksOf(type: object): ((index: number) => ForeignAsk[]) | undefined {
+  const keys = foreignKeysOf(type);
+  if (keys.length === 0) return undefined;
+  return (index) => keys.map((key) => READERS[key]!(ownMetadata(key, type) as never, index));
+}

@@ -1,7 +1,7 @@
 import type { CompiledSlot } from '../keys/compiled.js';
 import type { AbstractClass } from '../keys/types.js';
 import { ask, fromCompiled, fromEmitted, fromInject, type Ask } from './ask.js';
-import { foreignAsksOf, hasForeignMetadata } from './foreign.js';
+import { foreignAsksOf } from './foreign.js';
 import { signatureOf } from './signature.js';
 
 /** What describes the parameters of one constructor. */
@@ -20,7 +20,7 @@ export function readParameters(
   const required = type.length;
   let count = Math.max(required, (compiled ?? emitted)?.length ?? 0);
   if (injected !== undefined) count = Math.max(count, Math.max(...injected.keys()) + 1);
-  const isForeign = count > 0 && hasForeignMetadata(type);
+  const foreignAsksAt = count > 0 ? foreignAsksOf(type) : undefined;
 
   const asks = new Array<Ask>(count);
   for (let index = 0; index < count; index++) {
@@ -35,8 +35,8 @@ export function readParameters(
       else if (emitted !== undefined && index < emitted.length)
         fromEmitted(parameter, emitted[index]);
       else parameter.gap = { why: 'undescribed' };
-      if (isForeign) {
-        const foreign = foreignAsksOf(type, index);
+      if (foreignAsksAt) {
+        const foreign = foreignAsksAt(index);
         parameter.clues = { ...parameter.clues, foreign, emitted: emitted?.[index] };
       }
       // After a default, only the plugin can tell a required parameter from an optional one.

@@ -1,8 +1,12 @@
 // The Reflect metadata API, which compilers write types to and which several packages provide.
 import * as polyfill from 'reflect-metadata/no-conflict';
 
-export type Read = (key: string, target: object, property?: string | symbol) => unknown;
-const api = Reflect as { getOwnMetadata?: Read; hasOwnMetadata?: Read };
+type Read = (key: string, target: object, property?: string | symbol) => unknown;
+const api = Reflect as {
+  getOwnMetadata?: Read;
+  hasOwnMetadata?: Read;
+  getOwnMetadataKeys?: (target: object) => unknown[];
+};
 
 // The main entry of reflect-metadata would replace a polyfill that is there, and break some.
 if (api.getOwnMetadata === undefined) {
@@ -12,12 +16,11 @@ if (api.getOwnMetadata === undefined) {
   }
 }
 
-/** Reads the store of the polyfill that was there first, which most often is the only store. */
-export const firstMetadata = api.getOwnMetadata!;
+const { getOwnMetadata: readFirst, getOwnMetadataKeys: listFirst } = api;
 
 /** A polyfill that is loaded later may start a store of its own. */
 export const ownMetadata: Read = (key, target, property) =>
-  firstMetadata(key, target, property) ?? api.getOwnMetadata!(key, target, property);
+  readFirst!(key, target, property) ?? api.getOwnMetadata!(key, target, property);
 
 export const hasOwnMetadata: Read = (key, target, property) =>
   api.hasOwnMetadata?.(key, target, property);
@@ -27,3 +30,9 @@ export const emittedParametersOf = (
   property?: string | symbol,
 ): unknown[] | undefined =>
   ownMetadata('design:paramtypes', target, property) as unknown[] | undefined;
+
+/** `undefined` if they cannot be listed: not each polyfill can, and a later one may have its own store. */
+export function listedKeysOf(type: object): unknown[] | undefined {
+  const keys = listFirst?.(type);
+  return keys?.length || api.getOwnMetadata === readFirst ? keys : undefined;
+}

@@ -23,3 +23,18 @@ test('with none there, Tenon brings one, and reads it after another has taken it
   Reflect.getOwnMetadata = () => undefined;
   expect(new ContainerBuilder().build().get(Early).db).toBeInstanceOf(Db);
 });
+
+test.each(['before', 'after'])(
+  "another container's decorator is seen with a small polyfill %s Tenon",
+  (order) => {
+    if (order === 'after') require('tenon-di');
+    class Db {}
+    class Reports {
+      constructor(_db) {}
+    }
+    const stored = { 'design:paramtypes': [Db], injectionTokens: { 0: 'replica' } };
+    Reflect.getOwnMetadata = (key, target) => (target === Reports ? stored[key] : undefined);
+    const builder = new (require('tenon-di').ContainerBuilder)().add(Db).add(Reports);
+    expect(() => builder.build({ strict: true })).toThrow('FOREIGN_DECORATOR');
+  },
+);
