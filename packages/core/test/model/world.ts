@@ -63,7 +63,8 @@ export class World {
     const builder = new ContainerBuilder();
     this.graph.forEach((node, key) => builder.add(keyOf(key), optionsOf(this, node, key)));
     const onError = (error) => this.delivered.push(...error.errors);
-    this.root.scope = builder.build({ ...options, onError });
+    // Random graphs are often doubtful, which changes nothing of how they run.
+    this.root.scope = builder.build({ ...options, onError, onWarning() {} });
   }
 
   open(parent, more) {
