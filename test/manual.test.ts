@@ -68,7 +68,7 @@ test('each link leads to a file, and to a heading in it', () => {
     );
   const broken = PAGES.filter((page) => page !== 'docs/api-report.md').flatMap((page) =>
     [...readPage(page).matchAll(/\]\(([^)#]*)#?([^)]*)\)/g)]
-      .map(([, file, anchor]) => [join(dirname(page), file), anchor])
+      .map(([, file, anchor]) => [file ? join(dirname(page), file) : page, anchor])
       .filter(
         ([file, anchor]) =>
           !existsSync(join(ROOT, file)) || (anchor && !anchorsOf(file).includes(anchor)),
