@@ -11,6 +11,7 @@ export {
   lazy,
   optional,
   owned,
+  SHUTDOWN_SIGNAL,
 } from './keys/forms.js';
 export { named, scopeValue, token } from './keys/key.js';
 export { Scope } from './keys/scope.js';

@@ -5,6 +5,7 @@ export {
   invalidArgument,
   isThenable,
   scopeValues,
+  shutdown,
   toDelay,
   type Store,
 } from '@tenon-di/lifetimes/internal';

@@ -5,6 +5,7 @@ export { stores } from './stores.js';
 export { holds } from './storage/holds.js';
 export { scopeValues, type ValueMaker } from './storage/scope-values.js';
 export { disposal } from './disposal/disposal.js';
+export { shutdown } from './disposal/shutdown.js';
 export type { Store } from './storage/store.js';
 
 // The steps of making an instance.

@@ -1,5 +1,5 @@
 import { singleton } from '@tenon-di/lifetimes';
-import { disposal, stores } from '@tenon-di/lifetimes/internal';
+import { disposal, shutdown, stores } from '@tenon-di/lifetimes/internal';
 import type { Service } from '../plan/plan.js';
 import type { Entries } from '../resolution/entries.js';
 
@@ -24,6 +24,7 @@ export class Starter {
       await this.create([...plan.services.filter(isAwaited), ...independent]);
       await this.create(eager);
     } catch (error) {
+      shutdown.announce(container);
       // A disposal that the app began goes on at its own pace.
       if (!disposal.hasBegun(container)) this.abandoning = stores.abandon(container, error);
       await this.abandoning;

@@ -54,6 +54,14 @@ export const CONSUMER = Object.freeze({ [KIND]: 'consumer' }) as unknown as Form
   { readonly name: string } | undefined
 >;
 
+/** `AbortSignal`, in a project whose types have it. */
+type Signal = typeof globalThis extends { AbortSignal: { prototype: infer T } }
+  ? T
+  : { readonly aborted: boolean };
+
+/** Gives a signal that aborts when the container starts to shut down, or `dispose()` is called on it. */
+export const SHUTDOWN_SIGNAL = Object.freeze({ [KIND]: 'shutdown' }) as unknown as Form<Signal>;
+
 /** Several dependencies as one, resolved together into an object. For the HTTP adapters. */
 export function record(dependencies: Readonly<Record<string, unknown>>): Form<object> {
   const entries = Object.entries(dependencies);

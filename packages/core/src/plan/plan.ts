@@ -9,7 +9,7 @@ import type { Recipe } from '../registration/registration.js';
 /** How one dependency is satisfied. */
 export type Need =
   | Service
-  | { readonly kind: 'absent' | 'scope' | 'consumer' }
+  | { readonly kind: 'absent' | 'scope' | 'consumer' | 'shutdown' }
   | { readonly kind: 'optionalValue'; readonly service: Service }
   | { readonly kind: 'all'; readonly items: readonly Need[] }
   | { readonly kind: 'record'; readonly items: readonly Need[]; readonly names: readonly string[] }

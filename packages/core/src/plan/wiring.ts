@@ -110,6 +110,8 @@ class Wiring {
       case 'consumer':
         this.service.asksForConsumer = true;
         return CONSUMER;
+      case 'shutdown':
+        return { kind };
       case 'forwardRef': {
         const read = readForwardRefs(dependency);
         if (isDependency(read)) return this.need(read, via, member);

@@ -1,6 +1,6 @@
 // Turns needs into functions that resolve them synchronously.
 import { singleton } from '@tenon-di/lifetimes';
-import { cells, Fault } from '@tenon-di/lifetimes/internal';
+import { cells, Fault, shutdown } from '@tenon-di/lifetimes/internal';
 import { toRecord } from '../plan/needs.js';
 import type { Need, Service } from '../plan/plan.js';
 import { stepsOf } from '../plan/steps.js';
@@ -31,6 +31,8 @@ function linkForm(engine: Engine, need: Exclude<Need, Service>, site: Site): Res
       const consumer = site.consumer && Object.freeze({ name: site.consumer.implementation });
       return () => consumer;
     }
+    case 'shutdown':
+      return shutdown.signalOf;
     case 'optionalValue':
       return linkScopeValue(need.service, true);
     case 'all':

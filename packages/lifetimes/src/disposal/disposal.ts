@@ -1,6 +1,7 @@
 // The ways in which a store comes to be disposed.
 import { Store, type Possession } from '../storage/store.js';
 import { link } from '../storage/tree.js';
+import { announce } from './announcement.js';
 import { callDisposer, currentCall, isOver } from './calls.js';
 import { ASYNC_DISPOSE } from './disposer.js';
 import { toList } from './order.js';
@@ -20,6 +21,7 @@ function begin(store: Store): Run | undefined {
 
 function dispose(store: Store): Promise<void> {
   if (store.disposersRunning > 0) return disposeAfterDisposer(store);
+  if (store.parent === undefined) announce(store);
   return store.disposal === undefined
     ? (begin(store)?.start() ?? RESOLVED)
     : Run.of(store)!.finished();

@@ -101,6 +101,7 @@ export class Run implements Ending {
   }
 
   hurry(patience: Patience): void {
+    if (this.done) return;
     let run = this as Run;
     for (; patience > run.patience && !run.done; run = run.awaited) {
       run.patience = patience;

@@ -50,6 +50,9 @@ class Extras {
   uses: Uses | undefined = undefined;
   onEnd: (() => void)[] | undefined = undefined;
   onError: ((error: unknown) => unknown) | undefined = undefined;
+  /** For a container: the stores that have a shutdown signal. */
+  listening: Map<Store, AbortController> | undefined = undefined;
+  isShuttingDown = false;
 }
 
 /**
