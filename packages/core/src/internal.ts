@@ -10,6 +10,7 @@ export {
   type Store,
 } from '@tenon-di/lifetimes/internal';
 export { getSoon, storeOf } from './container/hosting.js';
+export { warnAbout } from './container/outside-warnings.js';
 export { ambient } from './keys/ambient-slot.js';
 export { record } from './keys/forms.js';
 export { tuning } from './resolution/entry.js';

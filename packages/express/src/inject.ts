@@ -1,15 +1,23 @@
-import type { Key } from '@tenon-di/core';
+import type { Dependency, Key } from '@tenon-di/core';
 import { getSoon, isThenable } from '@tenon-di/core/internal';
 import {
   adapterMissing,
   callMethod,
-  declare,
+  disguise,
   toDependency,
   type Dependencies,
   type Injected,
   type MethodsOf,
 } from '@tenon-di/http/internal';
-import type { NextFunction, Request, RequestHandler, Response } from 'express';
+import type {
+  ErrorRequestHandler,
+  NextFunction,
+  Request,
+  RequestHandler,
+  RequestParamHandler,
+  Response,
+} from 'express';
+import { declarations } from './declarations.js';
 import { requestScopeOf } from './request.js';
 
 /** A handler that gets its dependencies from the request's scope, and holds that while it runs. */
@@ -29,37 +37,116 @@ export function inject<
     next: NextFunction,
   ) => unknown,
 ): RequestHandler<Params, ResponseBody, Body, Query, Locals> {
-  const dependency = toDependency(dependencies, handler);
-  const injecting: RequestHandler<Params, ResponseBody, Body, Query, Locals> = (
-    request,
-    response,
-    next,
-  ) => {
-    const current = requestScopeOf(request);
-    if (current === undefined)
-      return next(adapterMissing('tenonExpress', 'app.use(tenonExpress(container))'));
-    // Express 4 does not see a rejection, and `next` takes a falsy error for success.
-    const fail = (error: unknown): void =>
-      next(error || new Error('The handler failed with no error.'));
+  return asHandler('inject', dependencies, handler, 3);
+}
+
+/** Error middleware with dependencies. If they cannot be had, the error passes on unchanged. */
+export function injectError<
+  const D extends Dependencies,
+  Failure = unknown,
+  Params = Record<string, string>,
+  ResponseBody = unknown,
+  Body = Request['body'],
+  Query = Request['query'],
+  Locals extends Response['locals'] = Response['locals'],
+>(
+  dependencies: D,
+  handler: (
+    injected: Injected<D>,
+    error: Failure,
+    request: Request<Params, ResponseBody, Body, Query, Locals>,
+    response: Response<ResponseBody, Locals>,
+    next: NextFunction,
+  ) => unknown,
+): ErrorRequestHandler<Params, ResponseBody, Body, Query, Locals> {
+  const dependency = toDependency(dependencies, handler, 'injectError');
+  function injecting(error: unknown, request: object, response: object, next: NextFunction): void {
+    // The error may come from middleware before the adapter, or from the adapter itself.
+    if (requestScopeOf(request) === undefined) return next(error);
     const call = (injected: object): unknown =>
-      handler(injected as Injected<D>, request, response, next);
-    current.enter(() => {
-      try {
-        const injected = getSoon(current.scope, dependency);
-        const result = injected instanceof Promise ? injected.then(call) : call(injected);
-        if (isThenable(result)) current.track(Promise.resolve(result).catch(fail));
-      } catch (error) {
-        fail(error);
-      }
+      (handler as Handler)(injected, error, request, response, next);
+    run(dependency, request, next, call, (failure) => {
+      process.emitWarning(`An error handler did not get its dependencies: ${String(failure)}`);
+      next(error);
     });
-  };
-  return declare(injecting, dependency);
+  }
+  return declarations.declare(disguise(injecting, handler.name, 4), dependency);
+}
+
+/** A callback for `router.param`, with dependencies. */
+export function injectParam<
+  const D extends Dependencies,
+  Params = Record<string, string>,
+  ResponseBody = unknown,
+  Body = Request['body'],
+  Query = Request['query'],
+  Locals extends Response['locals'] = Response['locals'],
+>(
+  dependencies: D,
+  handler: (
+    injected: Injected<D>,
+    request: Request<Params, ResponseBody, Body, Query, Locals>,
+    response: Response<ResponseBody, Locals>,
+    next: NextFunction,
+    value: string,
+    name: string,
+  ) => unknown,
+): RequestParamHandler {
+  return asHandler('injectParam', dependencies, handler, 5);
 }
 
 /** A handler that resolves `controller` from the request's scope and calls one of its methods. */
 export function action<T>(
   controller: Key<T>,
-  method: MethodsOf<T, [never, never, NextFunction]>,
+  method: MethodsOf<T, [never, never, NextFunction], Request>,
 ): RequestHandler {
-  return inject({ controller }, callMethod(method));
+  return inject({ controller }, callMethod(controller, method));
+}
+
+type Handler = (injected: object, ...args: unknown[]) => unknown;
+
+function asHandler(
+  caller: string,
+  dependencies: Dependencies,
+  handler: (...args: never) => unknown,
+  length: number,
+): (request: object, response: object, next: NextFunction, ...rest: unknown[]) => void {
+  const dependency = toDependency(dependencies, handler, caller);
+  function injecting(
+    request: object,
+    response: object,
+    next: NextFunction,
+    ...rest: unknown[]
+  ): void {
+    run(dependency, request, next, (injected) =>
+      (handler as Handler)(injected, request, response, next, ...rest),
+    );
+  }
+  return declarations.declare(disguise(injecting, handler.name, length), dependency);
+}
+
+/** Resolves and calls, holding the request's scope. `unresolved` gets a failure to resolve. */
+function run(
+  dependency: Dependency<object>,
+  request: object,
+  next: NextFunction,
+  call: (injected: object) => unknown,
+  unresolved?: (error: unknown) => void,
+): void {
+  const current = requestScopeOf(request);
+  if (current === undefined)
+    return next(adapterMissing('tenonExpress', 'app.use(tenonExpress(container))'));
+  // Express 4 does not see a rejection, and `next` takes a falsy error for success.
+  const fail = (error: unknown): void =>
+    next(error || new Error('The handler failed with no error.'));
+  current.enter(() => {
+    let injected: object | undefined;
+    try {
+      injected = getSoon(current.scope, dependency);
+      const result = injected instanceof Promise ? injected.then(call, unresolved) : call(injected);
+      if (isThenable(result)) current.track(Promise.resolve(result).catch(fail));
+    } catch (error) {
+      (injected === undefined ? (unresolved ?? fail) : fail)(error);
+    }
+  });
 }

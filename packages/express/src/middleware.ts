@@ -2,6 +2,7 @@ import type { Container } from '@tenon-di/core';
 import type { RequestScopeOptions } from '@tenon-di/http';
 import { isShuttingDown, readSettings, refuse, RequestScope } from '@tenon-di/http/internal';
 import type { Request, RequestHandler } from 'express';
+import { declareAdapter } from './declarations.js';
 import { link, REQUEST, requestScopeOf, RESPONSE } from './request.js';
 import { enterAtHandlers, watchHandlers } from './tracing.js';
 
@@ -14,7 +15,7 @@ export function tenonExpress(
   watchHandlers();
   if (settings.ambient) enterAtHandlers();
 
-  return function tenon(request, response, next) {
+  const tenon: RequestHandler = (request, response, next) => {
     const outer = requestScopeOf(request);
     let current = outer?.of(container);
     if (current === undefined) {
@@ -28,4 +29,5 @@ export function tenonExpress(
     request.di = current.scope;
     current.enter(next);
   };
+  return declareAdapter(tenon, container);
 }

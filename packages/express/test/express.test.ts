@@ -3,9 +3,18 @@ import { gunzipSync } from 'node:zlib';
 import compression from 'compression';
 import { ContainerBuilder, Inject, Injectable } from 'tenon-di';
 import { currentScope, runInScope } from 'tenon-di/ambient';
-import { action, inject, REQUEST, RESPONSE, tenonExpress, verifyRoutes } from 'tenon-di/express';
+import {
+  action,
+  inject,
+  injectError,
+  injectParam,
+  REQUEST,
+  RESPONSE,
+  tenonExpress,
+  verifyRoutes,
+} from 'tenon-di/express';
 import { overHttp1 } from '../../../test/support/clients';
-import { thrownBy, until } from '../../../test/support/helpers';
+import { gate, sleep, thrownBy, until } from '../../../test/support/helpers';
 
 @Injectable({ lifetime: 'scoped' })
 class Controller {
@@ -76,6 +85,67 @@ describe.each(['express4', 'express'])('%s', (name) => {
     await call();
     expect([scopes[0] === scopes[1], scopes[1] === scopes[2]]).toEqual([true, false]);
     await until(() => scopes.every(({ disposed }) => disposed));
+  });
+
+  test('injectParam and injectError get their arguments, and hold the scope', async () => {
+    const [scopes, proceed] = [[], { param: gate(), error: gate() }];
+    app.use(tenonExpress(container));
+    app.param(
+      'id',
+      injectParam({ once: 'once' }, async ({ once }, req, _res, next, value, name) => {
+        scopes.push(req.di);
+        next(new Error(`${typeof once} ${name} ${value}`));
+        await proceed.param;
+      }),
+    );
+    app.get('/:id', () => {});
+    app.use(
+      injectError({ res: RESPONSE }, async ({ res }, error) => {
+        res.status(418).send(error.message);
+        await proceed.error;
+      }),
+    );
+    for (const [first, last] of [
+      ['param', 'error'],
+      ['error', 'param'],
+    ]) {
+      expect(await call({ path: '/7' })).toMatchObject({ status: 418, body: 'object id 7' });
+      proceed[first].open();
+      await sleep(20);
+      expect(scopes.at(-1).disposed).toBe(false);
+      proceed[last].open();
+      await until(() => scopes.at(-1).disposed);
+      Object.assign(proceed, { param: gate(), error: gate() });
+    }
+  });
+
+  test.each([
+    ['there is no scope', 'once', 0],
+    ['a dependency fails', 'broken', 1],
+    ['an async dependency fails', 'brokenLater', 1],
+  ])('injectError passes its error on if %s', async (_, key, warnings) => {
+    const warn = jest.spyOn(process, 'emitWarning').mockImplementation(() => {});
+    const failing = new ContainerBuilder()
+      .add('broken', { useFactory: () => JSON.parse('{') })
+      .add('brokenLater', { useAsyncFactory: async () => JSON.parse('{') })
+      .build();
+    if (warnings > 0) app.use(tenonExpress(failing));
+    app.use((_req, _res, next) => next(Object.assign(new Error('Who?'), { status: 401 })));
+    app.use(injectError({ key }, (_, _error, _req, res) => res.end()));
+    expect([(await call()).status, warn.mock.calls.length]).toEqual([401, warnings]);
+    warn.mockRestore();
+  });
+
+  test('what injectError throws or rejects with goes to the next error middleware', async () => {
+    app.use(tenonExpress(container), (_req, _res, next) => next(new Error('a')));
+    app.use(injectError({}, (_, error) => Promise.reject(new Error(`${error.message}b`))));
+    app.use(
+      injectError({}, (_, error) => {
+        throw new Error(`${error.message}c`);
+      }),
+    );
+    app.use((error, _req, res, _next) => res.send(error.message));
+    expect((await call()).body).toBe('abc');
   });
 
   test('verifyRoutes reports the problems of routes, middleware and nested routers together', () => {
@@ -155,12 +225,21 @@ describe.each(['express4', 'express'])('%s', (name) => {
   });
 });
 
+test('a handler has the name of what it calls, and the length that Express goes by', () => {
+  const made = [inject, injectError, injectParam].map((make) => make({}, function list() {}));
+  expect(
+    [...made, action(Controller, 'show')].map(({ name, length }) => `${name} ${length}`),
+  ).toEqual(['list 3', 'list 4', 'list 5', 'Controller.show 3']);
+});
+
 test.each([
   () => tenonExpress(new ContainerBuilder()),
   () => tenonExpress(new ContainerBuilder().build(), { grace: 1 }),
   () => tenonExpress(new ContainerBuilder().build(), { graceMs: '1' }),
   () => inject([Controller], () => {}),
   () => inject(Controller, () => {}),
+  () => injectError({}),
+  () => injectParam([], () => {}),
   () => action(Controller),
   () => verifyRoutes(new ContainerBuilder().build()),
 ])('misuse is INVALID_ARGUMENT: %s', (misuse) => {

@@ -1,9 +1,7 @@
 import type { Key } from '@tenon-di/core';
-import { getSoon, isThenable } from '@tenon-di/core/internal';
 import {
-  adapterMissing,
   callMethod,
-  declare,
+  lengthOfMethod,
   toDependency,
   type Dependencies,
   type Injected,
@@ -24,10 +22,25 @@ import type {
   RawServerDefault,
   RouteGenericInterface,
 } from 'fastify';
-import { requestScopeIn } from './request.js';
-import { isReply, trackResult, type Handler } from './running.js';
+import { injecting } from './injecting.js';
+import type { Handler } from './running.js';
+import type {
+  AlsoFrom,
+  HookRest,
+  MistakenRoute,
+  OnlyWith,
+  ResultOf,
+  RouteHooks,
+  Supplied,
+  Taking,
+} from './slot.js';
 
 /** A handler that gets its dependencies from the request's scope, and holds that while it runs. */
+export function inject<const D extends Dependencies, Slot>(
+  dependencies: D & OnlyWith<MistakenRoute<Slot>>,
+  handler: Taking<Injected<D>, MistakenRoute<Slot>>,
+): MistakenRoute<Slot> & AlsoFrom<Slot, Slot>;
+/** The same where the request comes second: for an error handler or a WebSocket. */
 export function inject<
   const D extends Dependencies,
   Result,
@@ -38,6 +51,40 @@ export function inject<
   Schema extends FastifySchema = FastifySchema,
   Types extends FastifyTypeProvider = FastifyTypeProviderDefault,
   Config = ContextConfigDefault,
+  First = unknown,
+  Rest extends unknown[] = [
+    reply: FastifyReply<Route, Server, RawRequest, RawReply, Config, Schema, Types>,
+  ],
+  SecondsMethod = never,
+>(
+  dependencies: D & OnlyWith<SecondsMethod>,
+  handler: (
+    this: FastifyInstance<Server, RawRequest, RawReply, FastifyBaseLogger, Types>,
+    injected: Injected<D>,
+    first: First,
+    request: FastifyRequest<Route, Server, RawRequest, Schema, Types, Config>,
+    ...rest: Rest
+  ) => Result,
+): ((
+  first: First,
+  request: FastifyRequest<Route, Server, RawRequest, Schema, Types, Config>,
+  ...rest: Rest
+) => Result) &
+  AlsoFrom<Route, (first: never, second: { method: SecondsMethod }) => unknown>;
+/** A handler or hook that gets its dependencies from the request's scope, and holds that while it runs. */
+export function inject<
+  const D extends Dependencies,
+  Result,
+  Route extends RouteGenericInterface = RouteGenericInterface,
+  Server extends RawServerBase = RawServerDefault,
+  RawRequest extends RawRequestDefaultExpression<Server> = RawRequestDefaultExpression<Server>,
+  RawReply extends RawReplyDefaultExpression<Server> = RawReplyDefaultExpression<Server>,
+  Schema extends FastifySchema = FastifySchema,
+  Types extends FastifyTypeProvider = FastifyTypeProviderDefault,
+  Config = ContextConfigDefault,
+  RouteHookRest extends unknown[] = never,
+  SlotRest extends unknown[] = never,
+  Rest extends unknown[] = HookRest<RouteHookRest, SlotRest>,
 >(
   dependencies: D,
   handler: (
@@ -45,11 +92,34 @@ export function inject<
     injected: Injected<D>,
     request: FastifyRequest<Route, Server, RawRequest, Schema, Types, Config>,
     reply: FastifyReply<Route, Server, RawRequest, RawReply, Config, Schema, Types>,
+    ...rest: Rest
   ) => Result,
-): (
+): ((
   request: FastifyRequest<Route, Server, RawRequest, Schema, Types, Config>,
   reply: FastifyReply<Route, Server, RawRequest, RawReply, Config, Schema, Types>,
-) => Result;
+  ...rest: Supplied<Rest>
+) => Result) &
+  AlsoFrom<Route, (request: never, reply: never, ...rest: SlotRest) => unknown> &
+  AlsoFrom<
+    Route,
+    RouteHooks<
+      (
+        request: FastifyRequest<Route, Server, RawRequest, Schema, Types, Config>,
+        reply: FastifyReply<Route, Server, RawRequest, RawReply, Config, Schema, Types>,
+        ...rest: RouteHookRest
+      ) => void
+    >
+  > &
+  AlsoFrom<
+    Route,
+    {
+      errorHandler?: (
+        error: never,
+        request: FastifyRequest<Route, Server, RawRequest, Schema, Types, Config>,
+        reply: FastifyReply<Route, Server, RawRequest, RawReply, Config, Schema, Types>,
+      ) => unknown;
+    }
+  >;
 /** The same for other arguments, such as a WebSocket's. Annotate them. */
 export function inject<const D extends Dependencies, Arguments extends unknown[], Result>(
   dependencies: D,
@@ -57,40 +127,33 @@ export function inject<const D extends Dependencies, Arguments extends unknown[]
 ): (...args: Arguments) => Result;
 export function inject(dependencies: Dependencies, handler: (...args: never) => unknown): Handler {
   const dependency = toDependency(dependencies, handler);
-
-  function trackedByTenon(this: unknown, ...args: unknown[]): unknown {
-    const current = requestScopeIn(args[0], args[1]);
-    if (current === undefined) {
-      throw adapterMissing('tenonFastify', 'await app.register(tenonFastify, { container })');
-    }
-    const call = (injected: object): unknown => (handler as Handler).call(this, injected, ...args);
-    const last = args.at(-1);
-    const result = current.enter(() => {
-      const injected = getSoon(current.scope, dependency);
-      if (!(injected instanceof Promise)) return call(injected);
-      // A handler that returns nothing replies later. Fastify waits for that only if it gets the
-      // reply back, and would otherwise send an empty response.
-      return injected.then((ready: object) => {
-        const returned = call(ready);
-        return returned === undefined && isReply(last) ? last : returned;
-      });
-    });
-    const outcome = trackResult(current, result);
-    if (typeof last !== 'function') return outcome;
-
-    // As a hook, it has to end in exactly one way: by its promise or by `done`.
-    const takesDone = handler.length > args.length;
-    if (!takesDone) return isThenable(outcome) ? outcome : Promise.resolve(outcome);
-    if (outcome instanceof Promise) outcome.catch(last as (error: unknown) => void);
-    return undefined;
-  }
-  return declare(trackedByTenon, dependency);
+  const length = Math.max(handler.length - 1, 0);
+  return injecting(dependency, handler as Handler, length, () => length);
 }
 
+/** The first two parameters of an error handler or a WebSocket handler. */
+type RequestSecond = [Error | { send: unknown }, unknown] | [unknown, { routeOptions: unknown }];
+
+type ActionsOf<T> = MethodsOf<T, [never, never, never, never], FastifyRequest, RequestSecond>;
+
 /** A handler that resolves `controller` from the request's scope and calls one of its methods. */
+export function action<T, Method extends ActionsOf<T>, Expected>(
+  controller: Key<T>,
+  method: Method,
+): (request: unknown, reply: unknown) => unknown extends Expected ? ResultOf<T[Method]> : Expected;
+/** The same, with the type of its result stated. */
 export function action<T, Result = unknown>(
   controller: Key<T>,
-  method: MethodsOf<T, [never, never]>,
-): (request: unknown, reply: unknown) => Result {
-  return inject({ controller }, callMethod(method)) as (request: unknown, reply: unknown) => Result;
+  method: ActionsOf<T>,
+): (request: unknown, reply: unknown) => Result;
+export function action(controller: Key, method: PropertyKey): Handler {
+  const call = callMethod(controller, method);
+  const dependency = toDependency({ controller }, call);
+  const { prototype } = controller as { prototype?: object };
+  return injecting(
+    dependency,
+    call as Handler,
+    prototype === undefined ? 0 : lengthOfMethod(prototype, method),
+    (injected) => lengthOfMethod((injected as { controller: object }).controller, method),
+  );
 }

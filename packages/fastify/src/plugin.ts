@@ -1,19 +1,14 @@
 import type { Container } from '@tenon-di/core';
 import { invalidArgument, toDelay } from '@tenon-di/core/internal';
 import type { RequestScopeOptions } from '@tenon-di/http';
-import { isShuttingDown, readSettings, RequestScope, type Settings } from '@tenon-di/http/internal';
-import type {
-  FastifyInstance,
-  FastifyPluginAsync,
-  FastifyReply,
-  FastifyRequest,
-  onRequestHookHandler,
-} from 'fastify';
+import { readSettings } from '@tenon-di/http/internal';
+import type { FastifyPluginAsync, FastifyRequest } from 'fastify';
 import fastifyPlugin from 'fastify-plugin';
-import { LIFE, REPLY, REQUEST, type Holder } from './request.js';
-import { trackRoute } from './route-context.js';
-import { collectDeclarations } from './routes.js';
-import { isTracked, thenOfReply, tracked, type Handler } from './running.js';
+import { opener } from './opening.js';
+import { watchApp } from './registrations.js';
+import { LIFE, SETTINGS, type Served } from './request.js';
+import { isTracked, tracked, type Handler } from './running.js';
+import { declarations } from './verify-app.js';
 
 export interface TenonFastifyOptions extends RequestScopeOptions<FastifyRequest> {
   container: Container;
@@ -25,8 +20,6 @@ export interface TenonFastifyOptions extends RequestScopeOptions<FastifyRequest>
 
 /** The options of `register` itself, which a plugin is given too. */
 const FASTIFYS_OWN = ['prefix', 'logLevel', 'logSerializers'];
-const CONTAINER = Symbol('tenon.container');
-type Served = FastifyInstance & { [CONTAINER]?: Container };
 
 // eslint-disable-next-line @typescript-eslint/require-await -- so that a bad option rejects
 async function tenon(fastify: Served, options: TenonFastifyOptions): Promise<void> {
@@ -41,8 +34,9 @@ async function tenon(fastify: Served, options: TenonFastifyOptions): Promise<voi
   if (typeof disposeOnClose !== 'boolean')
     throw invalidArgument('tenonFastify: disposeOnClose must be a boolean.');
 
-  fastify[CONTAINER] = container;
-  const declarations = collectDeclarations(fastify);
+  fastify[SETTINGS] = settings;
+  declarations.serve(container);
+  watchApp(fastify).plugins.push(fastify);
   if (!fastify.hasRequestDecorator('di')) {
     fastify.decorateRequest('di');
     fastify.decorateRequest(LIFE);
@@ -51,45 +45,12 @@ async function tenon(fastify: Served, options: TenonFastifyOptions): Promise<voi
   fastify.addHook('onRoute', (route) => {
     if (!isTracked(route.handler)) route.handler = tracked(route.handler as Handler);
   });
-  fastify.addHook('onReady', async () => {
-    const own = declarations.filter(
-      ({ instance }) => (instance as Served)[CONTAINER] === container,
-    );
-    container.verify(...new Set(own.map(({ dependency }) => dependency)));
-    await container.start();
-  });
+  fastify.addHook('onReady', () => container.start());
   if (disposeOnClose) {
     fastify.addHook('onClose', async () => {
       await container.dispose({ timeoutMs }).catch((error: unknown) => settings.root.report(error));
     });
   }
-}
-
-/** With a callback, because an async hook could not pass the ambient scope on. */
-function opener(settings: Settings<FastifyRequest>): onRequestHookHandler {
-  return function openTenonScope(request: FastifyRequest & Holder, reply, done) {
-    const outer = request[LIFE];
-    let current = outer?.of(settings.container);
-    if (current === undefined) {
-      if (isShuttingDown(settings)) return refuse(reply);
-      trackRoute(request);
-      current = new RequestScope(settings, request, request.raw, reply.raw);
-      current.outer = outer;
-      current.scope.set(REQUEST, request);
-      current.scope.set(REPLY, reply);
-      reply.then = thenOfReply;
-    }
-    request[LIFE] = current;
-    request.di = current.scope;
-    current.enter(done);
-  };
-}
-
-function refuse(reply: FastifyReply): void {
-  if (reply.request.raw.httpVersionMajor < 2) void reply.header('connection', 'close');
-  void reply
-    .code(503)
-    .send({ statusCode: 503, error: 'Service Unavailable', message: 'Service Unavailable' });
 }
 
 /**

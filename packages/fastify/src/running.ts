@@ -1,5 +1,6 @@
 // Tells a request's scope when the app's handlers and hooks are running.
 import { isThenable } from '@tenon-di/core/internal';
+import { disguise, type Stage } from '@tenon-di/http/internal';
 import type { FastifyReply } from 'fastify';
 import { LIFE, requestScopeIn, type Current, type Holder } from './request.js';
 
@@ -8,41 +9,67 @@ export type Handler = (this: unknown, ...args: unknown[]) => unknown;
 export const isReply = (value: unknown): value is FastifyReply =>
   (value as FastifyReply | undefined)?.then === thenOfReply;
 
+/** The stage of the code that is being called. A handler of `inject` cannot tell which hook it is. */
+let stageOfCall: Stage = 'handling';
+
+export function whileClosing<T>(call: () => T): T {
+  const before = stageOfCall;
+  stageOfCall = 'closing';
+  try {
+    return call();
+  } finally {
+    stageOfCall = before;
+  }
+}
+
 /** Counts a result as running. A reply is a thenable too, but it is no work. */
-export function trackResult<T>(current: Current, result: T, isFirm = false): T | Promise<unknown> {
+export function trackResult<T>(
+  current: Current,
+  result: T,
+  stage = stageOfCall,
+): T | Promise<unknown> {
   if (!isThenable(result) || isReply(result)) return result;
   // Asking a thenable twice may run it twice, as it does a query builder.
   const promise = Promise.resolve(result);
-  current.track(promise, isFirm);
+  current.track(promise, stage);
   return promise;
 }
 
-/** By name, which outlasts Fastify's `bind`. Tracking twice would only be slower. */
-export const isTracked = ({ name }: { name: string }): boolean => name.endsWith('trackedByTenon');
+const tracking = new WeakSet<object>();
+
+/** Whether a function is Tenon's, and so needs no wrapper. */
+export const isTracked = (handler: object): boolean => tracking.has(handler);
+
+/** Marks a function as Tenon's, and likewise the copy that Fastify binds to an instance. */
+export function markTracked<F extends object>(handler: F, onBind?: (instance: unknown) => void): F {
+  // Tracing may copy this method to its wrapper, which is then the one to bind.
+  function bind(this: Handler, instance: unknown, ...args: unknown[]): Handler {
+    onBind?.(instance);
+    const bound = Object.assign(
+      Function.prototype.bind.call(this, instance, ...args) as Handler,
+      this,
+    );
+    return isTracked(this) ? markTracked(bound, onBind) : bound;
+  }
+  tracking.add(handler);
+  return Object.defineProperty(handler, 'bind', {
+    value: bind,
+    writable: true,
+    configurable: true,
+  });
+}
 
 /** A plain function, because an async one would have Fastify reply for a handler that replies later. */
-export function tracked(handler: Handler, isFirm = false): Handler {
-  return function trackedByTenon(...args) {
+export function tracked(handler: Handler, stage: Stage = 'handling'): Handler {
+  function wrapper(this: unknown, ...args: unknown[]): unknown {
     const current = requestScopeIn(args[0], args[1]);
     if (current === undefined) return handler.apply(this, args);
     const result = current.settings.ambient
       ? current.enter(() => handler.apply(this, args))
       : handler.apply(this, args);
-    return trackResult(current, result, isFirm);
-  };
-}
-
-/** The response is over by `onResponse`, so a hook with a callback has to be counted too. */
-export function trackedUntilDone(hook: Handler): Handler {
-  if (hook.length < 3) return tracked(hook, true);
-  function untilDone(this: unknown, request: unknown, reply: unknown): Promise<unknown> {
-    return new Promise((resolve, reject) => {
-      const done = (error?: Error): void => (error ? reject(error) : resolve(undefined));
-      const result = hook.call(this, request, reply, done);
-      if (isThenable(result)) result.then(resolve, reject);
-    });
+    return trackResult(current, result, stage);
   }
-  return tracked(untilDone, true);
+  return markTracked(disguise(wrapper, handler.name, handler.length));
 }
 
 /** A handler that returns or awaits its reply never goes on after a disconnect. */

@@ -48,7 +48,10 @@ test('action calls a method of a controller that has the request and the reply',
 });
 
 test('a forgotten adapter gives an error that says so', async () => {
-  app.get('/', action(Controller, 'show'));
+  const warn = jest.spyOn(process, 'emitWarning').mockImplementation(() => {});
+  await app.get('/', action(Controller, 'show')).ready();
+  expect(warn.mock.calls).toEqual([[expect.stringMatching(/route \/ needs.*\n.*tenonFastify/)]]);
+  warn.mockRestore();
   expect((await app.inject('/')).json().message).toMatch(/app\.register\(tenonFastify/);
 });
 
@@ -233,6 +236,28 @@ describe.each(['before', 'after'])('with @fastify/websocket registered %s Tenon'
       await until(() => log.length === 1);
     },
   );
+
+  test('close waits for a listener that is at work, and not for the grace period', async () => {
+    const [entered, proceed] = [gate(), gate()];
+    if (order === 'before') await app.register(websocket);
+    await register({ graceMs: 600_000, closeTimeoutMs: 600_000 });
+    if (order === 'after') await app.register(websocket);
+    app.get('/', { websocket: true }, (socket, request) => {
+      request.di.get('work');
+      socket.on('message', async () => (entered.open(), await proceed, log.push('message')));
+      socket.on('close', () => log.push('close'));
+    });
+    const socket = new WebSocket(`ws://127.0.0.1:${await listen()}/`);
+    await once(socket, 'open');
+    socket.send('ping');
+    await entered;
+    const closing = app.close();
+    await until(() => log.includes('close'));
+    await sleep(30);
+    proceed.open();
+    await closing;
+    expect(log).toEqual(['close', 'message', 'work', 'pool']);
+  });
 });
 
 test.each([{ container: undefined }, { grace: 1 }, { closeTimeoutMs: -1 }])(

@@ -5,15 +5,12 @@ import { invalidArgument, record } from '@tenon-di/core/internal';
 export type Dependencies = Readonly<Record<string, Dependency>>;
 export type Injected<D extends Dependencies> = { -readonly [K in keyof D]: Resolved<D[K]> };
 
-/** The names of the methods of `T` that can be called with `A`. */
-export type MethodsOf<T, A extends unknown[]> = {
-  [K in keyof T]: T[K] extends (...args: A) => unknown ? K : never;
-}[keyof T];
-
-const DEPENDENCIES = Symbol('tenon.dependencies');
-
 /** Checks the arguments of `inject`, and returns its dependencies as one. */
-export function toDependency(dependencies: Dependencies, handler: unknown): Dependency<object> {
+export function toDependency(
+  dependencies: Dependencies,
+  handler: unknown,
+  caller = 'inject',
+): Dependency<object> {
   const isRecord =
     typeof dependencies === 'object' && dependencies !== null && !Array.isArray(dependencies);
   if (
@@ -22,25 +19,29 @@ export function toDependency(dependencies: Dependencies, handler: unknown): Depe
     typeof handler !== 'function'
   ) {
     throw invalidArgument(
-      'inject() takes named dependencies and a handler: inject({ orders: Orders }, handler).',
+      `${caller}() takes named dependencies and a handler: ${caller}({ orders: Orders }, handler).`,
     );
   }
   return record(dependencies);
 }
 
-/** Marks a handler, so that its dependencies can be verified before traffic. */
-export function declare<H extends object>(handler: H, dependency: Dependency): H {
-  return Object.defineProperty(handler, DEPENDENCIES, { value: dependency });
+/** Gives a wrapper the name and length that tracing and the frameworks read. */
+export function disguise<F extends object>(wrapper: F, name: string, length: number): F {
+  return Object.defineProperties(wrapper, { name: { value: name }, length: { value: length } });
 }
 
-export function declaredBy(handler: unknown): Dependency | undefined {
-  return typeof handler === 'function'
-    ? (handler as { [DEPENDENCIES]?: Dependency })[DEPENDENCIES]
-    : undefined;
+/** How many parameters a method has. One that a decorator replaced has lost its length. */
+export function lengthOfMethod(target: object, method: PropertyKey): number {
+  const length = (target as Record<PropertyKey, { length?: number } | undefined>)[method]?.length;
+  const { getMetadata } = Reflect as {
+    getMetadata?: (...args: unknown[]) => unknown[] | undefined;
+  };
+  return length || (getMetadata?.('design:paramtypes', target, method)?.length ?? 0);
 }
 
 /** The handler of `action`, for `inject({ controller })`. */
 export function callMethod(
+  key: unknown,
   method: PropertyKey,
 ): (injected: { controller: unknown }, ...args: unknown[]) => unknown {
   if (typeof method !== 'string' && typeof method !== 'symbol') {
@@ -48,13 +49,15 @@ export function callMethod(
       "action() takes a class and the name of a method: action(Orders, 'list').",
     );
   }
-  return ({ controller }, ...args) => {
+  function call({ controller }: { controller: unknown }, ...args: unknown[]): unknown {
     const target = controller as Record<PropertyKey, unknown>;
     if (typeof target[method] === 'function')
       return (target[method] as (...args: unknown[]) => unknown)(...args);
     const { name } = (controller as object).constructor;
     throw invalidArgument(`action(): ${name} has no method ${String(method)}.`, [name]);
-  };
+  }
+  const owner = (key as { name?: string } | undefined)?.name ?? String(key);
+  return disguise(call, `${owner}.${String(method)}`, 1);
 }
 
 export function adapterMissing(adapter: string, usage: string): TenonError {

@@ -1,14 +1,17 @@
 // The entry for Tenon's own adapters, which pin this package's exact version. Not a public API.
+export type { Stage } from './activity.js';
 export { ambientScopeFor } from './ambient.js';
+export { Declarations, declaredBy, type Declaration } from './declarations.js';
 export {
   adapterMissing,
   callMethod,
-  declare,
-  declaredBy,
+  disguise,
+  lengthOfMethod,
   toDependency,
   type Dependencies,
   type Injected,
-  type MethodsOf,
 } from './injection.js';
+export type { MethodsOf } from './methods.js';
 export { readSettings, type Settings } from './options.js';
+export { privateKey } from './private-key.js';
 export { isShuttingDown, refuse, RequestScope } from './request-scope.js';

@@ -36,19 +36,27 @@ export function readSettings<R>(
   options: RequestScopeOptions<R>,
   defaultOnError: Settings<R>['onError'] = (error) => process.emitWarning(error as Error),
 ): Settings<R> {
-  const root = storeOf(container);
-  if (root === undefined || root.parent !== undefined) {
-    throw invalidArgument(
-      `${caller} needs a container, from the build() of a ContainerBuilder of the same copy of Tenon.`,
-    );
-  }
-  for (const [name, value] of Object.entries(options)) {
-    if (!Object.hasOwn(TYPES, name))
-      throw invalidArgument(`${caller}: '${name}' is not an option.`);
-    if (value !== undefined && typeof value !== TYPES[name]) {
-      throw invalidArgument(`${caller}: ${name} must be a ${TYPES[name]}.`);
-    }
-  }
+  const root = rootOf(caller, container);
+  checkOptions(caller, options, TYPES);
   const { ambient = false, createScope, graceMs = 5000, onError = defaultOnError } = options;
   return { container, root, ambient, createScope, graceMs: toDelay('graceMs', graceMs), onError };
+}
+
+export function rootOf(caller: string, container: Container): Store {
+  const root = storeOf(container);
+  if (root !== undefined && root.parent === undefined) return root;
+  throw invalidArgument(
+    `${caller} needs a container, from the build() of a ContainerBuilder of the same copy of Tenon.`,
+  );
+}
+
+export function checkOptions(caller: string, options: object, types: Record<string, string>): void {
+  for (const [name, value] of Object.entries(options)) {
+    if (!Object.hasOwn(types, name))
+      throw invalidArgument(`${caller}: '${name}' is not an option.`);
+    const type = Array.isArray(value) ? 'list' : typeof value;
+    if (value !== undefined && type !== types[name]) {
+      throw invalidArgument(`${caller}: ${name} must be a ${types[name]}.`);
+    }
+  }
 }

@@ -6,14 +6,17 @@ import {
   invalidArgument,
   isThenable,
   scopeValues,
+  shutdown,
   storeOf,
   type Store,
 } from '@tenon-di/core/internal';
+import { Activity, type Stage } from './activity.js';
 import { ambientScopeFor, emitInScope } from './ambient.js';
-import { onClosed, onEndedLate, type RawRequest, type RawResponse } from './connection.js';
+import { onClosed, type RawRequest, type RawResponse } from './connection.js';
+import { watchForLateEnd, type Abandoned } from './late-end.js';
 import type { Settings } from './options.js';
 
-/** Aborts if the client leaves before the response is complete, and at no other time. */
+/** Aborts if the connection is lost before the response is complete, and at no other time. */
 export const ABORT_SIGNAL: ScopeValue<AbortSignal> = scopeValue('ABORT_SIGNAL');
 
 const NAMED = { name: 'request' };
@@ -23,19 +26,17 @@ const NAMED = { name: 'request' };
  * is done with the response, no handler or hold is running, and the response was ended or `graceMs`
  * has passed.
  */
-export class RequestScope<R = unknown> {
+export class RequestScope<R = unknown> implements Abandoned {
   readonly scope: Scope;
   readonly settings: Settings<R>;
   /** The scope of the same request in another container, whose adapter ran first. */
   outer: RequestScope<R> | undefined = undefined;
   private readonly store: Store;
   private readonly request: R;
+  private readonly activity = new Activity();
   private holding = true;
   private closed = false;
   private ended = false;
-  private running = 0;
-  private parked = 0;
-  private firm = 0;
   private checkIsDue = false;
   private grace: NodeJS.Timeout | undefined = undefined;
   private abandoned = false;
@@ -54,7 +55,7 @@ export class RequestScope<R = unknown> {
       emitInScope(raw, this.scope);
       emitInScope(response, this.scope);
     }
-    onClosed(raw, response, () => this.close(response));
+    onClosed(raw, response, (isComplete) => this.close(response, isComplete === true));
   }
 
   /** This scope or an outer one, if it belongs to `container`: an adapter may be mounted twice. */
@@ -67,20 +68,16 @@ export class RequestScope<R = unknown> {
     return this.settings.ambient ? runInScope(ambientScopeFor(this.scope), fn) : fn();
   }
 
-  /**
-   * Counts a handler as running until its promise settles. `isFirm` is for work that the response
-   * itself waits for, which goes on while a handler is parked.
-   */
-  track(promise: Promise<unknown>, isFirm = false): void {
-    const stop = (): void => this.stop(isFirm);
-    this.start(isFirm);
+  /** Counts a handler as running until its promise settles. */
+  track(promise: Promise<unknown>, stage: Stage = 'handling'): void {
+    const stop = (): void => this.stop(stage);
+    this.start(stage);
     promise.then(stop, stop);
   }
 
-  start(isFirm = false): void {
-    if (isFirm) this.firm++;
-    else this.running++;
-    this.outer?.start(isFirm);
+  start(stage: Stage = 'handling'): void {
+    this.activity.count(stage, 1);
+    this.outer?.start(stage);
     // A handler may start after the grace period, while a hold keeps the scope open.
     if (!this.holding && !this.store.disposed) {
       this.holding = true;
@@ -88,16 +85,15 @@ export class RequestScope<R = unknown> {
     }
   }
 
-  stop(isFirm = false): void {
-    if (isFirm) this.firm--;
-    else this.running--;
-    this.outer?.stop(isFirm);
+  stop(stage: Stage = 'handling'): void {
+    this.activity.count(stage, -1);
+    this.outer?.stop(stage);
     this.checkSoon();
   }
 
   /** The handler waits for the response itself, and after a disconnect would wait for ever. */
   park(change: 1 | -1): void {
-    this.parked += change;
+    this.activity.park(change);
     this.outer?.park(change);
     this.checkSoon();
   }
@@ -108,6 +104,22 @@ export class RequestScope<R = unknown> {
     this.checkSoon();
   }
 
+  /** The app is all but through: it gets its grace period only until the container shuts down. */
+  endAtShutdown(): void {
+    if (this.store.disposed) return;
+    const signal = shutdown.signalOf(this.store);
+    if (signal.aborted) this.end();
+    else signal.addEventListener('abort', () => this.end());
+  }
+
+  get isAttended(): boolean {
+    return this.aborter !== undefined && this.activity.isHandling;
+  }
+
+  get isCleaningUp(): boolean {
+    return this.checkIsDue;
+  }
+
   /** The value of `ABORT_SIGNAL`. A signal costs more than all the rest, so it is made on demand. */
   makeValue(): AbortSignal {
     this.aborter = new AbortController();
@@ -115,16 +127,12 @@ export class RequestScope<R = unknown> {
     return this.aborter.signal;
   }
 
-  private close(response: RawResponse): void {
+  private close(response: RawResponse, isComplete: boolean): void {
     if (this.closed) return;
     this.closed = true;
-    if (response.writableEnded) return this.end();
+    if (isComplete || response.writableEnded) return this.end();
     this.abandoned = true;
-    onEndedLate(response, () => this.end());
-    if (!this.store.disposed) {
-      // After a forced shutdown, the grace period must not keep the process alive.
-      disposal.onEnd(this.store, () => clearTimeout(this.grace));
-    }
+    watchForLateEnd(response, this);
     this.checkSoon();
     this.enter(() => this.aborter?.abort());
   }
@@ -143,17 +151,21 @@ export class RequestScope<R = unknown> {
     request.applyRule();
   }
 
-  private get isIdle(): boolean {
-    return this.holding && this.firm === 0 && (this.running === 0 || this.parked > 0);
+  private applyRule(graceIsOver = false): void {
+    clearTimeout(this.grace);
+    const { state } = this.activity;
+    if (!this.holding || state === 'busy') return;
+    if (graceIsOver || (this.ended && state === 'idle') || this.store.disposed) this.release();
+    // What follows a handler may be out of sight, so the period starts again after each.
+    else this.startGrace();
   }
 
-  private applyRule(): void {
-    clearTimeout(this.grace);
-    if (!this.isIdle) return;
-    if (this.ended || this.store.disposed) return this.release();
-    // What follows a handler may be out of sight, so the period starts again after each.
+  private startGrace(): void {
     const { graceMs } = this.settings;
-    if (graceMs !== undefined) this.grace = setTimeout(() => this.end(), graceMs);
+    if (graceMs === undefined) return;
+    // After a forced shutdown, the grace period must not keep the process alive.
+    if (this.grace === undefined) disposal.onEnd(this.store, () => clearTimeout(this.grace));
+    this.grace = setTimeout(() => this.applyRule(true), graceMs);
   }
 
   private release(): void {

@@ -4,7 +4,7 @@ import { ContainerBuilder } from 'tenon-di';
 import { currentScope } from 'tenon-di/ambient';
 import { requestScopes } from 'tenon-di/http';
 import { overHttp1 } from '../../../test/support/clients';
-import { gate, logged, sleep } from '../../../test/support/helpers';
+import { gate, logged, sleep, until } from '../../../test/support/helpers';
 
 test('a plain node:http server follows the same rule', async () => {
   const [log, proceed] = [[], gate()];
@@ -29,4 +29,15 @@ test('a plain node:http server follows the same rule', async () => {
   await ending;
   server.close();
   expect(log).toEqual(['late', 'work']);
+});
+
+test('a hand-made response that emits nothing ends its scope, and keeps its spies', async () => {
+  const log = [];
+  const container = new ContainerBuilder().add('work', logged(log, 'work', 'scoped')).build();
+  const response = { on() {}, end: jest.fn() };
+  await requestScopes(container, { graceMs: 600_000 })({}, response, (scope) =>
+    response.end(scope.get('work').name),
+  );
+  await until(() => log.length === 1);
+  expect(response.end).toHaveBeenCalledWith('work');
 });

@@ -18,9 +18,10 @@ function expressWithoutTracing() {
 
 /**
  * `app` says what the server does: `before` and `after` the adapter, on an `error`, and in its
- * `handler`. `/` runs that through `inject`, and `/plain` as a plain handler.
+ * `handler`. `/` runs that through `inject`, and `/plain` as a plain handler. `addCompanions` comes
+ * before all of that.
  */
-const expressServer = (express) => async (container, options, app) => {
+export const expressServer = (express, addCompanions) => async (container, options, app) => {
   const server = express().set('env', 'test');
   const context = (req, res) => ({
     scope: req.di,
@@ -31,6 +32,7 @@ const expressServer = (express) => async (container, options, app) => {
   });
   const middleware = (step) => (req, res, next) =>
     void Promise.resolve(step(context(req, res))).then(() => next());
+  addCompanions?.(server);
   if (app.before) server.use(middleware(app.before));
   server.use(onExpress.tenonExpress(container, options));
   server.use((req, res, next) => (app.opened(context(req, res)), next()));
@@ -56,7 +58,7 @@ const expressServer = (express) => async (container, options, app) => {
   };
 };
 
-const fastifyServer = (transport) => async (container, options, app) => {
+export const fastifyServer = (transport, addCompanions) => async (container, options, app) => {
   const server = Fastify({
     http2: transport === 'http2',
     forceCloseConnections: true,
@@ -72,6 +74,7 @@ const fastifyServer = (transport) => async (container, options, app) => {
     stream: (source) => void reply.send(source),
   });
   const hook = (step) => async (request, reply) => void (await step(context(request, reply)));
+  await addCompanions?.(server);
   if (app.before) server.addHook('onRequest', hook(app.before));
   await server.register(onFastify.tenonFastify, { container, disposeOnClose: false, ...options });
   server.addHook(

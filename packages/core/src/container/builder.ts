@@ -9,6 +9,7 @@ import { withBrokenGraph } from '../verification/verification-error.js';
 import { Verifier } from '../verification/verifier.js';
 import { printOnce } from '../verification/warnings.js';
 import { openContainer, type Container } from './container.js';
+import { policies } from './outside-warnings.js';
 
 export interface BuildOptions {
   /** Whether to generate code for hot services. Default true; results are the same without. */
@@ -75,9 +76,12 @@ export class ContainerBuilder {
   build(options: BuildOptions = {}): Container {
     checkBuildOptions(options);
     const { codegen = true, onError, onWarning = printOnce, strict = false } = options;
-    const verifier = new Verifier(this.registry, { strict, onWarning });
+    const policy = { strict, onWarning };
+    const verifier = new Verifier(this.registry, policy);
     verifier.admit((batch) => planRegistrations(batch, this.registry));
-    return withBrokenGraph(openContainer(verifier, codegen, onError), () => verifier.draw());
+    const container = openContainer(verifier, codegen, onError);
+    policies.set(container, policy);
+    return withBrokenGraph(container, () => verifier.draw());
   }
 
   private recorder(verb: Verb): (key: unknown, options?: unknown) => this {

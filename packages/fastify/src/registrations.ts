@@ -1,0 +1,92 @@
+// Notes which handlers an app is given. `onRoute` would show only routes, and those only after the
+// plugins that came first have wrapped them.
+import { subscribe } from 'node:diagnostics_channel';
+import { declaredBy, type Declaration } from '@tenon-di/http/internal';
+import type { FastifyInstance } from 'fastify';
+import { contextsOf, rootOf } from './contexts.js';
+import { intercept } from './intercept.js';
+import { noteOnResponseHook } from './on-response.js';
+import { containerOf } from './request.js';
+import { isTracked } from './running.js';
+import { declarations, verifyApp, type App, type Use } from './verify-app.js';
+
+const OTHER_METHODS = ['addHook', 'setErrorHandler', 'setNotFoundHandler', 'addContentTypeParser'];
+/** These never get a request. */
+const APP_HOOKS = ['onRoute', 'onRegister', 'onReady', 'onListen', 'preClose', 'onClose'];
+
+const apps = new WeakMap<FastifyInstance, App>();
+const watched = new WeakSet<App>();
+
+function appOf(instance: FastifyInstance): App {
+  const root = rootOf(instance);
+  if (!apps.has(root)) apps.set(root, { uses: [], plugins: [], mayHideHandlers: true });
+  return apps.get(root)!;
+}
+
+/** Starts to watch the app of `instance`, unless that is under way, and has it verified when ready. */
+export function watchApp(instance: FastifyInstance): App {
+  const app = appOf(instance);
+  if (watched.has(app)) return app;
+  watched.add(app);
+  rootOf(instance).addHook('onReady', function verifyTenonHandlers() {
+    verifyApp(app);
+  });
+  const verbs = instance.supportedMethods.map((name) => name.toLowerCase());
+  for (const context of contextsOf(instance)) {
+    for (const method of ['route', 'all', ...verbs, ...OTHER_METHODS]) {
+      if (Object.hasOwn(context, method))
+        intercept(context, method, (receiver, args) => noteCall(app, receiver, method, args));
+    }
+  }
+  return app;
+}
+
+function noteCall(app: App, instance: FastifyInstance, method: string, args: unknown[]): void {
+  const hook = method === 'addHook' ? (args[0] as string) : '';
+  if (APP_HOOKS.includes(hook)) return;
+  const route = args[0] as string | { url?: string; path?: string } | undefined;
+  const url = OTHER_METHODS.includes(method)
+    ? undefined
+    : typeof route === 'string'
+      ? route
+      : (route?.url ?? route?.path ?? '');
+  const options = args.flatMap((arg): [string, unknown][] =>
+    typeof arg === 'object' && arg !== null ? Object.entries(arg) : [[hook, arg]],
+  );
+  for (const [role, value] of options) {
+    for (const handler of [value].flat().filter((each) => typeof each === 'function')) {
+      if (role === 'onResponse') noteOnResponseHook(instance, handler);
+      const declaration = declaredBy(handler);
+      if (declaration === undefined) {
+        app.mayHideHandlers ||= !isTracked(handler);
+        continue;
+      }
+      const use = addUse(app, { declaration, instance, url });
+      // Such a hook runs before that of a plugin which is registered later.
+      if (hook === 'onRequest') instance.after(() => void (use.container = containerOf(instance)));
+    }
+  }
+}
+
+/**
+ * Fastify and its plugins bind a handler to the instance that takes it. That shows those which an
+ * app got before Tenon was loaded, and those which a plugin added or keeps to itself.
+ */
+export function noteBinding(target: unknown, declaration: Declaration): void {
+  const instance = target as FastifyInstance | undefined;
+  if (typeof instance?.addHook !== 'function') return;
+  const app = appOf(instance);
+  if (!app.uses.some((use) => use.declaration === declaration))
+    addUse(app, { declaration, instance, url: undefined });
+}
+
+function addUse(app: App, use: Use): Use {
+  declarations.claim(use.declaration);
+  app.uses.push(use);
+  return use;
+}
+
+// A plugin loads after the routes that follow an unawaited `register`, and would miss them.
+subscribe('fastify.initialization', (message) => {
+  watchApp((message as { fastify: FastifyInstance }).fastify).mayHideHandlers = false;
+});

@@ -1,0 +1,91 @@
+// What handlers declare, for verifying it before traffic. Any function may wrap a handler, and then
+// nothing shows which app uses it. So each is also kept here until an app is seen to have it.
+import { VerificationError, type Container, type Dependency, type Problem } from '@tenon-di/core';
+import { warnAbout } from '@tenon-di/core/internal';
+import { WeakList } from './weak-list.js';
+
+export class Declaration {
+  readonly name: string;
+  readonly dependency: Dependency;
+
+  constructor(name: string, dependency: Dependency) {
+    this.name = name;
+    this.dependency = dependency;
+  }
+}
+
+/** A plain enumerable property, which is what tracing and patches of Express copy to a wrapper. */
+const DECLARATION = 'tenonDeclaration';
+
+export function declaredBy(handler: object): Declaration | undefined {
+  const mark = (handler as { [DECLARATION]?: unknown })[DECLARATION];
+  // Another copy of Tenon answers for its own.
+  return mark instanceof Declaration ? mark : undefined;
+}
+
+/** The handlers of one framework. */
+export class Declarations {
+  private readonly unclaimed = new WeakList<Declaration>();
+  private readonly containers = new WeakList<Container>();
+
+  declare<H extends { name: string }>(handler: H, dependency: Dependency): H {
+    const declaration = new Declaration(handler.name, dependency);
+    this.unclaimed.add(declaration);
+    return Object.assign(handler, { [DECLARATION]: declaration });
+  }
+
+  /** An app was seen to have the handler, so no other has to answer for it. */
+  claim(declaration: Declaration): void {
+    this.unclaimed.delete(declaration);
+  }
+
+  /** An adapter serves requests from this container. */
+  serve(container: Container): void {
+    this.containers.add(container);
+  }
+
+  /**
+   * Checks the handlers that an app of `container` may hide in its other functions. One may as well
+   * be unused, or another app's: so it is a warning, and only if no container could serve it.
+   */
+  checkUnclaimed(container: Container): void {
+    const unclaimed = this.unclaimed.items;
+    if (problemsOf(container, unclaimed).length > 0) {
+      const others = this.containers.items.filter((each) => each !== container && !each.disposed);
+      const broken = unclaimed.filter((declaration) =>
+        [container, ...others].every((each) => problemsOf(each, [declaration]).length > 0),
+      );
+      warnAbout(
+        container,
+        broken.flatMap((declaration) =>
+          problemsOf(container, [declaration]).map((problem) => ofUnclaimed(problem, declaration)),
+        ),
+      );
+    }
+    for (const declaration of unclaimed) this.claim(declaration);
+  }
+}
+
+const NEVER_PROVIDED = Symbol('tenon.neverProvided');
+
+/** Verifies so that it always fails: what passed would join the container, which would start it. */
+function problemsOf(container: Container, declarations: readonly Declaration[]): Problem[] {
+  if (declarations.length === 0) return [];
+  try {
+    container.verify(NEVER_PROVIDED, ...declarations.map(({ dependency }) => dependency));
+  } catch (error) {
+    if (!(error instanceof VerificationError)) throw error;
+    return error.problems.filter(({ path }) => !path[0]?.includes(NEVER_PROVIDED.description!));
+  }
+  return [];
+}
+
+function ofUnclaimed(problem: Problem, { name }: Declaration): Problem {
+  const handler = name === '' ? 'a handler' : `the handler ${name}`;
+  return {
+    ...problem,
+    message:
+      `${problem.message}\nThis is for ${handler}, which is wrapped, in a sub-app or not in this app. ` +
+      "If it is another app's, give that app its adapter first; if it is unused, do not make it.",
+  };
+}
