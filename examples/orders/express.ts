@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import express, { type ErrorRequestHandler } from 'express';
 import { inject, tenonExpress, verifyRoutes } from 'tenon-di/express';
+import { gracefulShutdown } from 'tenon-di/http';
 import { Config } from './config.js';
 import { Checkout } from './domain/checkout.js';
 import { OrderRepository } from './domain/orders.js';
@@ -52,11 +53,6 @@ run('Express', async (container) => {
   await container.start();
   const server = app.listen(container.get(Config).port, '127.0.0.1');
   await once(server, 'listening');
-  return {
-    server,
-    close: () => {
-      server.close();
-      return container.dispose({ timeoutMs: 30_000 });
-    },
-  };
+  gracefulShutdown(server, container);
+  return server;
 });

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import Fastify from 'fastify';
 import { inject, tenonFastify } from 'tenon-di/fastify';
+import { gracefulShutdown } from 'tenon-di/http';
 import { Config } from './config.js';
 import { Checkout } from './domain/checkout.js';
 import { OrderRepository } from './domain/orders.js';
@@ -14,7 +15,7 @@ run('Fastify', async (container) => {
     requestIdHeader: 'x-request-id',
     genReqId: () => randomUUID(),
   });
-  // The plugin verifies the routes and starts the container, and disposes it when the app closes.
+  // The plugin verifies the routes and starts the container.
   await app.register(tenonFastify, { container });
   app.addHook('onRequest', (request, _reply, done) => {
     request.di.set(RequestId, request.id);
@@ -38,5 +39,6 @@ run('Fastify', async (container) => {
   );
 
   await app.listen({ port: container.get(Config).port, host: '127.0.0.1' });
-  return { server: app.server, close: () => app.close() };
+  gracefulShutdown(app, container);
+  return app.server;
 });

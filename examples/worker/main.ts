@@ -1,10 +1,12 @@
 // A job runner with no HTTP: a scope for each job, inside a scope for each tenant.
+import { SHUTDOWN_SIGNAL } from 'tenon-di';
 import services, { Billing, CurrentJob, Tenant, type Job } from './services.js';
 
 const CONCURRENCY = 4;
 const TENANTS = ['acme', 'globex', 'initech'];
 
 const container = services.build();
+const shutdown = container.get(SHUTDOWN_SIGNAL);
 const tenants = container.keyedScopes({
   name: 'tenant',
   idleMs: 60_000,
@@ -34,7 +36,7 @@ let stopping: Promise<void> | undefined;
 const stop = (): Promise<void> => (stopping ??= container.dispose({ timeoutMs: 30_000 }));
 
 async function work(jobs: Iterator<Job>): Promise<void> {
-  for (let next = jobs.next(); !next.done && stopping === undefined; next = jobs.next()) {
+  for (let next = jobs.next(); !next.done && !shutdown.aborted; next = jobs.next()) {
     const { id } = next.value;
     await runJob(next.value).catch((error: unknown) => console.error(`Job ${id} failed:`, error));
   }

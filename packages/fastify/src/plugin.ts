@@ -1,7 +1,7 @@
 import type { Container } from '@tenon-di/core';
 import { invalidArgument, toDelay } from '@tenon-di/core/internal';
 import type { RequestScopeOptions } from '@tenon-di/http';
-import { readSettings } from '@tenon-di/http/internal';
+import { disposeInShutdown, readSettings } from '@tenon-di/http/internal';
 import type { FastifyPluginAsync, FastifyRequest } from 'fastify';
 import fastifyPlugin from 'fastify-plugin';
 import { opener } from './opening.js';
@@ -48,7 +48,8 @@ async function tenon(fastify: Served, options: TenonFastifyOptions): Promise<voi
   fastify.addHook('onReady', () => container.start());
   if (disposeOnClose) {
     fastify.addHook('onClose', async () => {
-      await container.dispose({ timeoutMs }).catch((error: unknown) => settings.root.report(error));
+      await (disposeInShutdown(settings.root) ??
+        container.dispose({ timeoutMs }).catch((error: unknown) => settings.root.report(error)));
     });
   }
 }

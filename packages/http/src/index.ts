@@ -6,6 +6,7 @@ import { isShuttingDown, refuse, RequestScope } from './request-scope.js';
 
 export type { RequestScopeOptions } from './options.js';
 export { ABORT_SIGNAL } from './request-scope.js';
+export { gracefulShutdown } from './shutdown/graceful-shutdown.js';
 
 /**
  * Gives each request of a Node server a scope. The returned function runs `handler` in a new one,

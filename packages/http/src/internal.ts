@@ -15,3 +15,4 @@ export type { MethodsOf } from './methods.js';
 export { readSettings, type Settings } from './options.js';
 export { privateKey } from './private-key.js';
 export { isShuttingDown, refuse, RequestScope } from './request-scope.js';
+export { disposeInShutdown } from './shutdown/sequence.js';

@@ -1,0 +1,49 @@
+// A Node server and a Fastify app, behind one interface.
+import { Server } from 'node:net';
+import { invalidArgument } from '@tenon-di/core/internal';
+import { privateKey } from '../private-key.js';
+import { Connections } from './connections.js';
+
+/** An HTTP, HTTPS or HTTP/2 server, or a Fastify app. */
+export type Closable = Server | { readonly server: Server; close(): PromiseLike<unknown> };
+
+export interface Host {
+  /** One for each address that it listens on. */
+  readonly connections: readonly Connections[];
+  /** Stops accepting, and resolves when the server or the app has closed. */
+  close(): Promise<unknown>;
+}
+
+export function watchHost(target: Closable): Host {
+  if (target instanceof Server) {
+    return { connections: [new Connections(target)], close: () => stopAccepting(target) };
+  }
+  if (!(target?.server instanceof Server) || typeof target.close !== 'function') {
+    throw invalidArgument(
+      'gracefulShutdown() takes a server or a Fastify app. For Express, pass what app.listen() returns.',
+    );
+  }
+  const connections = [new Connections(target.server)];
+  const others = otherServersOf(target, (server) => connections.push(new Connections(server)));
+  return {
+    connections,
+    // Fastify would close the others only after its main server, and not wait for them.
+    close: async () => Promise.all([target.close(), ...others.map(stopAccepting)]),
+  };
+}
+
+function stopAccepting(server: Server): Promise<void> {
+  // The app may still be starting.
+  if (!server.listening) server.once('listening', () => server.close());
+  return new Promise((resolve) => server.close(() => resolve()));
+}
+
+/** For `localhost`, Fastify adds a server for each further address, once the first one listens. */
+function otherServersOf(app: object, watch: (server: Server) => void): Server[] {
+  const key = privateKey(app, 'fastify.serverBindings');
+  const servers = (key && (app as Record<symbol, Server[]>)[key]) ?? [];
+  const push = servers.push.bind(servers);
+  servers.forEach(watch);
+  servers.push = (...added) => (added.forEach(watch), push(...added));
+  return servers;
+}
