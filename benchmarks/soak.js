@@ -1,6 +1,9 @@
 // Sends requests to each adapter over loopback, 200 at a time, and cuts a fifth of them off.
+// The servers run with compression and tracing.
 // Usage: node benchmarks/soak.js [requests] [seed]
 import { Agent, request } from 'node:http';
+import { createGunzip } from 'node:zlib';
+import '../test/companions/install.mjs';
 import { withServer } from './lib/processes.js';
 
 const [total = 100_000, seed = 1] = process.argv.slice(2).map(Number);
@@ -22,16 +25,19 @@ function send(port, agent, user, tally) {
       agent,
       method: 'POST',
       timeout: 30_000,
-      headers: { user, 'content-type': 'application/json' },
+      headers: { user, 'content-type': 'application/json', 'accept-encoding': 'gzip' },
     });
     const finish = (text) =>
       resolve(void (text !== `${user} ${user}` && !(isCut && text === undefined) && tally.wrong++));
     outgoing.on('error', () => finish()).on('timeout', () => outgoing.destroy());
     outgoing.on('response', (response) =>
-      response.toArray().then(
-        (chunks) => finish(chunks.join('')),
-        () => finish(),
-      ),
+      response
+        .compose(createGunzip())
+        .toArray()
+        .then(
+          (chunks) => finish(chunks.join('')),
+          () => finish(),
+        ),
     );
     if (!isCut) return void outgoing.end(body);
 
@@ -67,6 +73,7 @@ for (const adapter of ['express4', 'express', 'fastify']) {
       const isSound =
         counts.opened === counts.disposed &&
         counts.opened >= WARM_UP + total - tally.cut &&
+        counts.handlerSpans >= WARM_UP + total - tally.cut &&
         counts.usedAfterDisposal + counts.errors + tally.wrong === 0 &&
         Math.abs(growthMb) < MAX_GROWTH_MB;
       console.log(

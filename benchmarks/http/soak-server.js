@@ -1,11 +1,12 @@
 import { once } from 'node:events';
+import { createRequire } from 'node:module';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ContainerBuilder, scopeValue } from '@tenon-di/core';
 import { current } from '@tenon-di/core/ambient';
 import * as onExpress from '@tenon-di/express';
 import * as onFastify from '@tenon-di/fastify';
-import Fastify from 'fastify';
 import { serve } from '../lib/processes.js';
+import { companion, traced } from './tracing.js';
 
 const counts = { opened: 0, disposed: 0, usedAfterDisposal: 0, errors: 0 };
 const User = scopeValue('User');
@@ -61,7 +62,9 @@ function countError(error) {
 }
 
 async function startFastify() {
-  const app = Fastify();
+  const app = companion('fastify')();
+  await app.register(new (companion('@fastify/otel').FastifyOtelInstrumentation)().plugin());
+  await app.register(companion('@fastify/compress'), { threshold: 0 });
   await app.register(onFastify.tenonFastify, { container, ...options });
   app.addHook('onError', async (_request, _reply, error) => countError(error));
   app.post('/', { preHandler: pause }, onFastify.inject(dependencies, answer));
@@ -70,8 +73,11 @@ async function startFastify() {
 }
 
 async function startExpress(name) {
-  const { default: express } = await import(name);
-  const app = express().use(onExpress.tenonExpress(container, options), express.json());
+  if (name === 'express4') companion('express-async-errors');
+  const express =
+    name === 'express4' ? companion('express') : createRequire(import.meta.url)('express');
+  const app = express().use(companion('compression')({ threshold: 0 }));
+  app.use(onExpress.tenonExpress(container, options), express.json());
   // Express 5 skips the body of a request whose client has left.
   app.use((req, res, next) =>
     req.body?.wait === undefined ? res.end() : void pause(req).then(next, next),
@@ -91,9 +97,9 @@ async function startExpress(name) {
 serve(
   await (process.argv[2] === 'fastify' ? startFastify() : startExpress(process.argv[2])),
   async () => {
-    for (let waited = 0; counts.disposed < counts.opened && waited < 10_000; waited += 50)
+    for (let waited = 0; counts.disposed < counts.opened && waited < 20_000; waited += 50)
       await sleep(50);
     globalThis.gc();
-    return { ...counts, heap: process.memoryUsage().heapUsed };
+    return { ...counts, ...traced, heap: process.memoryUsage().heapUsed };
   },
 );
