@@ -113,6 +113,22 @@ test('a key whose scope was disposed directly gets a new one', async () => {
   expect(scopes).toHaveLength(2);
 });
 
+test('so does one whose disposal is still waiting, and it keeps that one', async () => {
+  const scopes = [];
+  const tenants = keyed({ setup: (scope) => scopes.push(scope) });
+  const release = tenants.createScope('a').hold();
+  const ending = scopes[0].dispose();
+  const [first, second] = [tenants.createScope('a'), tenants.createScope('a')];
+  release();
+  await ending;
+  expect([first.disposed, second.disposed, scopes.length, tenants.size]).toEqual([
+    false,
+    false,
+    2,
+    1,
+  ]);
+});
+
 test.each([
   () => keyed({ name: '' }),
   () => keyed({ max: 0 }),

@@ -101,7 +101,6 @@ export class Run implements Ending {
   }
 
   hurry(patience: Patience): void {
-    if (this.done) return;
     let run = this as Run;
     for (; patience > run.patience && !run.done; run = run.awaited) {
       run.patience = patience;
