@@ -1,6 +1,5 @@
 import { TenonError } from './errors.js';
-import type { Lifetime, LifetimeManager, Owner } from './lifetime.js';
-import { rootOf } from './storage/store.js';
+import { rootOf, type Lifetime, type LifetimeManager, type Owner } from './lifetime.js';
 
 const containerOwns: LifetimeManager = { ownerFor: rootOf };
 const askerOwns: LifetimeManager = { ownerFor: (asker) => asker };

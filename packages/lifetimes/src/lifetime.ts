@@ -42,3 +42,9 @@ export interface Lifetime {
 
 /** A lifetime, or the name of a built-in one. */
 export type LifetimeOption = Lifetime | 'singleton' | 'scoped' | 'perResolution' | 'transient';
+
+export function rootOf<T extends { readonly parent: T | undefined }>(owner: T): T {
+  let root = owner;
+  while (root.parent !== undefined) root = root.parent;
+  return root;
+}

@@ -1,4 +1,5 @@
-import { rootOf, type Store } from '../storage/store.js';
+import { rootOf } from '../lifetime.js';
+import type { Store } from '../storage/store.js';
 import { Creation } from './creation.js';
 import { Fault } from './fault.js';
 

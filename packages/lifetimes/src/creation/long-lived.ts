@@ -1,8 +1,8 @@
 import { disposal } from '../disposal/disposal.js';
-import type { Lifetime, Owner, PrivateOwner } from '../lifetime.js';
+import { rootOf, type Lifetime, type Owner, type PrivateOwner } from '../lifetime.js';
 import { scoped } from '../built-in.js';
 import type { Source } from '../storage/source.js';
-import { rootOf, Store, type Tenure } from '../storage/store.js';
+import { Store, type Tenure } from '../storage/store.js';
 
 /** The slot for an AsyncLocalStorage of scopes. It is empty until the app asks for one. */
 export interface Ambient {

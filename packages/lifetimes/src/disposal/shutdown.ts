@@ -1,5 +1,6 @@
 // A container's end in steps, for a caller who keeps the time.
-import { rootOf, type Store } from '../storage/store.js';
+import { rootOf } from '../lifetime.js';
+import type { Store } from '../storage/store.js';
 import { announce } from './announcement.js';
 import { disposal } from './disposal.js';
 import { Patience, Run } from './run.js';

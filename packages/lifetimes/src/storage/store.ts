@@ -1,5 +1,5 @@
 import { TenonError } from '../errors.js';
-import type { Owner } from '../lifetime.js';
+import { rootOf, type Owner } from '../lifetime.js';
 import type { Cache, Cell } from './cache.js';
 import type { Disposer, Source } from './source.js';
 import type { Tally } from './tally.js';
@@ -126,10 +126,4 @@ export class Store implements Owner, Cache {
       console.error(error, failure),
     );
   }
-}
-
-export function rootOf<T extends { readonly parent: T | undefined }>(owner: T): T {
-  let root = owner;
-  while (root.parent !== undefined) root = root.parent;
-  return root;
 }
