@@ -7,7 +7,7 @@ import type { Store } from './storage/store.js';
 import { nest } from './storage/tree.js';
 
 function openScope(parent: Store, options: { name?: string } | undefined): Store {
-  const store = nest(parent, toScopeName(options));
+  const store = nest(parent, options === undefined ? options : toScopeName(options));
   if (parent.fetches !== undefined) Fetches.of(parent)!.caller?.visit(store);
   return store;
 }

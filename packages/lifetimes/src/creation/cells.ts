@@ -24,8 +24,9 @@ export const promisedBy = (cell: Cell | undefined): AsyncCreation | undefined =>
   cell?.state === PROMISED ? (cell.value as AsyncCreation) : undefined;
 
 /** The cell that is now the caller's to fill. `found` is what `find` gave, and is not ready. */
-export const claim = (cache: Cache, source: Source, found: Cell | undefined): Cell =>
-  found === undefined ? addCell(cache, source) : claimAgain(found);
+export function claim(cache: Cache, source: Source, found: Cell | undefined): Cell {
+  return found === undefined ? addCell(cache, source) : claimAgain(found);
+}
 
 function claimAgain(cell: Cell): Cell {
   if (cell.state !== VACANT) {
@@ -39,6 +40,10 @@ function refuse(kind: FaultKind, source: Source): never {
   throw new Fault(kind, source);
 }
 
+function inScope(store: Store, source: Source): Store {
+  return store.parent === undefined ? refuse('no-owner', source) : store;
+}
+
 export function promise(cell: Cell, creation: AsyncCreation): Cell {
   cell.state = PROMISED;
   cell.value = creation;
@@ -50,7 +55,7 @@ export const cells = {
   isReady,
   /** `claim`, for the scoped lifetime. */
   claimScoped: (store: Store, source: Source, found: Cell | undefined): Cell =>
-    store.parent === undefined ? refuse('no-owner', source) : claim(store, source, found),
+    claim(inScope(store, source), source, found),
   read: (cell: Cell): unknown => cell.value,
   fill,
   /** Forgets a creation that failed, so that the next caller tries again. */

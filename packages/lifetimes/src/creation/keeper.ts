@@ -42,6 +42,11 @@ export class Keeper {
     if (this.hasFailed) void this.clearAway();
   }
 
+  waitFor(cleanUp: Promise<void>): void {
+    this.countRunning(1);
+    void cleanUp.then(() => this.countRunning(-1));
+  }
+
   /** The instance exists. If it is itself a part of `outer`, it shares the fate of that. */
   succeed(outer: Keeper | undefined): void {
     this.parts?.forEach((part) => outer?.keep(part));

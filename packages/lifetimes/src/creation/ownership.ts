@@ -2,7 +2,7 @@
 import { discard } from '../disposal/disposal.js';
 import { disposerOf, PROBES } from '../disposal/disposer.js';
 import { has, own, spare } from '../storage/holdings.js';
-import type { Disposer, Maker } from '../storage/source.js';
+import type { Maker } from '../storage/source.js';
 import { possessionOf, type Store } from '../storage/store.js';
 import { awaitCleanUp } from './clean-up.js';
 import type { Resolution } from './creation.js';
@@ -12,69 +12,54 @@ import { Fault } from './fault.js';
 const canOwn = (store: Store, resolution: Resolution | undefined): boolean =>
   store.parent !== undefined || resolution?.keeper?.store === store;
 
-/** How `store` is to dispose an instance; `undefined` if that is not its job. */
-function disposerFor(
-  store: Store,
-  resolution: Resolution | undefined,
-  instance: unknown,
-  { dispose }: Maker,
-): Disposer | undefined {
-  if (dispose) return dispose;
-  if (dispose === undefined) {
-    const disposer = disposerOf(instance);
-    if (disposer === undefined || has(store, instance as object)) return undefined;
-    if (!resolution?.creation?.foundElsewhere(instance as object)) return disposer;
-  }
-  // So that it stays borrowed when the next service hands it on.
-  spare(store, instance);
-  return undefined;
-}
-
-const disposeNow = (
-  store: Store,
-  instance: unknown,
-  disposer: Disposer,
-  source: Maker,
-): Promise<void> | undefined => discard(store, [possessionOf(instance, disposer, source)]);
-
 /** Refuses an instance that is known to be disposable, before it is made, if nobody could own it. */
 function admit(store: Store, resolution: Resolution | undefined, source: Maker): void {
   if (!canOwn(store, resolution)) throw new Fault('unowned-transient', source);
 }
 
-/** Gives a finished instance to its store. If that cannot take it, disposes it and throws. */
-function take(
+/**
+ * Decides about a new instance: it is not the store's to dispose, or the store owns it, or it is
+ * disposed now. Returns a promise while that takes, and throws if the store has to refuse it.
+ */
+function decide(
   store: Store,
   resolution: Resolution | undefined,
   instance: unknown,
   source: Maker,
-): void {
-  const disposer = disposerFor(store, resolution, instance, source);
-  if (disposer === undefined) return;
-  if (store.disposed || !canOwn(store, resolution)) {
-    const kind = store.disposed ? 'disposed' : 'unowned-transient';
-    throw new Fault(kind, source, disposeNow(store, instance, disposer, source));
+  hasFailed?: true,
+): Promise<void> | undefined {
+  let disposer = source.dispose;
+  if (disposer === undefined) {
+    disposer = disposerOf(instance);
+    if (disposer === undefined || has(store, instance as object)) return undefined;
+    if (resolution?.creation?.foundElsewhere(instance as object)) disposer = false;
+  }
+  // So that it stays borrowed when the next service hands it on.
+  if (disposer === false) return void spare(store, instance);
+
+  const keeper = resolution?.keeper;
+  if (hasFailed || store.disposed || !canOwn(store, resolution)) {
+    const cleanUp = discard(store, [possessionOf(instance, disposer, source)]);
+    // Its disposer may use the parts that it was made with.
+    if (cleanUp !== undefined) keeper?.waitFor(cleanUp);
+    if (hasFailed) return cleanUp;
+    throw new Fault(store.disposed ? 'disposed' : 'unowned-transient', source, cleanUp);
   }
   const possession = own(store, instance, disposer, source);
-  if (resolution?.keeper?.store === store) resolution.keeper.keep(possession);
+  if (keeper?.store === store) keeper.keep(possession);
+  return undefined;
 }
 
-/** Disposes an instance that could not be finished. Returns a promise while that takes. */
-function drop(
+/** For an instance that is finished. */
+const take: (...args: Parameters<typeof drop>) => unknown = decide;
+
+/** For an instance that could not be finished. */
+const drop = (
   store: Store,
   resolution: Resolution | undefined,
   instance: unknown,
   source: Maker,
-): Promise<void> | undefined {
-  const disposer = disposerFor(store, resolution, instance, source);
-  const cleanUp = disposer && disposeNow(store, instance, disposer, source);
-  if (cleanUp !== undefined) {
-    // Its disposer may use the parts that it was made with.
-    resolution?.keeper?.countRunning(1);
-    void cleanUp.then(() => resolution?.keeper?.countRunning(-1));
-  }
-  return cleanUp;
-}
+): Promise<void> | undefined => decide(store, resolution, instance, source, true);
 
 /** Gives the container a registered value, which it disposes only by a `dispose` function. */
 function takeValue(container: Store, value: unknown, source: Maker): void {

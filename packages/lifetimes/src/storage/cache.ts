@@ -47,14 +47,28 @@ export function findCell(cache: Cache, key: unknown): Cell | undefined {
   return cache.moreCells?.get(key);
 }
 
-/** A cell for a key that has none, which is the caller's to fill. */
+/**
+ * A cell for a key that has none, which is the caller's to fill. It is in pieces so small that V8
+ * inlines them however long their caller is.
+ */
 export function addCell(cache: Cache, key: unknown): Cell {
-  if (cache.cellCount++ >= LIST_LIMIT) return addToMap(cache, key);
-  return (cache.newestCell = { key, next: cache.newestCell, value: undefined, state: MAKING });
+  return (isFull(cache) ? addToMap : addToList)(cache, key);
+}
+
+function isFull(cache: Cache): boolean {
+  return cache.cellCount++ >= LIST_LIMIT;
+}
+
+function addToList(cache: Cache, key: unknown): Cell {
+  return (cache.newestCell = newCell(key, cache.newestCell));
+}
+
+function newCell(key: unknown, next: Cell | undefined): Cell {
+  return { key, next, value: null, state: 1 satisfies typeof MAKING };
 }
 
 function addToMap(cache: Cache, key: unknown): Cell {
-  const cell: Cell = { key, next: undefined, value: undefined, state: MAKING };
+  const cell = newCell(key, undefined);
   (cache.moreCells ??= new Map()).set(key, cell);
   return cell;
 }

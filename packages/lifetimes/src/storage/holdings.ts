@@ -37,26 +37,27 @@ function completeTally(store: Store): Tally {
   return tally;
 }
 
-function hasItself(store: Store, value: object): boolean {
-  const tally = store.extras?.tally;
-  if (store.handle === value || tally?.has(value)) return true;
-  if (tally?.isComplete) return false;
+/** Whether a store, or one around it, has an object now. */
+export function has(store: Store, value: object): boolean {
+  for (let at: Store | undefined = store; at !== undefined; at = at.parent) {
+    const tally = at.extras?.tally;
+    if (at.handle === value || tally?.has(value)) return true;
+    if (tally?.isComplete) continue;
+    // Most stores that are asked have a few cells and nothing else.
+    if ((at.newest ?? at.moreCells) !== undefined && hasAmongMore(at, value)) return true;
+    for (let cell = at.newestCell; cell !== undefined; cell = cell.next) {
+      if (cell.value === value) return true;
+    }
+  }
+  return false;
+}
+
+function hasAmongMore(store: Store, value: object): boolean {
   let left = SEARCH_LIMIT - store.cellCount;
   for (let at = store.newest; at !== undefined && left >= 0; at = at.next, left--) {
     if (at.instance === value) return true;
   }
-  if (left < 0) return completeTally(store).has(value);
-  let cell = store.newestCell;
-  while (cell !== undefined && cell.value !== value) cell = cell.next;
-  return cell !== undefined;
-}
-
-/** Whether a store, or one around it, has an object now. */
-export function has(store: Store, value: object): boolean {
-  for (let at: Store | undefined = store; at !== undefined; at = at.parent) {
-    if (hasItself(at, value)) return true;
-  }
-  return false;
+  return left < 0 && completeTally(store).has(value);
 }
 
 /** Puts a value in one of a store's cells. */
