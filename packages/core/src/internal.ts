@@ -6,6 +6,7 @@ export {
   isThenable,
   scopeValues,
   shutdown,
+  stores,
   toDelay,
   type Store,
 } from '@tenon-di/lifetimes/internal';

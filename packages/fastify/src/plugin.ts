@@ -1,5 +1,5 @@
 import type { Container } from '@tenon-di/core';
-import { invalidArgument, toDelay } from '@tenon-di/core/internal';
+import { invalidArgument, stores, toDelay } from '@tenon-di/core/internal';
 import type { RequestScopeOptions } from '@tenon-di/http';
 import { disposeInShutdown, readSettings } from '@tenon-di/http/internal';
 import type { FastifyPluginAsync, FastifyRequest } from 'fastify';
@@ -49,7 +49,9 @@ async function tenon(fastify: Served, options: TenonFastifyOptions): Promise<voi
   if (disposeOnClose) {
     fastify.addHook('onClose', async () => {
       await (disposeInShutdown(settings.root) ??
-        container.dispose({ timeoutMs }).catch((error: unknown) => settings.root.report(error)));
+        container
+          .dispose({ timeoutMs })
+          .catch((error: unknown) => stores.report(settings.root, error)));
     });
   }
 }

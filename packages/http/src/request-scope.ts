@@ -8,6 +8,7 @@ import {
   scopeValues,
   shutdown,
   storeOf,
+  stores,
   type Store,
 } from '@tenon-di/core/internal';
 import { Activity, type Stage } from './activity.js';
@@ -79,7 +80,7 @@ export class RequestScope<R = unknown> implements Abandoned {
     this.activity.count(stage, 1);
     this.outer?.start(stage);
     // A handler may start after the grace period, while a hold keeps the scope open.
-    if (!this.holding && !this.store.disposed) {
+    if (!this.holding && !stores.isDisposed(this.store)) {
       this.holding = true;
       holds.retain(this.store);
     }
@@ -106,7 +107,7 @@ export class RequestScope<R = unknown> implements Abandoned {
 
   /** The app is all but through: it gets its grace period only until the container shuts down. */
   endAtShutdown(): void {
-    if (this.store.disposed) return;
+    if (stores.isDisposed(this.store)) return;
     const signal = shutdown.signalOf(this.store);
     if (signal.aborted) this.end();
     else signal.addEventListener('abort', () => this.end());
@@ -155,7 +156,8 @@ export class RequestScope<R = unknown> implements Abandoned {
     clearTimeout(this.grace);
     const { state } = this.activity;
     if (!this.holding || state === 'busy') return;
-    if (graceIsOver || (this.ended && state === 'idle') || this.store.disposed) this.release();
+    if (graceIsOver || (this.ended && state === 'idle') || stores.isDisposed(this.store))
+      this.release();
     // What follows a handler may be out of sight, so the period starts again after each.
     else this.startGrace();
   }
@@ -179,14 +181,21 @@ export class RequestScope<R = unknown> implements Abandoned {
   private report(error: unknown): void {
     new Promise((resolve) => resolve(this.settings.onError(error, this.request))).catch(
       (failure: unknown) =>
-        this.store.report(new AggregateError([error, failure], "The adapter's onError failed.")),
+        stores.report(
+          this.store,
+          new AggregateError([error, failure], "The adapter's onError failed."),
+        ),
     );
   }
 }
 
 function checkCreated(scope: Scope): Scope {
   const store = storeOf(scope);
-  if (store?.parent === undefined || store.disposed || scopeValues.isSetIn(store, ABORT_SIGNAL)) {
+  if (
+    store?.parent === undefined ||
+    stores.isDisposed(store) ||
+    scopeValues.isSetIn(store, ABORT_SIGNAL)
+  ) {
     // The error below is the one to report; a rejection of this promise must not end the process.
     if (isThenable(scope)) scope.then(undefined, () => {});
     throw invalidArgument(

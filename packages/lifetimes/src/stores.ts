@@ -3,7 +3,7 @@ import { abandon } from './creation/abandon.js';
 import { Fetches } from './creation/fetches.js';
 import { openContainer } from './creation/long-lived.js';
 import { KeyedStores } from './keyed/keyed-scopes.js';
-import type { Store } from './storage/store.js';
+import { disposedError, isDisposed, report, type Store } from './storage/store.js';
 import { nest } from './storage/tree.js';
 
 function openScope(parent: Store, options: { name?: string } | undefined): Store {
@@ -12,4 +12,12 @@ function openScope(parent: Store, options: { name?: string } | undefined): Store
   return store;
 }
 
-export const stores = { openContainer, openScope, KeyedStores, abandon };
+export const stores = {
+  openContainer,
+  openScope,
+  KeyedStores,
+  abandon,
+  isDisposed,
+  disposedError,
+  report,
+};

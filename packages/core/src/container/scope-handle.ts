@@ -39,7 +39,7 @@ export class ScopeHandle implements Scope {
   }
 
   get disposed(): boolean {
-    return this.#store.disposed;
+    return stores.isDisposed(this.#store);
   }
 
   get<T>(dependency: Dependency<T>): T {
@@ -76,7 +76,7 @@ export class ScopeHandle implements Scope {
       );
     }
     const { name } = key;
-    if (store.disposed) throw store.disposedError(`set ${name}`, [name]);
+    if (stores.isDisposed(store)) throw stores.disposedError(store, `set ${name}`, [name]);
     if (store.parent === undefined) {
       const message = `${name} cannot be set on the container, where every scope would see it.\nFix: set it on a scope.`;
       throw new TenonError('SCOPE_REQUIRED', message, [name]);
@@ -102,7 +102,7 @@ export class ScopeHandle implements Scope {
       result = await fn(new ScopeHandle(this.#entries, store));
     } catch (error) {
       holds.release(store);
-      await disposal.dispose(store).catch((failure: unknown) => store.report(failure));
+      await disposal.dispose(store).catch((failure: unknown) => stores.report(store, failure));
       throw error;
     }
     holds.release(store);
@@ -112,7 +112,7 @@ export class ScopeHandle implements Scope {
 
   hold(): () => void {
     let store: Store | undefined = this.#store;
-    if (store.disposed) throw store.disposedError('take a hold');
+    if (stores.isDisposed(store)) throw stores.disposedError(store, 'take a hold');
     holds.retain(store);
     return () => {
       if (store !== undefined) holds.release(store);

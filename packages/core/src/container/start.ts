@@ -45,6 +45,6 @@ export class Starter {
 
   private checkOpen(): void {
     const { container } = this.entries.engine;
-    if (disposal.hasBegun(container)) throw container.disposedError('start');
+    if (disposal.hasBegun(container)) throw stores.disposedError(container, 'start');
   }
 }

@@ -1,5 +1,5 @@
 // Turns needs into functions that resolve them, waiting for the async services in them.
-import { Fault, ownership, type MakeAsync } from '@tenon-di/lifetimes/internal';
+import { Fault, ownership, stores, type MakeAsync } from '@tenon-di/lifetimes/internal';
 import { involves, toRecord } from '../plan/needs.js';
 import type { Need, Service } from '../plan/plan.js';
 import { stepsOf } from '../plan/steps.js';
@@ -47,7 +47,7 @@ function afterFrontier(engine: Engine, service: Service, site: Site): ResolveAsy
       linkAsync(engine, below, site)(owner, undefined),
     );
     if (waits.length > 0) await Promise.all(waits);
-    if (store.disposed) throw new Fault('disposed', service);
+    if (stores.isDisposed(store)) throw new Fault('disposed', service);
     return { value: resolve(store, resolution) };
   };
 }

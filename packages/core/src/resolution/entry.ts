@@ -1,4 +1,4 @@
-import { Fault, handles, holds } from '@tenon-di/lifetimes/internal';
+import { Fault, handles, holds, stores } from '@tenon-di/lifetimes/internal';
 import { involves, servicesIn } from '../plan/needs.js';
 import type { Need, Service } from '../plan/plan.js';
 import { linkAsync } from './async-closures.js';
@@ -42,7 +42,7 @@ export class Entry implements EntryPoint {
   }
 
   enter(store: Store, origin?: Resolution): unknown {
-    if (store.disposed) throw this.failure('disposed');
+    if (stores.isDisposed(store)) throw this.failure('disposed');
     if (this.constant) return this.value;
     if (this.depth >= MAX_REENTRIES) throw this.failure('circular');
     this.depth++;
@@ -69,7 +69,7 @@ export class Entry implements EntryPoint {
   }
 
   enterAsync(store: Store, origin?: Resolution): Promise<unknown> {
-    if (store.disposed || !this.waits()) {
+    if (stores.isDisposed(store) || !this.waits()) {
       return new Promise((resolve) => resolve(this.enter(store, origin)));
     }
     return holds.during(store, () => this.enterAndWait(store, origin));
@@ -83,7 +83,7 @@ export class Entry implements EntryPoint {
       const creation = this.asyncBody(store, this.resolutionFrom(origin));
       this.depth--;
       const { value } = await creation;
-      if (store.disposed) throw this.failure('disposed');
+      if (stores.isDisposed(store)) throw this.failure('disposed');
       return value;
     } catch (error) {
       throw this.explain(error);

@@ -1,5 +1,5 @@
 // Steps 2 to 5 of a service, as closures.
-import { Fault, ownership, type AsyncCreation } from '@tenon-di/lifetimes/internal';
+import { Fault, ownership, stores, type AsyncCreation } from '@tenon-di/lifetimes/internal';
 import type { Service } from '../plan/plan.js';
 import type { Finish, Steps } from '../plan/steps.js';
 import type { Box, Resolution, Resolve, Store } from './engine.js';
@@ -60,7 +60,7 @@ export async function createAsync(
     await ownership.awaitCleanUp(store, fault, (fault as Fault).cleanUp);
     throw fault;
   }
-  if (store.disposed) throw new Fault('disposed', service);
+  if (stores.isDisposed(store)) throw new Fault('disposed', service);
   return { value: instance };
 }
 

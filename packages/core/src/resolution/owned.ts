@@ -1,4 +1,11 @@
-import { disposal, Fault, handles, holds, type OwnedSite } from '@tenon-di/lifetimes/internal';
+import {
+  disposal,
+  Fault,
+  handles,
+  holds,
+  stores,
+  type OwnedSite,
+} from '@tenon-di/lifetimes/internal';
 import type { Owned } from '../keys/types.js';
 import { involves } from '../plan/needs.js';
 import type { Wrapped } from '../plan/plan.js';
@@ -41,7 +48,7 @@ class Opener {
   }
 
   open(store: Store, resolution: Resolution | undefined): Store {
-    if (store.disposed) throw new Fault('disposed', this.site.service);
+    if (stores.isDisposed(store)) throw new Fault('disposed', this.site.service);
     return handles.openOwned(store, resolution, this.owned);
   }
 

@@ -1,6 +1,6 @@
 import { constants } from 'node:os';
 import type { Container } from '@tenon-di/core';
-import { invalidArgument, toDelay } from '@tenon-di/core/internal';
+import { invalidArgument, stores, toDelay } from '@tenon-di/core/internal';
 import { checkOptions, rootOf } from '../options.js';
 import { watchHost, type Closable } from './host.js';
 import { runShutdown } from './sequence.js';
@@ -45,7 +45,7 @@ export function gracefulShutdown(
   function onSignal(): void {
     shutDown().catch((error: unknown) => {
       process.exitCode = 1;
-      root.report(error);
+      stores.report(root, error);
     });
   }
   for (const signal of signals) process.on(signal, onSignal);

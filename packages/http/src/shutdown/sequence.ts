@@ -1,6 +1,6 @@
 // The steps of a shutdown, and when each is given up on.
 import { setImmediate } from 'node:timers/promises';
-import { disposal, shutdown, type Store } from '@tenon-di/core/internal';
+import { disposal, shutdown, stores, type Store } from '@tenon-di/core/internal';
 import type { Host } from './host.js';
 
 /** The disposals of the containers that are being shut down. */
@@ -55,6 +55,6 @@ export async function runShutdown(
   }
   timers.forEach(clearTimeout);
   for (const each of host.connections) each.forget();
-  fail = (error) => container.report(error);
+  fail = (error) => stores.report(container, error);
   return failures;
 }

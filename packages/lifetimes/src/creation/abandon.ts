@@ -2,7 +2,7 @@ import { binFor } from '../disposal/disposal.js';
 import { toArray, toList } from '../disposal/order.js';
 import { Patience, Run, seal } from '../disposal/run.js';
 import type { Maker, Source } from '../storage/source.js';
-import { possessionOf, type Possession, type Store } from '../storage/store.js';
+import { extrasOf, possessionOf, type Possession, type Store } from '../storage/store.js';
 import { asPossession } from '../storage/tree.js';
 import { AsyncCreation } from './async-creation.js';
 import { awaitCleanUp } from './clean-up.js';
@@ -31,7 +31,7 @@ export function abandon(container: Store, error: unknown): Promise<void> {
 
 function usedBy(creations: AsyncCreation[], container: Store): (it: Possession) => boolean {
   const used = new Set<Source>(creations.map(({ source }) => source));
-  const { uses } = container.extend();
+  const { uses } = extrasOf(container);
   for (const source of used) {
     for (const below of [...source.needs, ...(uses?.of(source, true) ?? [])]) used.add(below);
   }

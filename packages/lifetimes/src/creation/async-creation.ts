@@ -1,5 +1,5 @@
 import { rootOf } from '../lifetime.js';
-import type { Store } from '../storage/store.js';
+import { isDisposed, type Store } from '../storage/store.js';
 import { Creation } from './creation.js';
 import { Fault } from './fault.js';
 
@@ -50,7 +50,7 @@ export class AsyncCreation extends Creation {
 
   /** Its dependencies have arrived, and its own code is about to use them. */
   beginWork(): void {
-    if (this.store.disposed) throw new Fault('disposed', this.source);
+    if (isDisposed(this.store)) throw new Fault('disposed', this.source);
     atWorkIn(this.store).add(this);
   }
 

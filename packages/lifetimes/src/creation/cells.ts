@@ -61,6 +61,6 @@ export const cells = {
   /** Forgets a creation that failed, so that the next caller tries again. */
   vacate: (cell: Cell): void => {
     cell.state = VACANT;
-    cell.value = undefined;
+    cell.value = null;
   },
 };

@@ -1,5 +1,5 @@
 import { messageOf } from '../disposal/disposer.js';
-import type { Store } from '../storage/store.js';
+import { report, type Store } from '../storage/store.js';
 import { Fault } from './fault.js';
 
 /** How long a failure waits for the disposal of its remains before `onError` hears of it. */
@@ -23,7 +23,7 @@ export async function awaitCleanUp(
     if (error instanceof Fault || told.has(identity)) return;
     told.add(identity);
     const message = `A service could not be made, and the error waits for a slow disposer: ${messageOf(error)}`;
-    store.report(new AggregateError([error], message));
+    report(store, new AggregateError([error], message));
   };
   const timers = [setTimeout(tell, TELL_AFTER_MS)];
   await new Promise((resolve) => {

@@ -5,7 +5,7 @@ import { Run } from '../disposal/run.js';
 import { newCache } from '../storage/cache.js';
 import { spare } from '../storage/holdings.js';
 import type { Source } from '../storage/source.js';
-import { Store } from '../storage/store.js';
+import { extrasOf, newStore, type Store } from '../storage/store.js';
 import { nest, noteUse } from '../storage/tree.js';
 import { awaitCleanUp } from './clean-up.js';
 import type { Resolution, Resolve } from './creation.js';
@@ -79,10 +79,10 @@ export interface OwnedSite {
 
 function openOwned(store: Store, resolution: Resolution | undefined, site: OwnedSite): Store {
   const { consumer, source, isJob } = site;
-  const nested = isJob ? nest(store, undefined) : new Store(store, undefined);
-  if (!isJob) nested.extend().tenure = wholeOf(store, resolution);
+  const nested = isJob ? nest(store, undefined) : newStore(store, undefined);
+  if (!isJob) extrasOf(nested).tenure = wholeOf(store, resolution);
   if (consumer !== undefined || store.fetches !== undefined) {
-    nested.extend().source = source;
+    extrasOf(nested).source = source;
     noteLateUse(store, undefined, consumer, source);
   }
   return nested;

@@ -2,7 +2,7 @@ import { disposal } from '../disposal/disposal.js';
 import { rootOf, type Lifetime, type Owner, type PrivateOwner } from '../lifetime.js';
 import { scoped } from '../built-in.js';
 import type { Source } from '../storage/source.js';
-import { Store, type Tenure } from '../storage/store.js';
+import { extrasOf, isDisposed, newStore, type Store, type Tenure } from '../storage/store.js';
 
 /** The slot for an AsyncLocalStorage of scopes. It is empty until the app asks for one. */
 export interface Ambient {
@@ -29,7 +29,7 @@ export class LongLived implements Tenure {
     this.store = store;
     this.home = home;
     this.ambient = ambient;
-    store.extend().tenure = this;
+    extrasOf(store).tenure = this;
   }
 
   /** The long-lived owner that a store is, or is a part of. */
@@ -89,7 +89,7 @@ export class Retirable extends LongLived {
     this.retired = true;
     const { store } = this;
     // Whoever holds it may yet open a job.
-    if (this.users > 0 || store.busy > 0 || store.disposed) return;
+    if (this.users > 0 || store.busy > 0 || isDisposed(store)) return;
     if (this.isAway) this.enter(disposal.end, store);
     else disposal.end(store);
   }
@@ -104,15 +104,15 @@ export function openContainer(
   ambient: Ambient,
   onError: ((error: unknown) => unknown) | undefined,
 ): Store {
-  const container = new Store(undefined, undefined);
-  container.extend().onError = onError;
+  const container = newStore(undefined, undefined);
+  extrasOf(container).onError = onError;
   return new LongLived(container, container, ambient).store;
 }
 
 /** The store that a custom lifetime opens for `source`. */
 export function openPrivateOwner(container: Store, source: Source): Store & PrivateOwner {
-  const store = new Store(container, undefined);
-  store.extend().source = source;
+  const store = newStore(container, undefined);
+  extrasOf(store).source = source;
   const tenure = new Retirable(store, container);
   const borrowers = new WeakSet<Owner>();
   return Object.assign(store, {

@@ -3,7 +3,7 @@ import { discard } from '../disposal/disposal.js';
 import { disposerOf, PROBES } from '../disposal/disposer.js';
 import { has, own, spare } from '../storage/holdings.js';
 import type { Maker } from '../storage/source.js';
-import { possessionOf, type Store } from '../storage/store.js';
+import { isDisposed, possessionOf, type Store } from '../storage/store.js';
 import { awaitCleanUp } from './clean-up.js';
 import type { Resolution } from './creation.js';
 import { Fault } from './fault.js';
@@ -38,12 +38,12 @@ function decide(
   if (disposer === false) return void spare(store, instance);
 
   const keeper = resolution?.keeper;
-  if (hasFailed || store.disposed || !canOwn(store, resolution)) {
+  if (hasFailed || isDisposed(store) || !canOwn(store, resolution)) {
     const cleanUp = discard(store, [possessionOf(instance, disposer, source)]);
     // Its disposer may use the parts that it was made with.
     if (cleanUp !== undefined) keeper?.waitFor(cleanUp);
     if (hasFailed) return cleanUp;
-    throw new Fault(store.disposed ? 'disposed' : 'unowned-transient', source, cleanUp);
+    throw new Fault(isDisposed(store) ? 'disposed' : 'unowned-transient', source, cleanUp);
   }
   const possession = own(store, instance, disposer, source);
   if (keeper?.store === store) keeper.keep(possession);

@@ -4,7 +4,7 @@ import { findCell, settle, type Cache, type Cell } from '../storage/cache.js';
 import { fill } from '../storage/holdings.js';
 import { holds } from '../storage/holds.js';
 import type { Maker } from '../storage/source.js';
-import { Store } from '../storage/store.js';
+import { isStore, type Store } from '../storage/store.js';
 import { AsyncCreation, type Box } from './async-creation.js';
 import { cells, claim, isReady, promise, promisedBy } from './cells.js';
 import { awaitCleanUp } from './clean-up.js';
@@ -30,7 +30,7 @@ export class Sharing {
 
   ownerFor(asker: Store): Store {
     const owner = this.manager.ownerFor(asker);
-    if (owner instanceof Store) return owner;
+    if (isStore(owner)) return owner;
     if (owner === undefined) throw new Fault('no-owner', this.source);
     throw invalidArgument(
       `The lifetime ${this.lifetime.name} chose an owner that Tenon did not give it.\n` +
@@ -39,7 +39,7 @@ export class Sharing {
   }
 
   isCreatedIn(owner: unknown): boolean {
-    return owner instanceof Store && isReady(findCell(owner, this.source));
+    return isStore(owner) && isReady(findCell(owner, this.source));
   }
 
   isCreatedFor(asker: Store): boolean {

@@ -1,5 +1,5 @@
 // The ways in which a store comes to be disposed.
-import { Store, type Possession } from '../storage/store.js';
+import { extrasOf, newStore, report, type Possession, type Store } from '../storage/store.js';
 import { link } from '../storage/tree.js';
 import { announce } from './announcement.js';
 import { callDisposer, currentCall, isOver } from './calls.js';
@@ -42,7 +42,7 @@ function disposeWithin(store: Store, timeoutMs: number | undefined): Promise<voi
 async function disposeAfterDisposer(store: Store, timeoutMs?: number): Promise<void> {
   const call = currentCall();
   await RESOLVED;
-  const over = disposeWithin(store, timeoutMs).catch((error: unknown) => store.report(error));
+  const over = disposeWithin(store, timeoutMs).catch((error: unknown) => report(store, error));
   if (await isOver(call)) await over;
 }
 
@@ -54,7 +54,7 @@ function end(store: Store, onError?: (error: unknown) => void): void {
 
 /** Calls back when a store's own disposal is over. */
 export function afterOwnEnd(store: Store, callback: () => void): void {
-  const extras = store.extend();
+  const extras = extrasOf(store);
   if (extras.onEnd === undefined) extras.onEnd = [callback];
   else extras.onEnd.push(callback);
 }
@@ -71,7 +71,7 @@ function onEnd(store: Store, callback: () => void): void {
  * The disposal of `store` waits for it.
  */
 export function binFor(store: Store, leaving: readonly Possession[]): Store {
-  const bin = new Store(store, undefined);
+  const bin = newStore(store, undefined);
   bin.sealed = true;
   link(bin);
   Run.begin(bin, toList(leaving));

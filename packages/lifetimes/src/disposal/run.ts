@@ -1,5 +1,5 @@
 import { giveUp } from '../storage/holdings.js';
-import type { Ending, Possession, Store } from '../storage/store.js';
+import { report, type Ending, type Possession, type Store } from '../storage/store.js';
 import { link, nestedIn, unlink } from '../storage/tree.js';
 import { callDisposer, type Outcome } from './calls.js';
 import { disposalError } from './disposer.js';
@@ -84,7 +84,7 @@ export class Run implements Ending {
     this.initiator = (errors) => {
       if (errors === undefined) return;
       if (onError) onError(disposalError(errors));
-      else this.store.report(disposalError(errors));
+      else report(this.store, disposalError(errors));
     };
     this.advance();
   }
@@ -166,7 +166,7 @@ export class Run implements Ending {
     promise.then(
       () => this.resume(promise),
       (error: unknown) => {
-        if (this.awaited !== promise) return this.store.report(disposalError([error]));
+        if (this.awaited !== promise) return report(this.store, disposalError([error]));
         (this.errors ??= []).push(error);
         this.resume(promise);
       },

@@ -1,13 +1,13 @@
 // A container's end in steps, for a caller who keeps the time.
 import { rootOf } from '../lifetime.js';
-import type { Store } from '../storage/store.js';
+import { extrasOf, type Store } from '../storage/store.js';
 import { announce } from './announcement.js';
 import { disposal } from './disposal.js';
 import { Patience, Run } from './run.js';
 
 /** Each store has a signal of its own, so that the listeners of a request go when it does. */
 function signalOf(store: Store): AbortSignal {
-  const extras = rootOf(store).extend();
+  const extras = extrasOf(rootOf(store));
   const listening = (extras.listening ??= new Map<Store, AbortController>());
   let aborter = listening.get(store);
   if (aborter === undefined) {

@@ -3,7 +3,7 @@ import { Retirable } from '../creation/long-lived.js';
 import { afterOwnEnd, disposal } from '../disposal/disposal.js';
 import { isThenable } from '../disposal/disposer.js';
 import type { TenonError } from '../errors.js';
-import { Store } from '../storage/store.js';
+import { disposedError, isDisposed, newStore, report, type Store } from '../storage/store.js';
 import { nest } from '../storage/tree.js';
 import { RecentlyUsed } from './recently-used.js';
 
@@ -62,7 +62,7 @@ export class KeyedStores<K, S> {
       );
     }
     const name = toScopeName(options);
-    if (this.container.disposed) throw this.container.disposedError('open a scope');
+    if (isDisposed(this.container)) throw disposedError(this.container, 'open a scope');
     let slot = this.slots.get(key);
     if (slot === undefined || disposal.hasBegun(slot.owner.store)) {
       this.evict(key);
@@ -85,13 +85,13 @@ export class KeyedStores<K, S> {
   }
 
   private open(key: K): Slot {
-    const store = new Store(this.container, this.name);
+    const store = newStore(this.container, this.name);
     const slot: Slot = { owner: new Retirable(store, store) };
     try {
       const scope = this.toScope(store);
       const result = this.setup?.(scope, key);
       if (isThenable(result)) {
-        result.then(undefined, (error: unknown) => store.report(error));
+        result.then(undefined, (error: unknown) => report(store, error));
         throw invalid(
           `setup must be synchronous. Put async work in a scopedTo('${this.name}') service.`,
         );

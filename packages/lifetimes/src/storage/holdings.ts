@@ -3,14 +3,14 @@
 // object costs as much as a whole request.
 import { addCell, cachedValues, clearCache, LIST_LIMIT, settle, type Cell } from './cache.js';
 import type { Disposer, Source } from './source.js';
-import { possessionOf, type Possession, type Store } from './store.js';
+import { extrasOf, possessionOf, type Possession, type Store } from './store.js';
 import { Tally } from './tally.js';
 import { link } from './tree.js';
 
 /** How many cells and possessions are searched: as many as a cache keeps in its list. */
 const SEARCH_LIMIT = LIST_LIMIT;
 
-const tallyOf = (store: Store): Tally => (store.extend().tally ??= new Tally());
+const tallyOf = (store: Store): Tally => (extrasOf(store).tally ??= new Tally());
 
 /** The store that callers know in place of a private owner or a part. */
 function homeOf(store: Store): Store | undefined {

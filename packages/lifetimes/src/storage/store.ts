@@ -1,7 +1,7 @@
 import { TenonError } from '../errors.js';
 import { rootOf, type Owner } from '../lifetime.js';
-import type { Cache, Cell } from './cache.js';
-import type { Disposer, Source } from './source.js';
+import type { Cache } from './cache.js';
+import { isObject, type Disposer, type Source } from './source.js';
 import type { Tally } from './tally.js';
 import type { Uses } from './uses.js';
 
@@ -57,73 +57,87 @@ class Extras {
 
 /**
  * The state of one scope. Each job has a module of its own, which alone writes its fields: `tree`,
- * `holds`, `cache`, `holdings` and `disposal`. One flat object keeps the opening of a scope cheap.
+ * `holds`, `cache`, `holdings` and `disposal`. One flat record keeps the opening of a scope cheap.
  */
-export class Store implements Owner, Cache {
+export interface Store extends Owner, Cache {
   readonly parent: Store | undefined;
   name: string | undefined;
   /** The object that users know this store by. */
-  handle: unknown = undefined;
+  handle: unknown;
   /** Set once a service was given the handle. */
-  fetches: object | undefined = undefined;
-  extras: Extras | undefined = undefined;
+  fetches: object | undefined;
+  extras: Extras | undefined;
 
   // tree
-  linked = false;
-  newestNested: Store | undefined = undefined;
-  older: Store | undefined = undefined;
-  newer: Store | undefined = undefined;
+  linked: boolean;
+  newestNested: Store | undefined;
+  older: Store | undefined;
+  newer: Store | undefined;
 
   // holds
   /** Holds and async creations, in the store or below it. */
-  busy = 0;
-
-  // cache
-  newestCell: Cell | undefined = undefined;
-  cellCount = 0;
-  moreCells: Map<unknown, Cell> | undefined = undefined;
+  busy: number;
 
   // holdings
-  newest: Possession | undefined = undefined;
+  newest: Possession | undefined;
 
   // disposal
-  disposal: Ending | undefined = undefined;
-  sealed = false;
+  disposal: Ending | undefined;
+  sealed: boolean;
   /** Disposers on the stack, of the store or below it. */
-  disposersRunning = 0;
+  disposersRunning: number;
   /** Whether the parent's tenure counts it. */
-  isUser = false;
+  isUser: boolean;
+}
 
-  constructor(parent: Store | undefined, name: string | undefined) {
-    this.parent = parent;
-    this.name = name;
-  }
+/** A literal, since V8 is slow to call a constructor that it has not inlined. */
+export function newStore(parent: Store | undefined, name: string | undefined): Store {
+  return {
+    parent,
+    name,
+    handle: undefined,
+    fetches: undefined,
+    extras: undefined,
+    linked: false,
+    newestNested: undefined,
+    older: undefined,
+    newer: undefined,
+    busy: 0,
+    newestCell: undefined,
+    cellCount: 0,
+    moreCells: undefined,
+    newest: undefined,
+    disposal: undefined,
+    sealed: false,
+    disposersRunning: 0,
+    isUser: false,
+  };
+}
 
-  get disposed(): boolean {
-    if (this.sealed) return true;
-    for (let at = this.parent; at !== undefined; at = at.parent) if (at.sealed) return true;
-    return false;
-  }
+export const isStore = (owner: unknown): owner is Store => isObject(owner) && 'newestCell' in owner;
 
-  extend(): Extras {
-    return (this.extras ??= new Extras());
-  }
+export const extrasOf = (store: Store): Extras => (store.extras ??= new Extras());
 
-  disposedError(action: string, path?: readonly string[]): TenonError {
-    const scope = this.name === undefined ? 'the scope' : `the scope '${this.name}'`;
-    return new TenonError(
-      'SCOPE_DISPOSED',
-      `Cannot ${action}: ${this.parent === undefined ? 'the container' : scope} is disposed.\n` +
-        'Fix: finish the work before it ends, or keep it open with hold().',
-      path,
-    );
-  }
+export function isDisposed(store: Store): boolean {
+  for (let at: Store | undefined = store; at !== undefined; at = at.parent)
+    if (at.sealed) return true;
+  return false;
+}
 
-  /** Gives the container's `onError` an error that no caller gets. */
-  report(error: unknown): void {
-    const onError = rootOf<Store>(this).extras?.onError ?? console.error;
-    new Promise((resolve) => resolve(onError(error))).catch((failure: unknown) =>
-      console.error(error, failure),
-    );
-  }
+export function disposedError(store: Store, action: string, path?: readonly string[]): TenonError {
+  const scope = store.name === undefined ? 'the scope' : `the scope '${store.name}'`;
+  return new TenonError(
+    'SCOPE_DISPOSED',
+    `Cannot ${action}: ${store.parent === undefined ? 'the container' : scope} is disposed.\n` +
+      'Fix: finish the work before it ends, or keep it open with hold().',
+    path,
+  );
+}
+
+/** Gives the container's `onError` an error that no caller gets. */
+export function report(store: Store, error: unknown): void {
+  const onError = rootOf(store).extras?.onError ?? console.error;
+  new Promise((resolve) => resolve(onError(error))).catch((failure: unknown) =>
+    console.error(error, failure),
+  );
 }

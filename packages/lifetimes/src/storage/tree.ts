@@ -1,13 +1,21 @@
 // A parent points to a nested store only while that has something to end, so a dropped empty scope
 // is garbage. Scopes nest to any depth: nothing here recurses.
 import type { Source } from './source.js';
-import { possessionOf, Store, type Possession } from './store.js';
+import {
+  disposedError,
+  extrasOf,
+  isDisposed,
+  newStore,
+  possessionOf,
+  type Possession,
+  type Store,
+} from './store.js';
 import { Uses } from './uses.js';
 
 /** Opens a scope for some work, which a long-lived parent outlasts even if it is retired. */
 export function nest(parent: Store, name: string | undefined): Store {
-  if (parent.disposed) throw parent.disposedError('open a scope');
-  const store = new Store(parent, name);
+  if (isDisposed(parent)) throw disposedError(parent, 'open a scope');
+  const store = newStore(parent, name);
   parent.extras?.tenure?.addUser(store);
   return store;
 }
@@ -48,7 +56,7 @@ export function nestedIn(store: Store): Possession[] {
   return all;
 }
 
-export const usesOf = (store: Store): Uses => (store.extend().uses ??= new Uses());
+export const usesOf = (store: Store): Uses => (extrasOf(store).uses ??= new Uses());
 
 /** What was used may belong to an enclosing store, and so may a consumer further up the chain. */
 export function noteUse(store: Store, consumer: Source, used: Source, isSure: boolean): void {
