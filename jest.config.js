@@ -46,7 +46,8 @@ module.exports = {
   testTimeout: 120_000,
   maxWorkers: 2,
   projects: [
-    withEngine('closures'),
+    // What a compiler makes of a class is the same for both, and takes long to find out.
+    { ...withEngine('closures'), testPathIgnorePatterns: ['/classes/classes.test.ts'] },
     withEngine('generated'),
     {
       // The built packages, mostly in processes of their own.

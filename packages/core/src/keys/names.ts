@@ -7,7 +7,8 @@ interface Names {
   set(name: string, key: object): unknown;
 }
 
-const tables = shared('named.v1', () => ({
+// Read once: Jest empties what is on the global object while a key may still await collection.
+const { objects, primitives } = shared('named.v1', () => ({
   objects: new WeakMap<object, Names>(),
   primitives: new Map<unknown, Names>(),
 }));
@@ -41,13 +42,13 @@ class WeakNames implements Names {
 
   forget(name: string): void {
     if (this.has(name) || !this.keys.delete(name)) return;
-    if (this.keys.size === 0) tables.primitives.delete(this.primitive);
+    if (this.keys.size === 0) primitives.delete(this.primitive);
   }
 }
 
 export function namesOf(key: unknown): Names {
   const isObject = Object(key) === key;
-  const table = isObject ? tables.objects : tables.primitives;
+  const table = isObject ? objects : primitives;
   let names = table.get(key as object);
   if (names === undefined) {
     names = new WeakNames(isObject ? undefined : key);
