@@ -1,13 +1,14 @@
 // The types of `@Inject`. They make the compiler check a dependency against what it is put on.
+// None is an interface: an app's declaration files cannot name these, and can only spell out an alias.
 import type { Form, Lazy, Owned, Resolved } from '../keys/types.js';
 
 /** Works on a constructor parameter, a property or a setter, in both decorator modes. */
-export interface InjectDecorator {
+export type InjectDecorator = {
   (target: object, property: string | symbol, descriptor: PropertyDescriptor): void;
   (target: unknown, context: ClassSetterDecoratorContext): void;
   (target: object, property: string | symbol | undefined, index?: number): void;
   (target: unknown, context: ClassFieldDecoratorContext | ClassAccessorDecoratorContext): void;
-}
+};
 
 type Primitive = string | number | boolean | bigint | symbol;
 
@@ -69,9 +70,7 @@ type MemberContext<Value> =
  * parameters, which keeps the decorators of all dependencies assignable to each other.
  */
 // eslint-disable-next-line @typescript-eslint/no-unused-vars -- they are there to be shown
-interface InjectContradictsType<Given, Declared> {
-  readonly contradicts: true;
-}
+type InjectContradictsType<Given, Declared> = { readonly contradicts: true };
 
 /**
  * Its first signatures match only a contradiction, and all else falls to the plain ones. It is read
