@@ -152,6 +152,13 @@ test('type arguments are compared as types, however a file spells them', async (
     'Repo<User> Repo<any>': false,
     'Repo<User> Repo': false,
     'Repo<Circle> Repo<Circle>': false,
+    'Repo<User[]> Repo<Array<User>>': false,
+    'Repo<readonly\t(User|Order)[]> Repo<ReadonlyArray<Order|Local>>': false,
+    'Repo<Set<User[]>> Repo<Set<Array<User>>>': false,
+    'Repo<Id> Repo<string>': false,
+    'Repo<Set<Id>> Repo<Set<string>>': false,
+    'Repo<Array<User>> Repo<Order[]>': true,
+    'Repo<Shape> Repo<User>': true,
   };
   const classes = Object.keys(pairs).map((pair) => {
     const [a, b] = pair.split(' ');
@@ -160,7 +167,7 @@ test('type arguments are compared as types, however a file spells them', async (
   });
   const output = await runCode(
     `import type { User, User as Person, Order } from './models'; import type * as models from './models';
-    type Local = Person; type Circle = Circle;
+    type Local = Person; type Circle = Circle; type Id = string; type Shape = { a: 1 };
     @Injectable({ lifetime: 'singleton' }) class Repo<T = unknown> {}
     ${classes.join('\n')}`,
     { 'models.ts': 'export interface User {} export interface Order {}' },

@@ -57,7 +57,7 @@ const FORMS = new Map<string | undefined, Form>([
 ]);
 
 /** The name of a global or Tenon type that has one argument, and that argument. */
-function genericOf(type: TSType, names: Names): [string, TSType] | [] {
+export function genericOf(type: TSType, names: Names): [string, TSType] | [] {
   if (type.type !== 'TSTypeReference' || type.typeArguments?.params.length !== 1) return [];
   const [first = '', ...members] = pathOf(type.typeName);
   const binding = names.type(first);
