@@ -34,6 +34,15 @@ class List extends Array {}
 @Injectable()
 class Callable extends Function {}
 const Key = token('Key');
+class Config {
+  url = '';
+}
+class Ref {
+  value = 1;
+}
+const [Setting, Boxed, Provided, Made] = ['Setting', 'Boxed', 'Provided', 'Made'].map((name) =>
+  token(name),
+);
 
 /** What `build()` makes of `@Inject(dependency)` on a parameter of this type, emitted or as text. */
 function verdictOn(dependency, type) {
@@ -48,6 +57,10 @@ function verdictOn(dependency, type) {
     new ContainerBuilder()
       .add(S)
       .add(Key, { useValue: 1 })
+      .add(Setting, { useValue: new Config() })
+      .add(Boxed, { useValue: new Ref() })
+      .add(Provided, { useClass: Distant, lifetime: 'transient' })
+      .add(Made, { useFactory: () => new Config() })
       .add(List, { deps: [] })
       .build({ onWarning: ({ code }) => codes.push(`warning ${code}`) });
   } catch (error) {
@@ -72,6 +85,10 @@ test.each([
   [Pool, Boolean],
   [optional(Pool), Array],
   [lazy(Pool), 'Pool'],
+  [lazy(Setting), Config],
+  [lazy(Setting), 'Config'],
+  [lazy(Provided), Store],
+  [lazy(Provided), 'Store'],
   [lazy(Key), 'bigint'],
   [lazy(Key), 'ns.Item[]'],
 ])('contradiction %# is a problem', (dependency, type) => {
@@ -81,6 +98,10 @@ test.each([
 test.each([
   [lazy(Key), Function],
   [lazy(Key), Resettable],
+  [lazy(Boxed), Ref],
+  [Pool, Function],
+  [Pool, '() => Pool'],
+  [Provided, '() => Pool'],
   [all(Key), Set],
   [all(Key), Promise],
 ])('contradiction %#, with which a program may work, is a warning', (dependency, type) => {
@@ -99,7 +120,13 @@ test.each([
   [all(List), Array],
   [factory(Callable), Function],
   [Pool, Holder],
-  [Pool, Function],
+  [Callable, Function],
+  [Key, Function],
+  [Provided, Function],
+  [Pool, 'Store'],
+  [lazy(Setting), Holder],
+  [lazy(Setting), 'Lazy<Config>'],
+  [lazy(Made), Config],
   [List, Array],
   [Key, Array],
   [optional('absent'), String],

@@ -226,6 +226,24 @@ describe('FOREIGN_DECORATOR', () => {
     expect(codesOf(builder().add(reports(...decorators)))).toEqual([]);
   });
 
+  test("is not given for an entry that Nest copied from the list of a base's constructor", () => {
+    class Base {}
+    class Sub extends Base {
+      constructor(_db) {
+        super();
+      }
+    }
+    const inherited = [{ index: 0, param: 'config' }];
+    Reflect.defineMetadata('self:paramtypes', inherited, Base);
+    Reflect.defineMetadata('design:paramtypes', [Db], Sub);
+    const codesWith = (...own) => {
+      Reflect.defineMetadata('self:paramtypes', [...inherited, ...own], Sub);
+      return codesOf(builder().add(Sub));
+    };
+    expect(codesWith()).toEqual([]);
+    expect(codesWith({ index: 0, param: 'config' })).toEqual(['FOREIGN_DECORATOR Sub']);
+  });
+
   test('is given where a default would apply, but not beside an erased type', () => {
     @Injectable()
     class Client {

@@ -94,8 +94,7 @@ class Writer {
     const fields = [`name: ${quote(node.id?.name ?? '')}`];
     if (this.recordsPaths) fields.push(`file: ${quote(this.path)}`);
     if (node.abstract) fields.push('isAbstract: true');
-    if (!mayBeWrapped) fields.push('isUnwrapped: true');
-    else if (node.id) fields.push(`self: (): unknown => ${node.id.name}`);
+    if (mayBeWrapped && node.id) fields.push(`self: (): unknown => ${node.id.name}`);
     if (parameters !== undefined) fields.push(`parameters: ${list(parameters)}`);
     if (properties.length > 0) fields.push(`properties: ${list(properties)}`);
     const method = `static [globalThis.Symbol.for("tenon.compiled.v1")](): unknown { return { ${fields.join(', ')} }; }`;

@@ -26,9 +26,7 @@ export interface CompiledClass {
   readonly name: string;
   readonly file?: string;
   readonly isAbstract?: boolean;
-  /** It has no decorator that could put another class in its place. */
-  readonly isUnwrapped?: boolean;
-  /** Otherwise, reads what its name stands for in the end. */
+  /** If a decorator could put another class in its place: reads what its name stands for in the end. */
   readonly self?: () => unknown;
   /** Absent if the class declares no constructor. */
   readonly parameters?: readonly CompiledSlot[];

@@ -8,6 +8,8 @@ export interface PropertyAnnotation {
   readonly name: string | symbol;
   readonly isPrivate: boolean;
   readonly dependency: unknown;
+  /** Whether it is no setter, which only standard decorators are told. */
+  readonly isField?: boolean | undefined;
   readonly set: (instance: unknown, value: unknown) => void;
 }
 
@@ -22,8 +24,10 @@ export interface Annotations {
   injectable?: ServiceOptions;
   /** From an `@Injectable` on a Proxy or function around the class, for those further out. */
   wrapperOptions?: ServiceOptions;
-  /** What stood in its place after all its decorators, which only standard ones are told. */
+  /** What stood in its place after all its decorators, where that is known. */
   final?: unknown;
+  /** It is known to be no Proxy or function around a class, which is slow to find out. */
+  isAsWritten?: boolean;
   parameters?: Map<number, unknown>;
   properties?: PropertyAnnotation[];
   inits?: InitAnnotation[];
@@ -31,7 +35,8 @@ export interface Annotations {
 
 // Standard member decorators are not told their class. They meet it through `context.metadata`,
 // which compilers provide only if this symbol exists.
-const METADATA = ((Symbol as { metadata?: symbol }).metadata ??= Symbol.for('Symbol.metadata'));
+export const METADATA = ((Symbol as { metadata?: symbol }).metadata ??=
+  Symbol.for('Symbol.metadata'));
 
 /** By class, or by the class's standard metadata object. */
 const annotations = shared('annotations.v1', () => new WeakMap<object, Annotations>());

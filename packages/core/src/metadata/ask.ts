@@ -7,8 +7,14 @@ import type { ForeignAsk } from './foreign.js';
 /** Why a parameter or property has no usable dependency. */
 export type Gap =
   | { readonly why: 'undescribed' | 'undefined-inject' | 'forward-ref' | 'abstract' }
-  /** Arguments go on to a base class, or to one inside a function, which may need none. */
-  | { readonly why: 'passed-on' | 'hidden' }
+  /** Arguments go on to a class inside a function, which may need none. */
+  | { readonly why: 'hidden' }
+  /** A base class may do without it. With no gap of its own, nothing provides its key. */
+  | { readonly why: 'passed-on'; readonly gap?: Gap }
+  /** The source does not show where arguments go; `isGiven` if it gets those of its base. */
+  | { readonly why: 'unfollowed'; readonly isGiven: boolean }
+  /** A mixer took these members over without their decorators. */
+  | { readonly why: 'mixed'; readonly names: readonly string[] }
   | { readonly why: 'emitted'; readonly type: unknown }
   | { readonly why: 'compiled'; readonly type: string | undefined };
 
@@ -16,6 +22,8 @@ export type Gap =
 export interface Clues {
   /** Whether `@Inject` named the dependency, and not the type. */
   readonly isInjected?: boolean;
+  /** Whether it is that of a base class, which may do without it. */
+  readonly isPassedOn?: boolean;
   readonly emitted?: unknown;
   readonly slot?: CompiledSlot | undefined;
   readonly foreign?: readonly ForeignAsk[];
@@ -43,10 +51,7 @@ export const asksOfDeps = (declarer: object | undefined, deps: readonly unknown[
   deps.map((dependency, index) => ask(declarer, index, dependency));
 
 /** Stands for all the parameters of a class whose constructor cannot be read, or cannot be used. */
-export const gapIn = (type: object, why: 'hidden' | 'abstract'): Ask => ({
-  ...ask(type, 0),
-  gap: { why },
-});
+export const gapIn = (type: object, gap: Gap): Ask => ({ ...ask(type, 0), gap });
 
 const ERASED = new Set([
   'Object',

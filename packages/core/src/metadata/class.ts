@@ -3,27 +3,36 @@ import type { AbstractClass } from '../keys/types.js';
 import { annotationsOf } from './annotations.js';
 import { injectableOf, isAbstract } from './injectable.js';
 import { asksOfDeps, gapIn, type Ask } from './ask.js';
-import { readConstructor } from './constructor.js';
-import { foreignKeysOf } from './foreign.js';
-import { NO_MEMBERS, readMembers, type Members } from './members.js';
+import { readConstructor, type Reading } from './constructor.js';
+import { hasForeignKeys } from './foreign.js';
+import { lostMembers, NO_MEMBERS, readMembers, type Members } from './members.js';
 import { emittedParametersOf } from './reflect.js';
 
-export interface ClassReading {
-  /** The arguments, and after them the properties. */
-  readonly asks: Ask[];
+/** Its asks are the arguments, and after them the properties. */
+export interface ClassReading extends Reading {
   readonly members: Members;
 }
+
+const NO_DOUBTS: readonly Ask[] = [];
 
 /** All that a class asks for. `deps` are those of its registration. */
 export function readClass(type: AbstractClass, deps: readonly unknown[] | undefined): ClassReading {
   const usual = deps === undefined ? typesOfUsualClass(type) : undefined;
-  if (usual !== undefined) return { asks: asksOfDeps(type, usual), members: NO_MEMBERS };
-  if (isAbstract(type)) return { asks: [gapIn(type, 'abstract')], members: NO_MEMBERS };
+  return usual === undefined
+    ? readUnusualClass(type, deps)
+    : { asks: asksOfDeps(type, usual), doubts: NO_DOUBTS, members: NO_MEMBERS };
+}
 
-  const asks = deps === undefined ? readConstructor(type) : asksOfDeps(type, deps);
+function readUnusualClass(type: AbstractClass, deps: readonly unknown[] | undefined): ClassReading {
+  if (isAbstract(type))
+    return { asks: [gapIn(type, { why: 'abstract' })], doubts: NO_DOUBTS, members: NO_MEMBERS };
+  const { asks, doubts } =
+    deps === undefined
+      ? readConstructor(type)
+      : { asks: asksOfDeps(type, deps), doubts: NO_DOUBTS };
   const members = readMembers(type);
   for (const property of members.properties) asks.push(property.ask);
-  return { asks, members };
+  return { asks, doubts: [...doubts, ...lostMembers(type, members)], members };
 }
 
 /**
@@ -38,9 +47,9 @@ function typesOfUsualClass(type: AbstractClass): unknown[] | undefined {
   const isUsual =
     emitted?.length === type.length &&
     Object.getPrototypeOf(type) === Function.prototype &&
-    (type.prototype as object).constructor === type &&
+    (own.isAsWritten || (type.prototype as object).constructor === type) &&
     compiledOf(type) === undefined &&
     emitted.every(injectableOf) &&
-    foreignKeysOf(type).length === 0;
+    (emitted.length === 0 || !hasForeignKeys(type));
   return isUsual ? emitted : undefined;
 }

@@ -5,8 +5,10 @@ import { explainNonKey, invalidRegistration, nameOf } from '../keys/key.js';
 import type { AbstractClass, DependenciesFor, Dependency } from '../keys/types.js';
 import { annotate, OWN_TYPE, type Annotations } from './annotations.js';
 import type { CheckedInjectDecorator, InjectDecorator } from './inject-types.js';
+import { markMembers } from './mixers.js';
 import { readOptions } from './options.js';
 import './reflect.js';
+import { isAsWritten, stopWatching, watchDecoration } from './replacement.js';
 
 type ParametersOf<C> = C extends abstract new (...args: infer P) => unknown
   ? [P] extends [never]
@@ -35,7 +37,9 @@ export function Injectable<C extends AbstractClass = AbstractClass>(
   if (typeof options === 'function') {
     throw invalidRegistration('Write @Injectable() with its parentheses.', [nameOf(options)]);
   }
+  watchDecoration();
   return (target, context) => {
+    stopWatching();
     if (typeof target !== 'function' || (context !== undefined && context.kind !== 'class')) {
       throw invalidRegistration('@Injectable() goes on a class.');
     }
@@ -48,7 +52,8 @@ export function Injectable<C extends AbstractClass = AbstractClass>(
     }
     const own = annotate(target);
     own.injectable = checked;
-    const inner = wrappedBy(target);
+    own.isAsWritten = isAsWritten(target);
+    const inner = own.isAsWritten ? undefined : wrappedBy(target);
     if (inner !== undefined) annotate(inner).wrapperOptions = checked;
     context?.addInitializer(function (this: unknown) {
       own.final = this;
@@ -79,21 +84,21 @@ export function Inject(...given: [dependency?: Dependency]): InjectDecorator {
     const usage = '@Inject goes on a constructor parameter or an instance property.';
     if (typeof index === 'number' || isMethod(target, member, index))
       throw invalidRegistration(usage);
-    const { owner, name, isPrivate, access } = readMember(
+    const { owner, name, isPrivate, isField, access } = readMember(
       target,
       member,
       ['field', 'accessor', 'setter'],
       usage,
     );
-    (owner.properties ??= []).push({ name, isPrivate, dependency, set: access.set });
+    (owner.properties ??= []).push({ name, isPrivate, isField, dependency, set: access.set });
   };
 }
 
 /** Works on a method in both decorator modes. */
-export interface InitDecorator {
+export type InitDecorator = {
   (target: object, method: string | symbol, descriptor: PropertyDescriptor): void;
   (target: unknown, context: ClassMethodDecoratorContext): void;
-}
+};
 
 /** Runs this method after injection and awaits it, which makes the service async. */
 export function Init(...none: []): InitDecorator {
@@ -123,6 +128,7 @@ interface Member {
   owner: Annotations;
   name: string | symbol;
   isPrivate: boolean;
+  isField?: boolean;
   access: { get: (instance: unknown) => unknown; set: (instance: unknown, value: unknown) => void };
 }
 
@@ -141,14 +147,17 @@ function readMember(target: unknown, member: unknown, kinds: string[], usage: st
       owner: annotate(metadata),
       name: context.name,
       isPrivate: context.private,
+      isField: (context.kind as string) !== 'setter',
       access: context.access,
     };
   }
   if (typeof target !== 'object' || target === null) throw invalidRegistration(usage);
   const name = member as string | symbol;
   type Instance = Record<string | symbol, unknown>;
+  const owner = annotate(target.constructor);
+  if (!owner.properties && !owner.inits) markMembers(target.constructor);
   return {
-    owner: annotate(target.constructor),
+    owner,
     name,
     isPrivate: false,
     access: {

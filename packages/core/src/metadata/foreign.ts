@@ -1,4 +1,5 @@
 // What the parameter decorators of other containers left on a class.
+import { baseOf } from '../keys/classes.js';
 import { listedKeysOf, ownMetadata } from './reflect.js';
 
 /** What such a decorator asks for. */
@@ -12,7 +13,7 @@ export interface ForeignAsk {
 }
 
 type Stored<T> = Readonly<Record<number, T | undefined>>;
-type Reader = (stored: never, index: number) => ForeignAsk;
+type Reader = (stored: never, index: number, type: object) => ForeignAsk;
 
 /** Up to 4.8, a plain `@inject` stores the bare token. */
 function tsyringe(stored: Stored<unknown>, index: number): ForeignAsk {
@@ -58,28 +59,40 @@ function inversify(
   };
 }
 
-/** The list starts with the entries of the base class, so the last one holds. */
-function nest(stored: { index: number; param: unknown }[], index: number): ForeignAsk {
-  return { library: 'Nest', key: stored.filter((entry) => entry.index === index).at(-1)?.param };
+const NEST = 'self:paramtypes';
+type NestEntries = { index: number; param: unknown }[];
+
+/** The list starts with the very entries of a base class, which are about another constructor. */
+function nest(stored: NestEntries, index: number, type: object): ForeignAsk {
+  let own = stored;
+  for (let at = baseOf(type); at !== undefined; at = baseOf(at)) {
+    const inherited = ownMetadata(NEST, at) as NestEntries | undefined;
+    own = own.filter((entry) => !inherited?.includes(entry));
+  }
+  return { library: 'Nest', key: own.filter((entry) => entry.index === index).at(-1)?.param };
 }
 
 const READERS: Readonly<Record<string, Reader>> = {
   injectionTokens: tsyringe,
   'inversify:tagged': inversify6,
   '@inversifyjs/core/classMetadataReflectKey': inversify,
-  'self:paramtypes': nest,
+  [NEST]: nest,
 };
 const KEYS = Object.keys(READERS);
 
 const isForeign = (key: unknown): key is string => KEYS.includes(key as string);
 
-/** Start-up asks this of each class, and one list of keys costs half of four look-ups. */
-export const foreignKeysOf = (type: object): string[] =>
+/** One list of keys costs half of four look-ups. */
+const foreignKeysOf = (type: object): string[] =>
   listedKeysOf(type)?.filter(isForeign) ?? KEYS.filter((key) => ownMetadata(key, type));
+
+/** For a class with emitted types. Start-up asks this of each, and most have no key but that one. */
+export const hasForeignKeys = (type: object): boolean =>
+  listedKeysOf(type)?.length !== 1 && foreignKeysOf(type).length > 0;
 
 /** What each other container would pass for a parameter; `undefined` if none knows the class. */
 export function foreignAsksOf(type: object): ((index: number) => ForeignAsk[]) | undefined {
   const keys = foreignKeysOf(type);
   if (keys.length === 0) return undefined;
-  return (index) => keys.map((key) => READERS[key]!(ownMetadata(key, type) as never, index));
+  return (index) => keys.map((key) => READERS[key]!(ownMetadata(key, type) as never, index, type));
 }

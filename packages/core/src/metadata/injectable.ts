@@ -12,20 +12,11 @@ export const injectableOf = (key: unknown): ServiceOptions | undefined =>
 
 function injectableInside(type: object): ServiceOptions | undefined {
   const nearest = nearestInjectable(type);
-  if (nearest && declaredAs(type)) return injectableOf(nearest);
+  const declared = nearest && declaredAs(type);
+  // What the declared class merely extends does not speak for it.
+  if (declared && nearestInjectable(declared) !== nearest) return injectableOf(nearest);
   const inner = wrappedBy(type);
-  if (inner) return annotationsOf(inner)?.wrapperOptions ?? injectableOf(inner);
-  // Where no compiler tells, a missing name is the only sign that a decorator made a subclass.
-  if (!nearest || annotationsOf(nearest)!.final || compiledOf(nearest)?.isUnwrapped)
-    return undefined;
-  return lacksOwnName(type) ? injectableOf(baseOf(type)) : undefined;
-}
-
-/** It is anonymous, or has been given the name of its base. */
-function lacksOwnName(type: object): boolean {
-  const { name } = type as { name: unknown };
-  if (name !== (baseOf(type) as { name: unknown }).name) return name === '';
-  return /^class\s+([^\s{]+)/.exec(Function.prototype.toString.call(type))?.[1] !== name;
+  return inner && (annotationsOf(inner)?.wrapperOptions ?? injectableOf(inner));
 }
 
 /** The class as it was written, if its compiler tells that decorators put `type` in its place. */
@@ -42,9 +33,9 @@ export function nearestInjectable(type: object): object | undefined {
   return base === undefined || annotationsOf(base)?.injectable ? base : nearestInjectable(base);
 }
 
-/** Only the compiler plugin can tell. */
+/** Only the compiler plugin can tell. What a decorator put in its place may implement it. */
 export const isAbstract = (type: object): boolean =>
-  (compiledOf(type) ?? compiledOf(declaredAs(type) ?? type))?.isAbstract === true;
+  compiledOf(type)?.isAbstract === true && wrappedBy(type) === undefined;
 
 /** Whether Tenon makes a key's service with no registration. */
 export const isSelfProviding = (key: unknown): boolean =>

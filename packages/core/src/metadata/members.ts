@@ -3,6 +3,7 @@ import { compiledOf } from '../keys/compiled.js';
 import { isKey } from '../keys/key.js';
 import type { AbstractClass } from '../keys/types.js';
 import {
+  annotationsOf,
   memberAnnotationsOf,
   OWN_TYPE,
   type Annotations,
@@ -10,7 +11,8 @@ import {
   type PropertyAnnotation,
 } from './annotations.js';
 import { declaredAs } from './injectable.js';
-import { ask, fromCompiled, fromEmitted, fromInject, type Ask } from './ask.js';
+import { ask, fromCompiled, fromEmitted, fromInject, gapIn, type Ask } from './ask.js';
+import { mixedInto } from './mixers.js';
 import { emittedParametersOf, hasOwnMetadata, ownMetadata } from './reflect.js';
 
 export interface Members {
@@ -32,6 +34,19 @@ export function readMembers(type: AbstractClass): Members {
     : extend(inherited, declarerOf(type), own);
 }
 
+/** The decorated members of classes that a mixer hid in a base of `type`, unless it declares them again. */
+export function lostMembers(type: AbstractClass, { properties, inits }: Members): Ask[] {
+  const mixed = mixedInto(type);
+  if (mixed.length === 0) return [];
+  const known = [...properties.map(({ ask }) => ask.slot), ...inits.map(({ name }) => name)];
+  const names = mixed
+    .map(annotationsOf)
+    .flatMap((own) => [...(own?.properties ?? []), ...(own?.inits ?? [])])
+    .filter(({ name }) => !known.includes(name))
+    .map(({ name }) => String(name));
+  return names.length > 0 ? [gapIn(type, { why: 'mixed', names })] : [];
+}
+
 /** Standard decorators leave their metadata on what they put in the class's place. */
 const declarerOf = (type: AbstractClass): AbstractClass =>
   (declaredAs(type) as AbstractClass | undefined) ?? type;
@@ -50,12 +65,17 @@ function extend(
       ...inherited.properties.filter(({ ask }) => !redeclares(properties, ask.slot)),
       ...properties.map((property) => {
         const ask = readProperty(type, property);
-        return { ask, set: isKey(ask.dependency) ? property.set : keepingInitialValue(property) };
+        const mayKeep = !isKey(ask.dependency) && isField(type, property);
+        return { ask, set: mayKeep ? keepingInitialValue(property) : property.set };
       }),
     ],
     inits: [...inherited.inits.filter(({ name }) => !redeclares(inits, name)), ...inits],
   };
 }
+
+/** A setter has no initial value to keep, and its getter may not be safe to call yet. */
+const isField = (type: AbstractClass, { name, isField }: PropertyAnnotation): boolean =>
+  isField ?? Object.getOwnPropertyDescriptor(type.prototype, name)?.set === undefined;
 
 /** A form may give `undefined`, which replaces no value. A private field cannot be read from here. */
 function keepingInitialValue({

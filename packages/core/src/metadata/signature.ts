@@ -1,18 +1,20 @@
 // What only a constructor's source text tells. Reading it is slow, so the usual class never does.
-import { isNative } from '../keys/functions.js';
+import { isNative, sourceOf } from '../keys/functions.js';
+import { readPassing, type Binding, type Passing } from './passing.js';
 import { flatten, inside, splitAtCommas, tokenize, type Token } from './tokens.js';
 
-export interface Signature {
+export interface Signature extends Passing {
   /** For each parameter before the rest, whether it has a default value. */
   readonly defaults: readonly boolean[];
   readonly hasRest: boolean;
-  /** If it spreads its further arguments into `super`: how many others it puts before them. */
-  readonly spreadsAt: number | undefined;
-  /** Whether its further arguments may reach the base in some way, as in `super(args[0])`. */
-  readonly usesArguments: boolean;
 }
 
-const IMPLICIT: Signature = { defaults: [], hasRest: false, spreadsAt: 0, usesArguments: true };
+const IMPLICIT: Signature = {
+  defaults: [],
+  hasRest: false,
+  named: [],
+  further: { at: 0, after: 0 },
+};
 
 const signatures = new WeakMap<object, Signature | undefined>();
 
@@ -23,25 +25,28 @@ export function signatureOf(type: object): Signature | undefined {
 }
 
 /** `new C(...args)`, as it is written or compiled. */
-const CONSTRUCTION = /\bnew\s+[\w$.]+\(\s*\.\.\.|\.bind\.apply\(|\.construct\(/;
+const CONSTRUCTION = /\bnew\s+[\w$.]+\(\s*\.\.\.|\.bind\.apply\(|construct\(/;
 
 /** Whether this is a plain function that makes some class of its arguments, as decorators write. */
 export function hidesClass(type: object): boolean {
   // That of a class cannot be written, which spares the usual one a look at its source.
   if (!Object.getOwnPropertyDescriptor(type, 'prototype')?.writable) return false;
-  const constructs = CONSTRUCTION.test(Function.prototype.toString.call(type));
-  return constructs && signatureOf(type)?.usesArguments === true;
+  const source = sourceOf(type);
+  // One that returns something and has no use for `this` makes no instance of its own.
+  const constructs =
+    CONSTRUCTION.test(source) || (/\breturn\b/.test(source) && !/\bthis\b/.test(source));
+  return constructs && signatureOf(type)?.further !== 'kept';
 }
 
 function read(type: object): Signature | undefined {
   if (isNative(type)) return undefined;
-  const source = Function.prototype.toString.call(type);
+  const source = sourceOf(type);
   const isClass = source.startsWith('class');
   if (isClass && !source.includes('constructor')) return IMPLICIT;
   const tokens = tokenize(source);
   const body = inside('{', tokens?.at(-1));
   if (body === undefined) return undefined;
-  if (!isClass) return describe(inside('(', tokens!.at(-2))!, body);
+  if (!isClass) return describe(inside('(', tokens!.at(-2))!, body, false);
 
   const at = body.findIndex(
     (token, i) =>
@@ -51,26 +56,41 @@ function read(type: object): Signature | undefined {
       inside('(', body[i + 1]) &&
       inside('{', body[i + 2]),
   );
-  return at < 0 ? IMPLICIT : describe(inside('(', body[at + 1])!, inside('{', body[at + 2])!);
+  if (at < 0) return IMPLICIT;
+  return describe(inside('(', body[at + 1])!, inside('{', body[at + 2])!, true);
 }
 
-function describe(list: readonly Token[], body: readonly Token[]): Signature {
+function describe(list: readonly Token[], body: Token[], isClass: boolean): Signature {
   const parameters = splitAtCommas(list);
-  const rest = parameters.at(-1)?.[0] === '...' ? parameters.pop() : undefined;
-  const further = rest?.[1] ?? (parameters.length === 0 ? 'arguments' : undefined);
-
-  const code = flatten(body);
-  const call = code.findIndex((token, i) => token === 'super' && inside('(', code[i + 1]));
-  const inCall = call < 0 ? [] : inside('(', code[call + 1])!;
-  const passed = splitAtCommas(inCall);
-  const spread = passed.findIndex(([first]) => first === '...');
-  const isSpread = passed[spread]?.length === 2 && passed[spread][1] === further;
-  const isPassedWhole = passed.some((item) => item.length === 1 && item[0] === further);
-  const upToCall = call < 0 ? code : [...code.slice(0, call), ...flatten(inCall)];
+  const rest =
+    parameters.at(-1)?.[0] === '...'
+      ? parameters.pop()![1]
+      : takeCompiledRest(body, parameters.length);
+  const bindings = parameters.map(([target]) => bindingOf(target!));
   return {
     defaults: parameters.map((parameter) => parameter.includes('=')),
     hasRest: rest !== undefined,
-    spreadsAt: isSpread ? spread : undefined,
-    usesArguments: !isPassedWhole && upToCall.some((token) => token === further),
+    ...readPassing(bindings, rest === undefined ? rest : bindingOf(rest), body, isClass),
   };
+}
+
+const bindingOf = (target: Token): Binding => ({
+  names: flatten([target]).filter(
+    (token) => typeof token === 'string' && /^[\p{L}_$]/u.test(token),
+  ),
+  isPattern: typeof target !== 'string',
+});
+
+/** In ES5, a rest is a loop that does `rest[i - named] = arguments[i]`. Removes it, and gives the name. */
+function takeCompiledRest(body: Token[], named: number): Token | undefined {
+  const at = body.indexOf('for');
+  const [name, index, , source] = (at >= 0 && inside('{', body[at + 2])) || [];
+  const offset = inside('[', index)?.slice(1) ?? [];
+  const isOffset =
+    named === 0 ? offset.length === 0 : offset[0] === '-' && offset[1] === `${named}`;
+  if (source !== 'arguments' || !isOffset) return undefined;
+  // tsc declares it before the loop, as `var rest = [];`.
+  const start = body[at - 4] === name ? at - 5 : at;
+  body.splice(start, at + 3 - start);
+  return name;
 }

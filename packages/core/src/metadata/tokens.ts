@@ -11,14 +11,22 @@ const WORD = /'(?:\\[^]|[^\\'])*'|"(?:\\[^]|[^\\"])*"|\.\.\.|\+\+|--|[\w$#\P{ASC
 const REGEXP = /\/(?:\\.|\[(?:\\.|[^\\\]\n])*\]|[^\\/[\n])+\//y;
 /** A template's text, up to its end or its next placeholder. */
 const TEMPLATE = /(?:\\[^]|\$(?!\{)|[^\\`$])*(?:`|\$\{)/y;
-const BEFORE_OPERAND = /^(?:[^\w$'"`\P{ASCII}]|return|typeof|case|else|in|of|void|throw)$/u;
+const BEFORE_OPERAND =
+  /^(?:[^\w$'"`\P{ASCII}]|return|typeof|case|else|do|in|instanceof|void|delete|throw|await|yield)$/u;
+const STATEMENTS: unknown[] = ['if', 'for', 'while'];
 const CLOSERS: Record<string, string> = { '(': ')', '[': ']', '{': '}', '${': '}' };
 
 /** Whether a slash after these tokens starts a regular expression, and is no division. */
-function expectsOperand(tokens: readonly Token[]): boolean {
-  const last = tokens.at(-1) ?? ';';
-  if (typeof last === 'string') return BEFORE_OPERAND.test(last);
-  return last.bracket === '{' || tokens.at(-2) === 'if';
+function expectsOperand(tokens: readonly Token[], end = tokens.length): boolean {
+  const last = tokens[end - 1] ?? ';';
+  if (typeof last !== 'string') {
+    const head = tokens[end - 2] === 'await' ? end - 3 : end - 2;
+    const isCondition = STATEMENTS.includes(tokens[head]) && tokens[head - 1] !== '.';
+    return last.bracket === '{' || isCondition;
+  }
+  if (tokens[end - 2] === '.' && /^\w/.test(last)) return false;
+  // Where an operand is due, `of` is a variable.
+  return last === 'of' ? !expectsOperand(tokens, end - 1) : BEFORE_OPERAND.test(last);
 }
 
 /** Nested by brackets, without comments. `undefined` if the brackets do not match. */

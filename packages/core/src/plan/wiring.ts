@@ -3,7 +3,8 @@ import { isKey } from '../keys/key.js';
 import { kindOf } from '../keys/shared.js';
 import type { AbstractClass } from '../keys/types.js';
 import { asksOfDeps, type Ask } from '../metadata/ask.js';
-import { readClass } from '../metadata/class.js';
+import { readClass, type ClassReading } from '../metadata/class.js';
+import { NO_MEMBERS } from '../metadata/members.js';
 import { readForwardRefs } from '../registration/registry.js';
 import type { Batch } from './batch.js';
 import { isDeferring, Service, type Need, type Wrapped } from './plan.js';
@@ -19,16 +20,11 @@ export function wire(batch: Batch): void {
   for (let i = 0; i < batch.services.length; i++) wiring.wire(batch.services[i]!);
 }
 
-function asksOf(service: Service): Ask[] {
-  const { recipe, target, deps } = service;
-  if (recipe === 'alias') return asksOfDeps(undefined, [target]);
-  if (recipe !== 'class') {
-    const inner = service.origin === 'decorator' ? [service.key] : [];
-    return asksOfDeps(undefined, [...inner, ...(deps ?? [])]);
-  }
-  const { asks, members } = readClass(target as AbstractClass, deps);
-  service.members = members;
-  return asks;
+function readService({ recipe, target, deps, origin, key }: Service): ClassReading {
+  if (recipe === 'class') return readClass(target as AbstractClass, deps);
+  const inner = origin === 'decorator' ? [key] : [];
+  const dependencies = recipe === 'alias' ? [target] : [...inner, ...(deps ?? [])];
+  return { asks: asksOfDeps(undefined, dependencies), doubts: [], members: NO_MEMBERS };
 }
 
 /** The rules still need an ask that has a gap or another container's decorator. */
@@ -42,6 +38,14 @@ export function keyIn(dependency: unknown): unknown {
   return inner === undefined ? read : keyIn(inner);
 }
 
+/** Whether a dependency fails if nothing provides its key. */
+function needsKey(dependency: unknown): boolean {
+  const read = readForwardRefs(dependency);
+  if (kindOf(read) === 'optional' || kindOf(read) === 'all') return false;
+  const inner = isKey(read) ? undefined : (read as FormData | undefined)?.inner;
+  return inner === undefined || needsKey(inner);
+}
+
 class Wiring {
   private readonly batch: Batch;
   private service!: Service;
@@ -53,7 +57,9 @@ class Wiring {
 
   wire(service: Service): void {
     this.service = service;
-    const asks = (service.asks = asksOf(service));
+    const { asks, doubts, members } = readService(service);
+    service.asks = asks;
+    service.members = members;
     const inputs = new Array<Need>(asks.length);
     const { byKey } = this.batch.plan;
     for (let i = 0; i < asks.length; i++) {
@@ -65,18 +71,26 @@ class Wiring {
       if (ask.clues !== undefined) this.batch.withClues.add(service);
     }
     // A rest parameter would collect a trailing `undefined`.
-    let last = asks.length - service.members.properties.length;
+    let last = asks.length - members.properties.length;
     while (last-- > 0 && inputs[last] === ABSENT && canBeLeftOut(asks[last]!)) {
       asks.splice(last, 1);
       inputs.splice(last, 1);
     }
     service.inputs = inputs;
+    if (doubts.length > 0) {
+      asks.push(...doubts);
+      this.batch.withGaps.add(service);
+    }
     if (service.recipe === 'alias') service.inner = service.edges[0]?.to;
   }
 
-  private input({ dependency, hasDefault }: Ask): Need {
+  private input({ dependency, hasDefault, clues }: Ask): Need {
     if (dependency === undefined) return ABSENT;
-    if (!hasDefault) return this.need(dependency, DIRECT, undefined);
+    if (!hasDefault) {
+      const isLacking = clues?.isPassedOn && needsKey(dependency) && this.isAbsent(dependency);
+      if (!isLacking) return this.need(dependency, DIRECT, undefined);
+      this.ask.gap = { why: 'passed-on' };
+    }
     return this.isAbsent(dependency) ? ABSENT : this.need(dependency, ['optional'], undefined);
   }
 

@@ -1,4 +1,5 @@
 // What the rules about single parameters and properties have in common.
+import { baseOf, wrappedBy } from '../keys/classes.js';
 import { nameOf } from '../keys/key.js';
 import { siteOf, type Ask } from '../metadata/ask.js';
 import type { Service } from '../plan/plan.js';
@@ -19,6 +20,12 @@ export function* distinctAsks(
       yield [service, ask];
     }
   }
+}
+
+/** An anonymous subclass goes by the name of its base, which misleads where both are spoken of. */
+export function nameOfDeclarer(type: object): string {
+  const isMixin = (type as { name: unknown }).name === '' && baseOf(type) && !wrappedBy(type);
+  return isMixin ? `an anonymous subclass of ${nameOf(type)}` : nameOf(type);
 }
 
 export const nounOf = ({ slot }: Ask): string =>

@@ -41,9 +41,12 @@ export function fixForUnprovidedClass(plan: Plan, type: object): string {
     return `the @Injectable() on ${name} is that of Nest: import it from tenon-di.`;
 
   const base = nearestInjectable(type);
-  const wrapped =
-    base && injectableOf(base) && !isAbstract(base)
-      ? ` It does not inherit the @Injectable of ${nameOf(base)}; if a decorator made it of that class, put @Injectable above that decorator.`
-      : '';
+  const above = 'if a decorator made it of that class, put @Injectable above that decorator';
+  const inherits = base && injectableOf(base) && !isAbstract(base);
+  if (inherits && nameOf(base) === name)
+    return `this is a subclass of the ${name} that has @Injectable, and does not inherit that: ${above}; otherwise add() it.`;
+  const wrapped = inherits
+    ? ` It does not inherit the @Injectable of ${nameOf(base)}; ${above}.`
+    : '';
   return `put @Injectable() on ${name}, or register it: add(${name}), or add(${name}, { useClass }) if it is abstract.${wrapped}`;
 }

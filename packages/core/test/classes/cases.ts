@@ -13,6 +13,12 @@ const Proxied = (C: any): any => new Proxy(C, {});
 const Unlinked = (C: any): any => function (...args: any[]) { return new C(...args); };
 const Linked = (C: any): any => Object.assign(Unlinked(C), { prototype: C.prototype });
 const Owning = (C: any): any => (C.prototype.constructor = Object.setPrototypeOf(Linked(C), C));
+const Mixed = (...classes: any[]): any => {
+  function Mix(...args: any[]) { for (const C of classes) Object.assign(this, new C(...args)); }
+  const statics = Object.create(Function.prototype);
+  for (const C of classes) for (const key of Object.getOwnPropertySymbols(C)) Object.defineProperty(statics, key, { value: C[key], configurable: true });
+  return Object.setPrototypeOf(Mix, statics);
+};
 const Copying = (wrap: any) => (C: any): any => {
   const W = wrap(C);
   for (const key of Reflect.getOwnMetadataKeys(C)) Reflect.defineMetadata(key, Reflect.getOwnMetadata(key, C), W);
@@ -36,27 +42,51 @@ const BOTH = 'db=Db log=Log';
 const NO_TYPES =
   /^MISSING_METADATA: the constructor of S .*\nS\nFix: turn on emitDecoratorMetadata/;
 
+const OWN_PARAMETERS = /^MISSING_METADATA: the class that S extends or wraps is described, but/;
+const UNFOLLOWED = /^warning MISSING_METADATA: the source of S does not show plainly/;
+
+/** Babel does not tell what a decorator put in a class's place, so a subclass looks inherited. */
+const above = (wrapper: string): Record<string, Outcome> =>
+  ['Subclass', 'Passing', 'Named', 'Renamed'].includes(wrapper)
+    ? { babel: /^MISSING_DEPENDENCY: [^]*put @Injectable above that decorator/ }
+    : {};
+
 const wrappers: Record<string, Case> = {};
-for (const wrapper of ['Subclass', 'Passing', 'Renamed', 'Proxied', 'Linked', 'Owning']) {
-  wrappers[`@${wrapper} above @Injectable`] = [`@${wrapper} ${SINGLETON} ${BODY}`, WHOLE];
+for (const wrapper of ['Subclass', 'Passing', 'Named', 'Renamed', 'Proxied', 'Linked', 'Owning']) {
+  wrappers[`@${wrapper} above @Injectable`] = [
+    `@${wrapper} ${SINGLETON} ${BODY}`,
+    WHOLE,
+    above(wrapper),
+  ];
   wrappers[`@${wrapper} below @Injectable`] = [`${SINGLETON} @${wrapper} ${BODY}`, WHOLE];
 }
 for (const wrapper of ['Subclass', 'Proxied', 'Linked']) {
   Object.assign(wrappers, {
-    [`@${wrapper} on both sides`]: [`@${wrapper} ${SINGLETON} @${wrapper} ${BODY}`, WHOLE],
+    [`@${wrapper} on both sides`]: [
+      `@${wrapper} ${SINGLETON} @${wrapper} ${BODY}`,
+      WHOLE,
+      above(wrapper),
+    ],
     [`@${wrapper} that copies metadata, over @Inject`]: [
       `@Copying(${wrapper}) @Injectable() export class S { constructor(@Inject(Log) public a: object, public b: Db) {} }`,
       'a=Log b=Db',
+      above(wrapper),
     ],
     [`@${wrapper} over a class that nothing lists`]: [
       `@Injectable() @${wrapper} export class S { constructor(public db: Db) {} }`,
       'db=Db',
-      { standard: NO_TYPES },
+      {
+        standard:
+          wrapper === 'Linked' ? /^warning MISSING_METADATA: the constructor of S/ : NO_TYPES,
+      },
     ],
     [`@${wrapper} over a property that goes by its type`]: [
       `@${wrapper} @Injectable() export class S { @Inject() db: Db; }`,
       'db=Db',
-      { standard: /^MISSING_METADATA: property db of S .*\nS\nFix: .*use @tenon-di.compiler/ },
+      {
+        standard: /^MISSING_METADATA: property db of S .*\nS\nFix: .*use @tenon-di.compiler/,
+        ...above(wrapper),
+      },
     ],
     [`a subclass of what @${wrapper} made`]: [
       `@${wrapper} ${SINGLETON} ${BODY.replace('export class S', 'class Base')} @Injectable() export class S extends Base {}`,
@@ -69,27 +99,66 @@ for (const wrapper of ['Subclass', 'Proxied', 'Linked']) {
 export const CASES: Record<string, Case> = {
   'a plain class': [`${SINGLETON} ${BODY}`, WHOLE],
   ...wrappers,
-  'a named subclass from below @Injectable': [`${SINGLETON} @Named ${BODY}`, WHOLE],
-  'a named subclass from above @Injectable': [
-    `@Named ${SINGLETON} ${BODY}`,
-    /^MISSING_DEPENDENCY: .*\nLogged\n.*@Injectable of S; .* put @Injectable above that decorator/,
-    { standard: WHOLE, plugin: WHOLE },
-  ],
-  'the same, added': [
+  'a subclass from above @Injectable, added': [
     `@Named ${SINGLETON} ${BODY} builder.add(S);`,
-    /^warning LIFETIME_NOT_INHERITED: Logged .* base S is singleton[^]* above that decorator/,
-    { standard: WHOLE, plugin: WHOLE },
+    WHOLE,
+    {
+      babel:
+        /^warning LIFETIME_NOT_INHERITED: Logged .* base S is singleton[^]* above that decorator/,
+    },
   ],
-  'a Proxy around a subclass': [`@Proxied @Subclass ${SINGLETON} ${BODY}`, WHOLE],
-  'limit: an anonymous mixin of a singleton, added': [
+  'a Proxy around a subclass': [
+    `@Proxied @Subclass ${SINGLETON} ${BODY}`,
+    WHOLE,
+    above('Subclass'),
+  ],
+  'an anonymous mixin of a singleton, added': [
     `export const S = Subclass(Db); builder.add(S);`,
-    'shared',
-    { standard: /^warning LIFETIME_NOT_INHERITED/, plugin: /^warning LIFETIME_NOT_INHERITED/ },
+    /^warning LIFETIME_NOT_INHERITED: an anonymous subclass of Db is transient.*\nDb\n.*decorator\.$/,
+  ],
+  'a wrapped subclass that has no @Injectable of its own': [
+    '@Subclass export class S extends Db { @Inject(Log) log: Log; }',
+    /^MISSING_DEPENDENCY: nothing provides S/,
+  ],
+  'a subclass that names a parameter of the class that it wraps': [
+    `const First = (C: any): any => class extends C { constructor(a: any, ...rest: any[]) { super(a, ...rest); } };
+    @Injectable() @First export class S { constructor(public db: Db, public log: Log) {} }`,
+    BOTH,
+    { babel: OWN_PARAMETERS, standard: NO_TYPES, plugin: BOTH, pluginStandard: OWN_PARAMETERS },
+  ],
+  'a function that puts an argument first': [
+    `const Own = (C: any): any => Object.assign(function (...a: any[]) { return new C('own', ...a); }, { prototype: C.prototype });
+    @Injectable(deps(Log)) @Own export class S { constructor(public db: Db, public log: Log) {} }`,
+    'db=own log=Log',
+  ],
+  'a function with no link to the class, that constructs through a helper': [
+    `const make = (C: any, a: any[]) => new C(...a);
+    const Helped = (C: any): any => function (...a: any[]) { return make(C, a); };
+    @Injectable() @Helped export class S { constructor(public db: Db) {} }`,
+    /^warning MISSING_METADATA: .* hidden class/,
+  ],
+  'a Proxy around a rest that is passed on': [
+    `${BASE} @Proxied @Injectable() export class S extends Base { constructor(...a: any[]) { super(...a); } }`,
+    BOTH,
+  ],
+  'a mixer over a class with decorated members': [
+    `class A { @Inject(Db) db: Db; @Init() open() {} } class B {}
+    @Injectable({ deps: [] }) export class S extends Mixed(A, B) {}`,
+    /^warning MISSING_METADATA: S .* @Inject and @Init\(\) on db and open have no effect[^]*again on S/,
+  ],
+  'the same, with the members declared again': [
+    `class A { @Inject(Db) db: Db; } @Injectable({ deps: [] }) export class S extends Mixed(A) { @Inject(Db) db: Db; }`,
+    'db=Db',
+  ],
+  'a mixer over a class with parameters': [
+    `${BASE} class B {} @Injectable() export class S extends Mixed(Base, B) {}`,
+    /^warning MISSING_METADATA: S passes its arguments to classes that a mixer hides[^]*deps: \[\]/,
   ],
   'a wrapped scoped class that a singleton would keep': [
     `@Subclass @Injectable({ lifetime: 'scoped' }) class Cart {}
     @Injectable({ lifetime: 'singleton', ...deps(Cart) }) export class S { constructor(cart: Cart) {} }`,
     /^CAPTIVE_DEPENDENCY: singleton S would keep one scoped Cart/,
+    above('Subclass'),
   ],
   'a function with no link to the class, above @Injectable': [
     `@Unlinked ${SINGLETON} ${BODY}`,
@@ -145,6 +214,7 @@ export const CASES: Record<string, Case> = {
   'a rest that is kept': [
     `${BASE} @Injectable() export class S extends Base { constructor(...rest: any[]) { super(1, 2); this.rest = rest; } }`,
     'db=1 log=2 rest=[]',
+    { tsc5: UNFOLLOWED, swc5: UNFOLLOWED },
   ],
   'a rest that is passed on to a class that nothing describes': [
     `class Base { constructor(public options?: Options) {} }
@@ -152,10 +222,55 @@ export const CASES: Record<string, Case> = {
     /^warning MISSING_METADATA: S passes its arguments on to the constructor of Base,[^]*deps: \[\]/,
     { standard: /^MISSING_METADATA: S inherits the constructor of Base,/ },
   ],
-  'limit: a rest that reaches super in another way': [
+  'a rest that reaches super in another way': [
     `${BASE} @Injectable() export class S extends Base { constructor(...args: any[]) { super(args[0], args[1]); } }`,
-    'db=undefined log=undefined',
-    { standard: BOTH },
+    UNFOLLOWED,
+  ],
+  'a parameter, and `arguments` that are passed on': [
+    `${BASE} @Injectable(deps(Db, Log)) export class S extends Base { constructor(db: Db) { super(...arguments); } }`,
+    BOTH,
+  ],
+  'a rest that is passed on in one of two branches': [
+    `${BASE} @Injectable() export class S extends Base { constructor(...a: any[]) { if (a.length > 5) super(1, 2); else super(...a); } }`,
+    BOTH,
+  ],
+  'a rest that is passed on before an argument of its own': [
+    `${BASE} @Injectable() export class S extends Base { constructor(...a: any[]) { super(...a, 'own'); } }`,
+    'db=Db log=own',
+    { swc5: UNFOLLOWED },
+  ],
+  'the same, where the base may do without its last': [
+    `@Injectable(deps(Db, optional(Log))) class Base { constructor(public db: Db, public log?: Log) {} }
+    @Injectable() export class S extends Base { constructor(...a: any[]) { super(...a, 'own'); } }`,
+    'db=Db log=own',
+    { standard: UNFOLLOWED, plugin: UNFOLLOWED, swc5: UNFOLLOWED },
+  ],
+  'a rest with a type of its own': [
+    `${BASE} @Injectable(deps(Log)) export class S extends Base { constructor(...logs: Log[]) { super(logs, 2); } }`,
+    'db=[Log] log=2',
+    // These emit the array, and not its items.
+    { swc: UNFOLLOWED, babel: UNFOLLOWED },
+  ],
+  'a rest that is passed on to an optional interface': [
+    `@Injectable(deps()) class Base { constructor(public options?: Options) {} }
+    @Injectable() export class S extends Base { constructor(...a: any[]) { super(...a); } }`,
+    /^warning ERASED_TYPE: parameter 1 of Base.* S passes its arguments on[^]*options=undefined$/,
+    { standard: 'options=undefined' },
+  ],
+  'a rest that is passed on to optional classes': [
+    `@Injectable(deps(Db, all(Absent))) class Base { constructor(public db?: Db, public a?: Absent) {} }
+    @Injectable() export class S extends Base { constructor(...a: any[]) { super(...a); } }`,
+    /^warning MISSING_DEPENDENCY: nothing provides Absent for parameter 2 of Base[^]*a=undefined db=Db$/,
+    { standard: 'a=[] db=Db', plugin: 'a=undefined db=Db' },
+  ],
+  'an undecorated subclass that forwards a parameter with a default': [
+    `${BASE} export class S extends Base { constructor(db: Db = 'own', ...a: any[]) { super(db, ...a); } } builder.add(S);`,
+    BOTH,
+  ],
+  'the same, of an empty collection': [
+    `@Injectable({ deps: [all(Absent)] }) class Base { constructor(public list: Absent[]) {} }
+    export class S extends Base { constructor(list = ['own']) { super(list); } } builder.add(S);`,
+    'list=[]',
   ],
   'mixins, decorated or not': [
     `${BASE}
@@ -195,10 +310,14 @@ export const CASES: Record<string, Case> = {
     'repo=Repo',
     { plugin: /^MISSING_DEPENDENCY: nothing provides Repo[^]*Fix: Repo is abstract/ },
   ],
-  'limit: an abstract class that is wrapped and added': [
-    '@Subclass @Injectable() export abstract class S {} builder.add(S);',
+  'limit: an abstract class that is added': [
+    '@Injectable() export abstract class S {} builder.add(S);',
     '',
     { plugin: /^INVALID_REGISTRATION: S is abstract/ },
+  ],
+  'an abstract class that a decorator implements': [
+    '@Subclass @Injectable() export abstract class S {} builder.add(S);',
+    '',
   ],
   'an abstract class that a mixin completes, and one that is replaced': [
     `@Injectable({ lifetime: 'singleton' }) export abstract class S {} builder.replace(S, { useClass: Subclass(S) });`,
@@ -282,6 +401,10 @@ export const CASES: Record<string, Case> = {
   ],
   'a setter of an absent optional': [
     `@Injectable() export class S { @Inject(optional('a')) set a(value: unknown) { this.got = value ?? 'own'; } }`,
+    'got=own',
+  ],
+  'the same, with a getter that is not to be called': [
+    `@Injectable() export class S { @Inject(optional('a')) set a(value: unknown) { this.got = value ?? 'own'; } get a() { throw new Error('unset'); } }`,
     'got=own',
   ],
   'a computed property, by its type': [

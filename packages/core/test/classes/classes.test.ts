@@ -5,13 +5,18 @@ import * as tenon from 'tenon-di';
 import { node, scratch } from '../../../../test/support/processes';
 import { CASES, PRELUDE } from './cases';
 
-const COMPILERS = ['tsc', 'swc', 'babel', 'standard', 'plugin', 'pluginStandard'];
+const COMPILERS = ['tsc', 'swc', 'babel', 'standard', 'plugin', 'pluginStandard', 'tsc5', 'swc5'];
 const folder = scratch();
 const cells = Object.entries(CASES).flatMap(([title, [code, usual, exceptions]], i) => {
   const outcomes = { ...exceptions };
   if ('plugin' in outcomes) outcomes.pluginStandard ??= outcomes.plugin;
   // Standard decorators cannot go on parameters.
   if (/constructor\([^)]*@/.test(code)) outcomes.standard = outcomes.pluginStandard = null;
+  // In ES5, a parameter with a default is no longer seen to have one, and a class is a function.
+  const isAboutPassing =
+    /a rest that is (passed on|kept)|a function that puts|Passing above|around a rest/.test(title);
+  if (!isAboutPassing || /default|nothing describes/.test(title))
+    outcomes.tsc5 = outcomes.swc5 = null;
   return COMPILERS.filter((compiler) => outcomes[compiler] !== null).map((compiler) => ({
     title,
     compiler,

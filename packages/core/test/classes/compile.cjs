@@ -16,16 +16,28 @@ const each = (compiler, compile) =>
     filesFor(compiler).map((path) => [basename(path), compile(readFileSync(path, 'utf8'))]),
   );
 
-const tsc = (legacy) => (source) =>
-  ts.transpileModule(source, {
-    compilerOptions: {
-      target: 'ES2022',
-      module: 'commonjs',
-      strict: true,
-      experimentalDecorators: legacy,
-      emitDecoratorMetadata: legacy,
+const tsc =
+  (legacy, target = 'ES2022') =>
+  (source) =>
+    ts.transpileModule(source, {
+      compilerOptions: {
+        target,
+        module: 'commonjs',
+        strict: true,
+        experimentalDecorators: legacy,
+        emitDecoratorMetadata: legacy,
+      },
+    }).outputText;
+
+const bySwc = (target) => (source) =>
+  swc.transformSync(source, {
+    module: { type: 'commonjs' },
+    jsc: {
+      target,
+      parser: { syntax: 'typescript', decorators: true },
+      transform: { legacyDecorator: true, decoratorMetadata: true },
     },
-  }).outputText;
+  }).code;
 
 async function plugin(compiler, experimentalDecorators) {
   const { outputFiles } = await esbuild.build({
@@ -44,18 +56,9 @@ async function plugin(compiler, experimentalDecorators) {
 async function compileAll() {
   return {
     tsc: each('tsc', tsc(true)),
-    swc: each(
-      'swc',
-      (source) =>
-        swc.transformSync(source, {
-          module: { type: 'commonjs' },
-          jsc: {
-            target: 'es2022',
-            parser: { syntax: 'typescript', decorators: true },
-            transform: { legacyDecorator: true, decoratorMetadata: true },
-          },
-        }).code,
-    ),
+    tsc5: each('tsc5', tsc(true, 'ES5')),
+    swc: each('swc', bySwc('es2022')),
+    swc5: each('swc5', bySwc('es5')),
     babel: each('babel', (source) => {
       const { code } = babel.transformSync(source, {
         configFile: false,

@@ -1,8 +1,9 @@
+import { baseOf } from '../../keys/classes.js';
 import type { FormData } from '../../keys/forms.js';
 import { nameOf } from '../../keys/key.js';
 import { kindOf } from '../../keys/shared.js';
 import { erasedNameOf, type Ask, type Clues } from '../../metadata/ask.js';
-import type { Service } from '../../plan/plan.js';
+import { behindAliases, type Service } from '../../plan/plan.js';
 import { keyIn } from '../../plan/wiring.js';
 import { readForwardRefs } from '../../registration/registry.js';
 import { distinctAsks, nounOf, subjectOf } from '../asks.js';
@@ -45,27 +46,45 @@ export const contradiction: Rule = ({ batch, pathTo, report, warn }) => {
   const injected = (ask: Ask): unknown => (ask.clues?.isInjected ? ask.slot : undefined);
   for (const [service, ask] of distinctAsks(batch.withClues, injected)) {
     const key = keyIn(ask.dependency);
-    const type = declaredType(ask.clues!, key);
+    const to = service.edges.find((edge) => edge.ask === ask)?.to;
+    const sample = to && sampleOf(behindAliases(to));
+    const type = declaredType(ask.clues!, key, sample);
     if (type === undefined) continue;
     const shape = shapeOf(ask.dependency);
-    const found = shape ? judgeForm(shape, type, key) : judgeInstance(service, ask, type);
+    const found = shape ? judgeForm(shape, type, key, sample) : judgeInstance(to, ask, type);
     if (found === undefined) continue;
     (found.isCertain ? report : warn)({
       code: 'INVALID_REGISTRATION',
       cause: `@Inject gives ${subjectOf(service, ask)} ${found.given}, but its type is ${ask.clues!.slot?.type ?? nameOf(type)}.`,
       path: pathTo(service),
-      fix: `change the dependency, or give the ${nounOf(ask)} the type of ${found.given}.`,
+      fix: `change the dependency, or give the ${nounOf(ask)} the type of ${found.given}.${found.isCertain ? '' : ' If it is meant, list it in deps.'}`,
     });
   }
 };
 
+/** An object that inherits as the service does, where that is known. A factory could give anything. */
+function sampleOf({ recipe, target }: Service): object | undefined {
+  if (recipe === 'class') return Object.create((target as Type).prototype ?? null) as object;
+  return recipe === 'value' && typeof target === 'object' ? (target ?? undefined) : undefined;
+}
+
+const FUNCTION_TYPE = /^\([^()]*\) ?=>/;
+
 /** The plugin gives a type that is not the dependency only as text. */
-function declaredType({ emitted, slot }: Clues, key: unknown): Type | undefined {
+function declaredType(
+  { emitted, slot }: Clues,
+  key: unknown,
+  sample: object | undefined,
+): Type | undefined {
   if (typeof emitted === 'function')
     return erasedNameOf(emitted) === 'Object' ? undefined : emitted;
   const text = slot?.type ?? '';
   if (/^[\w$.]+\[\]$/.test(text)) return Array;
-  return typeof key === 'function' && nameOf(key) === text ? key : PRIMITIVES.get(text);
+  if (FUNCTION_TYPE.test(text)) return Function;
+  if (typeof key === 'function' && nameOf(key) === text) return key;
+  let type: object | undefined = sample?.constructor;
+  while (typeof type === 'function' && nameOf(type) !== text) type = baseOf(type);
+  return typeof type === 'function' && !erasedNameOf(type) ? type : PRIMITIVES.get(text);
 }
 
 function shapeOf(dependency: unknown): Shape | undefined {
@@ -74,7 +93,12 @@ function shapeOf(dependency: unknown): Shape | undefined {
   return kind === 'optional' ? shapeOf((read as FormData).inner) : SHAPES[kind!];
 }
 
-function judgeForm(shape: Shape, type: Type, key: unknown): Contradiction | undefined {
+function judgeForm(
+  shape: Shape,
+  type: Type,
+  key: unknown,
+  sample: object | undefined,
+): Contradiction | undefined {
   const { prototype = {} } = type;
   const given = shape.noun;
   const name = erasedNameOf(type);
@@ -84,6 +108,9 @@ function judgeForm(shape: Shape, type: Type, key: unknown): Contradiction | unde
     type === key ||
     Object.prototype.isPrototypeOf.call(prototype, (key as Type | undefined)?.prototype as object);
   if (isOfKey || isPrimitive(type)) return { given, isCertain: true };
+  // Fields do not show on a class, but what the form wraps may be just what the type names.
+  if (Object.prototype.isPrototypeOf.call(prototype, sample!))
+    return { given, isCertain: !shape.uses.some((member) => member in sample!) };
   if (membersOf(prototype).every((member) => member in shape.sample)) return undefined;
   // `Function` is also emitted for a class from `import type`, which could be of any shape.
   const mayWork = name === 'Function' || shape.uses.some((member) => member in prototype);
@@ -96,10 +123,18 @@ function membersOf(prototype: object): string[] {
 }
 
 /** A value or a factory could give anything; only what a class gives is known. */
-function judgeInstance({ edges }: Service, ask: Ask, type: Type): Contradiction | undefined {
-  const to = edges.find((edge) => edge.ask === ask)?.to;
+function judgeInstance(to: Service | undefined, ask: Ask, type: Type): Contradiction | undefined {
   if (to?.recipe !== 'class') return undefined;
-  const isList = Symbol.iterator in Object((to.target as Type).prototype);
+  const prototype = Object((to.target as Type).prototype) as object;
+  if (erasedNameOf(type) === 'Function') {
+    // It is also emitted for a class from `import type`, which goes with a token far more often.
+    const text = ask.clues!.slot?.type;
+    const isFunction = text === undefined ? to.key === to.target : FUNCTION_TYPE.test(text);
+    return isFunction && !('apply' in prototype)
+      ? { given: `one ${to.implementation}`, isCertain: false }
+      : undefined;
+  }
+  const isList = Symbol.iterator in prototype;
   return isPrimitive(type) || (erasedNameOf(type) === 'Array' && !isList)
     ? { given: `one ${to.implementation}`, isCertain: true }
     : undefined;

@@ -3,6 +3,7 @@ import { nameOf } from '../../keys/key.js';
 import { injectableOf, nearestInjectable } from '../../metadata/injectable.js';
 import type { Service } from '../../plan/plan.js';
 import type { Registry } from '../../registration/registry.js';
+import { nameOfDeclarer } from '../asks.js';
 import type { Rule } from '../finding.js';
 
 const mayBeUnstated = ({ lifetime, recipe, origin, target }: Service): boolean =>
@@ -29,7 +30,7 @@ export function lifetimeNotInherited(registry: Registry): Rule {
       if (lifetime.sharing === 'none' || !isAddedWithNoLifetime(service)) continue;
       warn({
         code: 'LIFETIME_NOT_INHERITED',
-        cause: `${service.implementation} is transient, as a subclass inherits no lifetime, though its base ${nameOf(base)} is ${lifetime.name}.`,
+        cause: `${nameOfDeclarer(service.target as object)} is transient, as a subclass inherits no lifetime, though its base ${nameOf(base)} is ${lifetime.name}.`,
         path: [service],
         fix: `state its lifetime: ${lifetime.name}, or transient if that is meant. If a decorator made the subclass, put @Injectable above that decorator.`,
       });

@@ -1,27 +1,33 @@
+import { baseOf } from '../../keys/classes.js';
 import { compiledOf } from '../../keys/compiled.js';
 import { nameOf } from '../../keys/key.js';
 import { injectableOf } from '../../metadata/injectable.js';
 import { erasedNameOf, type Ask, type Gap } from '../../metadata/ask.js';
+import { isMixed } from '../../metadata/mixers.js';
+import { emittedParametersOf } from '../../metadata/reflect.js';
 import type { Service } from '../../plan/plan.js';
-import { distinctAsks, nounOf, subjectOf } from '../asks.js';
-import type { Finding, Rule } from '../finding.js';
+import { keyIn } from '../../plan/wiring.js';
+import { distinctAsks, nameOfDeclarer, nounOf, subjectOf } from '../asks.js';
+import { listOf, type Finding, type Rule } from '../finding.js';
 import { LINK_WRAPPER } from '../unprovided-class.js';
 
 type Explanation = Pick<Finding, 'code' | 'cause' | 'fix'>;
+
+const DOUBTS: Gap['why'][] = ['passed-on', 'hidden', 'unfollowed', 'mixed'];
 
 /** A parameter or property that Tenon would have to guess. */
 export const metadataGaps: Rule = ({ batch, pathTo, report, warn }) => {
   for (const [service, ask] of distinctAsks(batch.withGaps, causeOf)) {
     const finding = { ...explain(service, ask, ask.gap!), path: pathTo(service) };
-    (['passed-on', 'hidden'].includes(ask.gap!.why) ? warn : report)(finding);
+    (DOUBTS.includes(ask.gap!.why) ? warn : report)(finding);
   }
 };
 
 /** The undescribed parameters of a constructor are one cause. */
 function causeOf({ gap, slot }: Ask): unknown {
   if (gap === undefined) return undefined;
-  const isUndescribed = gap.why === 'undescribed' || gap.why === 'passed-on';
-  return isUndescribed && typeof slot === 'number' ? gap.why : `slot ${String(slot)}`;
+  const isOfClass = gap.why === 'undescribed' || DOUBTS.includes(gap.why);
+  return isOfClass && typeof slot === 'number' ? gap.why : `slot ${String(slot)}`;
 }
 
 type Reason = readonly [cause: string, fix: string];
@@ -102,15 +108,57 @@ function explain(service: Service, ask: Ask, gap: Gap): Explanation {
         fix: 'give a subclass as useClass.',
       };
     case 'hidden':
+      if (isMixed(ask.declarer!)) {
+        return {
+          code: 'MISSING_METADATA',
+          cause: `${service.implementation} passes its arguments to classes that a mixer hides, so Tenon cannot see whether their constructors want any.`,
+          fix: `give ${service.implementation} deps; deps: [] says that none are wanted.`,
+        };
+      }
       return {
         code: 'MISSING_METADATA',
         cause: `${nameOf(ask.declarer)} is a function that passes its arguments to a hidden class, whose parameters and decorators cannot be seen.`,
         fix: `${LINK_WRAPPER}, or list its deps; deps: [] says that none are wanted.`,
       };
-    case 'undescribed':
+    case 'mixed':
+      return {
+        code: 'MISSING_METADATA',
+        cause: `${service.implementation} extends a function that copies from other classes, so their @Inject and @Init() on ${listOf(gap.names)} have no effect.`,
+        fix: `declare those members again on ${service.implementation}, with their decorators, or use a mixin that extends its class.`,
+      };
+    case 'unfollowed': {
+      const name = nameOfDeclarer(ask.declarer!);
+      const outcome = gap.isGiven
+        ? 'It is given all that that class asks for, in order'
+        : 'It is given nothing for that class';
+      return {
+        code: 'MISSING_METADATA',
+        cause: `the source of ${name} does not show plainly which of its arguments reach the class that it extends or wraps. ${outcome}.`,
+        fix: `pass them on unchanged, as in super(...args), or give ${service.implementation} deps; deps: [] says that none are wanted.`,
+      };
+    }
     case 'passed-on':
+      return explainPassedOn(service, ask, gap.gap);
+    case 'undescribed':
       return { code: 'MISSING_METADATA', ...explainUndescribed(service, ask, subject) };
   }
+}
+
+function explainPassedOn(service: Service, ask: Ask, gap: Gap | undefined): Explanation {
+  const key = gap ? '' : nameOf(keyIn(ask.dependency));
+  const { code, cause, fix }: Explanation = gap
+    ? explain(service, ask, gap)
+    : {
+        code: 'MISSING_DEPENDENCY',
+        cause: `nothing provides ${key} for ${subjectOf(service, ask).replace(/,$/, '')}.`,
+        fix: `register ${key}.`,
+      };
+  if (gap?.why === 'undescribed') return { code, cause, fix };
+  return {
+    code,
+    cause: `${cause} ${service.implementation} passes its arguments on, so that one is undefined.`,
+    fix: `${fix} If it is optional, give ${service.implementation} deps that leave it out.`,
+  };
 }
 
 function explainUndescribed(
@@ -133,9 +181,19 @@ function explainUndescribed(
   // A wrapper goes by the name of the class inside it.
   const isOwn = nameOf(declarer) === implementation;
   const isMixin = !isOwn && (declarer as { name: unknown }).name === '';
-  const name = isMixin ? `an anonymous subclass of ${nameOf(declarer)}` : nameOf(declarer);
+  const name = isMixin ? nameOfDeclarer(declarer) : nameOf(declarer);
   const isDecorated = !isMixin && injectableOf(isOwn ? service.target : declarer) !== undefined;
   const describe = isDecorated ? 'turn on emitDecoratorMetadata' : `put @Injectable() on ${name}`;
+  const base = baseOf(declarer);
+  // The compiler that described the base would have described a decorated class that it saw.
+  const isReplacement =
+    isDecorated && base && (compiledOf(base)?.parameters ?? emittedParametersOf(base));
+  if (isOwn && isReplacement) {
+    return {
+      cause: `the class that ${name} extends or wraps is described, but ${subject} is not, as when a decorator returns a constructor with parameters of its own.`,
+      fix: 'list its deps, or have that constructor take (...args) and pass them on.',
+    };
+  }
   if (isOwn) {
     return {
       cause: `the constructor of ${name} takes parameters, and nothing describes ${subject}.`,
