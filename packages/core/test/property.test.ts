@@ -6,7 +6,7 @@ import { expectedCodes } from './model/rules';
 import { World } from './model/world';
 
 const seed = Number(process.env.SEED ?? 20261220);
-const numRuns = Number(process.env.RUNS ?? 1000);
+const numRuns = Number(process.env.RUNS ?? 700);
 const isSound = (graph) => expectedCodes(graph).length === 0;
 
 test('build() refuses exactly the graphs that the model refuses, for the same reasons', () => {

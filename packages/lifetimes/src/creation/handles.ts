@@ -6,7 +6,7 @@ import { newCache } from '../storage/cache.js';
 import { spare } from '../storage/holdings.js';
 import type { Source } from '../storage/source.js';
 import { extrasOf, newStore, type Store } from '../storage/store.js';
-import { nest, noteUse } from '../storage/tree.js';
+import { nest, noteUse, usesOf } from '../storage/tree.js';
 import { awaitCleanUp } from './clean-up.js';
 import type { Resolution, Resolve } from './creation.js';
 import { Fetches } from './fetches.js';
@@ -83,7 +83,9 @@ function openOwned(store: Store, resolution: Resolution | undefined, site: Owned
   if (!isJob) extrasOf(nested).tenure = wholeOf(store, resolution);
   if (consumer !== undefined || store.fetches !== undefined) {
     extrasOf(nested).source = source;
-    noteLateUse(store, undefined, consumer, source);
+    // Stores further out know what the consumer needs, and have none of these scopes to dispose.
+    if (consumer !== undefined) usesOf(store).add(consumer, source, true);
+    else Fetches.of(store)!.note(source, true);
   }
   return nested;
 }
