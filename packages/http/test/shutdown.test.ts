@@ -94,8 +94,43 @@ describe.each([
     await expect(once(connect(port), 'connect')).rejects.toMatchObject({ code: 'ECONNREFUSED' });
     proceed.open();
     await ending;
-    expect(await client.all).toMatch(/keep-alive[^]*ok[^]*connection: close[^]*ok$/);
+    expect(await client.all).toMatch(/keep-alive[^]*ok[^]*connection: close[^]*ok$/i);
     expect(log).toEqual(['work', 'work', 'pool']);
+  });
+
+  test('answers a request that is pipelined after the start', async () => {
+    let count = 0;
+    const { shutDown, client } = await serve((response) => (count++, slowly(response)));
+    client.write(GET);
+    await entered;
+    const ending = shutDown();
+    client.write(GET);
+    await until(() => count === 2);
+    proceed.open();
+    await ending;
+    expect(await client.all).toMatch(/keep-alive[^]*ok[^]*connection: close[^]*ok$/i);
+  });
+
+  test.each([
+    [['set-cookie', 'a=1', 'set-cookie', 'b=2']],
+    [
+      [
+        ['set-cookie', 'a=1'],
+        ['set-cookie', 'b=2'],
+      ],
+    ],
+  ])('leaves the list %j of writeHead as it is', async (headers) => {
+    const { shutDown, client } = await serve(async (response) => {
+      entered.open();
+      await proceed;
+      response.writeHead(200, headers).end();
+    });
+    client.write(GET);
+    await entered;
+    const ending = shutDown();
+    proceed.open();
+    await ending;
+    expect(await client.all).toMatch(/a=1[^]*b=2[^]*connection: close/i);
   });
 
   test('sends all of a response that is ended, to a client that reads slowly', async () => {
@@ -181,6 +216,32 @@ test('it runs once, leaves no listener, and gives a failure to its caller alone'
   expect([again === ending, counts(), reported]).toEqual([true, before, []]);
 });
 
+test('the servers of a container shut down as one', async () => {
+  const [idle, busy] = [http.createServer(), http.createServer((_, response) => slowly(response))];
+  const shutDown = gracefulShutdown(idle, container, { timeoutMs: 1, signals: [] });
+  gracefulShutdown(busy, container, PATIENT);
+  container.get('pool');
+  await once(busy.listen(0, '127.0.0.1'), 'listening');
+  const client = reading(connect(busy.address().port));
+  client.write(GET);
+  await entered;
+  const ending = shutDown();
+  await sleep(30);
+  expect([log, busy.listening]).toEqual([[], false]);
+  proceed.open();
+  await ending;
+  expect([await client.all, log]).toEqual([expect.stringMatching(/ok$/), ['pool']]);
+});
+
+test('a shutdown that was called for takes the first signal', async () => {
+  const before = process.listenerCount('SIGUSR2');
+  const ending = gracefulShutdown(http.createServer(), container, { signals: ['SIGUSR2'] })();
+  expect(process.listenerCount('SIGUSR2')).toBe(before + 1);
+  process.listeners('SIGUSR2').at(-1)();
+  expect(process.listenerCount('SIGUSR2')).toBe(before);
+  await ending;
+});
+
 test('a server that starts to listen after the shutdown is closed again', async () => {
   const server = http.createServer();
   await gracefulShutdown(server, container, PATIENT)();
@@ -225,6 +286,38 @@ describe('Fastify', () => {
     },
   );
 
+  test.each(['localhost', '127.0.0.1'])(
+    'that is still starting never listens on %s',
+    async (host) => {
+      const app = Fastify().register(tenonFastify, { container });
+      app.addHook('onReady', async () => (entered.open(), proceed));
+      const shutDown = gracefulShutdown(app, container, PATIENT);
+      const listening = app.listen({ port: 0, host });
+      await entered;
+      const ending = shutDown();
+      proceed.open();
+      await Promise.all([ending, listening]);
+      expect([app.addresses(), container.disposed]).toEqual([[], true]);
+    },
+  );
+
+  test('accepts nothing while a preClose hook runs', async () => {
+    const { shutDown, port } = await serve({}, PATIENT, undefined, (app) =>
+      app.addHook('preClose', () => proceed),
+    );
+    const ending = shutDown();
+    await expect(once(connect(port), 'connect')).rejects.toMatchObject({ code: 'ECONNREFUSED' });
+    proceed.open();
+    await ending;
+  });
+
+  test('that closes by itself leaves no listener', async () => {
+    const before = process.listenerCount('SIGUSR2');
+    const { app } = await serve({}, { signals: ['SIGUSR2'] });
+    await app.close();
+    expect(process.listenerCount('SIGUSR2')).toBe(before);
+  });
+
   test('waits for a request on the second address of localhost', async () => {
     const { lookup } = dns;
     const addresses = ['127.0.0.1', '127.0.0.2'].map((address) => ({ address, family: 4 }));
@@ -245,7 +338,7 @@ describe('Fastify', () => {
     await sleep(30);
     proceed.open();
     await ending;
-    expect(await client.all).toMatch(/connection: close[^]*ok$/);
+    expect(await client.all).toMatch(/connection: close[^]*ok$/i);
   });
 
   test.each(['preClose', 'onClose'])('gives up on a %s hook, and still disposes', async (name) => {

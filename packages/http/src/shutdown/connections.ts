@@ -39,6 +39,10 @@ export class Connections {
     return this.sockets.size;
   }
 
+  get isListening(): boolean {
+    return this.server.listening;
+  }
+
   /** Closes each connection as it turns idle, and resolves when none is left. */
   drain(): Promise<void> {
     return new Promise((resolve) => {
@@ -53,8 +57,6 @@ export class Connections {
   }
 
   cut(): void {
-    // A hook that hangs may have kept Fastify from closing it.
-    if (this.server.listening) this.server.close();
     for (const session of this.sessions) session.destroy();
     for (const socket of this.sockets.keys()) socket.destroy();
     // Any that came before the server was watched.
@@ -105,8 +107,12 @@ export class Connections {
     const { socket, response } = message as Exchange;
     const connection = this.sockets.get(socket);
     if (connection === undefined) return;
+    if (this.onEmpty) {
+      // The one before is no longer the last.
+      if (connection.response) connection.response.shouldKeepAlive = true;
+      sayLast(response);
+    }
     connection.response = response;
-    if (this.onEmpty) sayLast(response);
   };
 
   private readonly finished = (message: unknown): void => {
@@ -132,5 +138,6 @@ export class Connections {
 
 /** So that the client does not send its next request into a closing connection. */
 function sayLast(response: ServerResponse): void {
-  if (!response.headersSent) response.setHeader('connection', 'close');
+  // Not with `setHeader`, after which `writeHead` treats a list of headers differently.
+  if (!response.headersSent) response.shouldKeepAlive = false;
 }

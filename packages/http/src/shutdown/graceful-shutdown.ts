@@ -1,9 +1,9 @@
 import { constants } from 'node:os';
 import type { Container } from '@tenon-di/core';
-import { invalidArgument, stores, toDelay } from '@tenon-di/core/internal';
+import { invalidArgument, toDelay } from '@tenon-di/core/internal';
 import { checkOptions, rootOf } from '../options.js';
 import { watchHost, type Closable } from './host.js';
-import { runShutdown } from './sequence.js';
+import { serviceOf } from './service.js';
 
 interface ShutdownOptions {
   /** How long all of it may take. Connections are cut at four fifths of that. Default 25,000. */
@@ -30,32 +30,9 @@ export function gracefulShutdown(
   const timeoutMs = toDelay('timeoutMs', options.timeoutMs ?? 25_000);
   const signals = toSignals(options.signals);
   const host = watchHost(server);
-
-  let start: (failures: Promise<unknown[]>) => void;
-  let hasStarted = false;
-  // It exists before the start, at which a listener of SHUTDOWN_SIGNAL may ask for it.
-  const outcome = new Promise<unknown[]>((resolve) => (start = resolve)).then(throwAny);
-  function shutDown(): Promise<void> {
-    if (hasStarted) return outcome;
-    hasStarted = true;
-    for (const signal of signals) process.off(signal, onSignal);
-    start(runShutdown(host, root, timeoutMs));
-    return outcome;
-  }
-  function onSignal(): void {
-    shutDown().catch((error: unknown) => {
-      process.exitCode = 1;
-      stores.report(root, error);
-    });
-  }
-  for (const signal of signals) process.on(signal, onSignal);
-  return shutDown;
-}
-
-function throwAny(failures: readonly unknown[]): void {
-  if (failures.length === 1) throw failures[0];
-  if (failures.length > 1)
-    throw new AggregateError(failures, `The shutdown failed: ${failures.map(String).join('; ')}`);
+  const service = serviceOf(root);
+  service.add(host, signals, timeoutMs);
+  return service.shutDown;
 }
 
 function toSignals(signals: ShutdownOptions['signals'] = ['SIGTERM', 'SIGINT']): Set<string> {

@@ -24,12 +24,26 @@ export function watchHost(target: Closable): Host {
     );
   }
   const connections = [new Connections(target.server)];
-  const others = otherServersOf(target, (server) => connections.push(new Connections(server)));
+  let isClosing = false;
+  const others = otherServersOf(target, (server) => {
+    connections.push(new Connections(server));
+    if (isClosing) server.close();
+  });
   return {
     connections,
-    // Fastify would close the others only after its main server, and not wait for them.
-    close: async () => Promise.all([target.close(), ...others.map(stopAccepting)]),
+    async close() {
+      isClosing = true;
+      abortListen(target);
+      // Fastify would accept until its preClose hooks are over, and not wait for the other servers.
+      return Promise.all([target.close(), ...[target.server, ...others].map(stopAccepting)]);
+    },
   };
+}
+
+/** As the `signal` of Fastify's `listen` does. After a mere `close`, a pending `listen` goes on. */
+function abortListen(app: object): void {
+  const key = privateKey(app, 'fastify.state');
+  if (key) (app as Record<symbol, { aborted: boolean }>)[key]!.aborted = true;
 }
 
 function stopAccepting(server: Server): Promise<void> {

@@ -1,6 +1,7 @@
 // The steps of a shutdown, and when each is given up on.
 import { setImmediate } from 'node:timers/promises';
 import { disposal, shutdown, stores, type Store } from '@tenon-di/core/internal';
+import type { Connections } from './connections.js';
 import type { Host } from './host.js';
 
 /** The disposals of the containers that are being shut down. */
@@ -12,7 +13,7 @@ export const disposeInShutdown = (container: Store): Promise<void> | undefined =
 
 /** Resolves to what went wrong. A failure that comes later goes to the container's `onError`. */
 export async function runShutdown(
-  host: Host,
+  hosts: readonly Host[],
   container: Store,
   timeoutMs: number | undefined,
 ): Promise<unknown[]> {
@@ -28,11 +29,12 @@ export async function runShutdown(
   let disposing: Promise<void> | undefined;
   const dispose = (): Promise<void> => (disposing ??= disposal.dispose(container).catch(fail));
 
+  const connections = (): Connections[] => hosts.flatMap((host) => host.connections);
   // A turn later, so that the last request has heard of its connection's end.
-  const drained = Promise.all(host.connections.map((each) => each.drain())).then(() =>
-    setImmediate(),
+  const drained = Promise.all(connections().map((each) => each.drain())).then(() => setImmediate());
+  const closed = Promise.all(
+    hosts.map((host) => host.close().catch((error: unknown) => fail(error))),
   );
-  const closed = host.close().catch((error: unknown) => fail(error));
   const mayDispose = new Promise((resolve) => {
     underWay.set(container, () => drained.then(resolve).then(dispose));
     void closed.then(() => drained).then(resolve);
@@ -41,8 +43,8 @@ export async function runShutdown(
   shutdown.announce(container);
 
   if (!(await Promise.race([finished, timeToCut]))) {
-    const wasWaitingForConnections = host.connections.some(({ size }) => size > 0);
-    for (const each of host.connections) each.cut();
+    const wasWaitingForConnections = connections().some(({ size }) => size > 0);
+    for (const each of connections()) each.cut();
     // Close hooks have had no time yet, if connections kept the server open.
     if (wasWaitingForConnections) await Promise.race([mayDispose, timeToDispose]);
     void dispose();
@@ -54,7 +56,7 @@ export async function runShutdown(
     }
   }
   timers.forEach(clearTimeout);
-  for (const each of host.connections) each.forget();
+  for (const each of connections()) each.forget();
   fail = (error) => stores.report(container, error);
   return failures;
 }
