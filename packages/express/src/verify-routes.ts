@@ -1,9 +1,11 @@
 import type { Container } from '@tenon-di/core';
 import { invalidArgument, warnAbout } from '@tenon-di/core/internal';
-import { declaredBy } from '@tenon-di/http/internal';
+import { declaredBy, takesNoArguments, WeakList } from '@tenon-di/http/internal';
 import type { Application, Router } from 'express';
 import { claimAdapter, declarations, hasUnclaimedAdapter } from './declarations.js';
-import { functionsOf } from './layers.js';
+import { bypasses, functionsOf, type Placed } from './layers.js';
+
+const verified = new WeakList<object>();
 
 /**
  * Verifies the dependencies of every handler that Tenon made for an app or a router, and throws a
@@ -13,32 +15,70 @@ export function verifyRoutes(appOrRouter: Application | Router, container: Conta
   if (typeof appOrRouter?.use !== 'function' || typeof container?.verify !== 'function') {
     throw invalidArgument('verifyRoutes() takes an Express app or router, and then the container.');
   }
-  const functions = functionsOf(appOrRouter);
-  const adapters = functions.filter(claimAdapter);
-  const declared = new Set(functions.flatMap((each) => declaredBy(each) ?? []));
+  const placed = functionsOf(appOrRouter);
+  const adapters = placed.filter(({ fn }) => claimAdapter(fn));
+  const declared = new Set(placed.flatMap(({ fn }) => declaredBy(fn) ?? []));
   for (const declaration of declared) declarations.claim(declaration);
   container.verify(...[...declared].map(({ dependency }) => dependency));
 
   // A router does not know where it is mounted.
-  if ('listen' in appOrRouter && !isInServedApp(appOrRouter)) {
-    const firstHandler = functions.findIndex(declaredBy);
-    const isLate = functions.indexOf(adapters[0]!) > firstHandler;
-    const isMissing = adapters.length === 0 && !hasUnclaimedAdapter(container);
-    if (firstHandler >= 0 && (isLate || isMissing)) warnOfAdapter(container, isLate);
+  if (isApp(appOrRouter)) {
+    verified.add(appOrRouter);
+    const fault = faultOfAdapter(placed, adapters, container);
+    if (fault !== undefined && !isInServedApp(appOrRouter)) warnOfAdapter(container, fault);
   }
-  if (functions.some((each) => !declaredBy(each) && !adapters.includes(each)))
-    declarations.checkUnclaimed(container);
+  const wrappers = placed
+    .filter(
+      (each) => !declaredBy(each.fn) && !adapters.includes(each) && !takesNoArguments(each.fn),
+    )
+    .map(({ fn }) => fn);
+  if (wrappers.length > 0) declarations.checkUnclaimed(container, wrappers);
 }
 
-function isInServedApp(app: object): boolean {
+const isApp = (fn: object): boolean => 'listen' in fn;
+
+function faultOfAdapter(
+  placed: readonly Placed[],
+  adapters: readonly Placed[],
+  container: Container,
+): string | undefined {
+  for (const [i, handler] of placed.entries()) {
+    if (!declaredBy(handler.fn)) continue;
+    const earlier = adapters.filter((adapter) => placed.indexOf(adapter) < i);
+    if (earlier.some((adapter) => !bypasses(handler, adapter))) continue;
+    if (earlier.length === 0 && adapters.length > 0) return 'comes after it';
+    if (hasUnclaimedAdapter(container)) return undefined;
+    return adapters.length > 0 ? 'is mounted at another path' : 'is not in this app';
+  }
+  return undefined;
+}
+
+function isInServedApp(app: object, seen = new Set<object>()): boolean {
+  if (seen.has(app)) return false;
+  seen.add(app);
+  return hostsOf(app).some(
+    (host) => functionsOf(host).some(({ fn }) => claimAdapter(fn)) || isInServedApp(host, seen),
+  );
+}
+
+/** An app that a router mounts is not told of its parent, so it is looked for in those known. */
+function hostsOf(app: object): object[] {
+  const known = new Set(verified.items);
   const { parent } = app as { parent?: object };
-  return parent !== undefined && (functionsOf(parent).some(claimAdapter) || isInServedApp(parent));
+  const hosts = parent === undefined ? [] : [parent];
+  for (const host of known) {
+    for (const { fn } of functionsOf(host)) {
+      if (fn === app) hosts.push(host);
+      else if (isApp(fn)) known.add(fn);
+    }
+  }
+  return hosts;
 }
 
-function warnOfAdapter(container: Container, isLate: boolean): void {
+function warnOfAdapter(container: Container, fault: string): void {
   const message =
-    `a handler needs the request's scope, but tenonExpress ${isLate ? 'comes after it' : 'is not in this app'}.\n` +
+    `a handler needs the request's scope, but tenonExpress ${fault}.\n` +
     'Fix: put app.use(tenonExpress(container)) before the routes. ' +
-    'If this is a sub-app of an app that has it, verify it after it is mounted.';
+    'If this is a sub-app of an app that has it, verify it after that app, or give it the adapter too: a request keeps its one scope.';
   warnAbout(container, [{ code: 'SCOPE_REQUIRED', path: [], message }]);
 }

@@ -51,13 +51,19 @@ describe.each(['express4', 'express'])('%s', (name) => {
       ]);
     });
 
-    test('stops a strict app', () => {
+    test('does not stop a strict app, since it may be unused', () => {
+      const warn = jest.spyOn(process, 'emitWarning').mockImplementation(() => {});
       const strict = build(undefined, { strict: true });
-      const app = served(strict).get('/', hide(needing(token('Mailer'))));
-      expect(thrownBy(() => verifyRoutes(app, strict)).problems).toMatchObject([
-        { path: ['Mailer'] },
-      ]);
-      verifyRoutes(app, container);
+      verifyRoutes(served(strict).get('/', hide(needing(token('Mailer')))), strict);
+      expect(warn.mock.calls).toEqual([[expect.stringContaining('Mailer')]]);
+      warn.mockRestore();
+    });
+
+    test('is warned of for each app that has its wrapper', () => {
+      const wrapped = hide(needing(token('Mailer')));
+      for (const each of [container, build()]) verifyRoutes(served(each).get('/', wrapped), each);
+      verifyRoutes(served().use(express.json()), build());
+      expect(warnings).toEqual(Array(2).fill(expect.stringContaining('Mailer')));
     });
   });
 
@@ -95,6 +101,13 @@ describe.each(['express4', 'express'])('%s', (name) => {
     test.each([
       ['is not in this app', withRoute],
       ['is not in this app', () => (verifyRoutes(served(), container), withRoute())],
+      [
+        'is mounted at another path',
+        () =>
+          express()
+            .use('/api', express.Router().use(tenonExpress(container)))
+            .get('/list', needing('known')),
+      ],
       ['comes after it', () => withRoute().use(tenonExpress(container))],
     ])('that %s is warned of', (cause, make) => {
       verifyRoutes(make(), container);
@@ -110,6 +123,22 @@ describe.each(['express4', 'express'])('%s', (name) => {
           express()
             .use(hide(tenonExpress(container)))
             .get('/', needing('known')),
+      ],
+      ...['/', '/api'].map((path) => [
+        `a route behind a router at ${path} that has it`,
+        () =>
+          express()
+            .use(path, express.Router().use(tenonExpress(container)))
+            .get('/api/:id', needing('known')),
+      ]),
+      [
+        'a sub-app that a router mounts',
+        () => {
+          const inner = withRoute();
+          const outer = express().use(express.Router().use('/inner', inner));
+          verifyRoutes(served().use(express.Router().use('/outer', outer)), container);
+          return inner;
+        },
       ],
       ['a route that has it', () => express().get('/', tenonExpress(container), needing('known'))],
       [

@@ -1,27 +1,22 @@
 type Method = (this: unknown, ...args: unknown[]) => unknown;
 
+/** It shows through the proxy of another copy of Tenon, or the two would wrap each other without end. */
+const INTERCEPTED = Symbol('tenon.intercepted');
+
 /**
- * Shows `observe` each call of a method, with the arguments as the caller wrote them. A plugin that
- * replaces the method later, on this object or on one that inherits from it, goes inside.
+ * Has each call of an object's own method go through `around`, unless it does already. The method
+ * stays a plain property and keeps its members, both of which a test's spy depends on.
  */
 export function intercept<T extends object>(
   target: T,
   name: string,
-  observe: (receiver: T, args: unknown[]) => void,
+  around: (receiver: T, args: unknown[], proceed: () => unknown) => unknown,
 ): void {
-  function install(owner: object, method: Method): void {
-    function intercepted(this: T, ...args: unknown[]): unknown {
-      observe(this, args);
-      return method.apply(this, args);
-    }
-    Object.defineProperty(owner, name, {
-      configurable: true,
-      enumerable: true,
-      get: () => intercepted,
-      set(this: object, replacement: Method) {
-        install(this, replacement);
-      },
-    });
-  }
-  install(target, (target as Record<string, Method>)[name]!);
+  const methods = target as Record<string, Method>;
+  if (!Object.hasOwn(target, name) || INTERCEPTED in methods[name]!) return;
+  methods[name] = new Proxy(methods[name]!, {
+    has: (method, key) => key === INTERCEPTED || key in method,
+    apply: (method, receiver: T | undefined, args: unknown[]) =>
+      around(receiver ?? target, args, () => method.apply(receiver, args)),
+  });
 }

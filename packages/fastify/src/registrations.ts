@@ -1,7 +1,7 @@
 // Notes which handlers an app is given. `onRoute` would show only routes, and those only after the
 // plugins that came first have wrapped them.
 import { subscribe } from 'node:diagnostics_channel';
-import { declaredBy, type Declaration } from '@tenon-di/http/internal';
+import { declaredBy, takesNoArguments, type Declaration } from '@tenon-di/http/internal';
 import type { FastifyInstance } from 'fastify';
 import { contextsOf, rootOf } from './contexts.js';
 import { intercept } from './intercept.js';
@@ -13,13 +13,15 @@ import { declarations, verifyApp, type App, type Use } from './verify-app.js';
 const OTHER_METHODS = ['addHook', 'setErrorHandler', 'setNotFoundHandler', 'addContentTypeParser'];
 /** These never get a request. */
 const APP_HOOKS = ['onRoute', 'onRegister', 'onReady', 'onListen', 'preClose', 'onClose'];
+const OPTIONS_DEPTH = 3;
 
 const apps = new WeakMap<FastifyInstance, App>();
 const watched = new WeakSet<App>();
 
 function appOf(instance: FastifyInstance): App {
   const root = rootOf(instance);
-  if (!apps.has(root)) apps.set(root, { uses: [], plugins: [], mayHideHandlers: true });
+  if (!apps.has(root))
+    apps.set(root, { uses: [], plugins: [], wrappers: [], isWatchedFromStart: false });
   return apps.get(root)!;
 }
 
@@ -31,14 +33,35 @@ export function watchApp(instance: FastifyInstance): App {
   rootOf(instance).addHook('onReady', function verifyTenonHandlers() {
     verifyApp(app);
   });
-  const verbs = instance.supportedMethods.map((name) => name.toLowerCase());
-  for (const context of contextsOf(instance)) {
-    for (const method of ['route', 'all', ...verbs, ...OTHER_METHODS]) {
-      if (Object.hasOwn(context, method))
-        intercept(context, method, (receiver, args) => noteCall(app, receiver, method, args));
-    }
-  }
+  for (const context of contextsOf(instance)) watchMethods(app, context);
   return app;
+}
+
+function watchMethods(app: App, context: FastifyInstance): void {
+  const verbs = context.supportedMethods.map((name) => name.toLowerCase());
+  for (const method of ['route', 'all', ...verbs, ...OTHER_METHODS]) {
+    intercept(context, method, (receiver, args, proceed) => {
+      noteCall(app, receiver, method, args);
+      return proceed();
+    });
+  }
+  intercept(context, 'register', (receiver, [, options], proceed) => {
+    noteOptions(app, options);
+    const result = proceed();
+    // The plugin may replace a method with one that wraps the handlers, as tracing does.
+    receiver.after(() => watchMethods(app, receiver));
+    return result;
+  });
+}
+
+/** Where a plugin will use a handler among its options is not known, so it counts as hidden. */
+function noteOptions(app: App, value: unknown, depth = OPTIONS_DEPTH): void {
+  if (typeof value === 'function' && declaredBy(value)) app.wrappers.push(value);
+  if (typeof value !== 'object' || value === null || depth === 0) return;
+  if (!Array.isArray(value) && Object.getPrototypeOf(value) !== Object.prototype) return;
+  // Not by reading them, which would call getters.
+  for (const option of Object.values(Object.getOwnPropertyDescriptors(value)))
+    noteOptions(app, option.value, depth - 1);
 }
 
 function noteCall(app: App, instance: FastifyInstance, method: string, args: unknown[]): void {
@@ -54,14 +77,15 @@ function noteCall(app: App, instance: FastifyInstance, method: string, args: unk
     typeof arg === 'object' && arg !== null ? Object.entries(arg) : [[hook, arg]],
   );
   for (const [role, value] of options) {
+    if (role === 'config') noteOptions(app, value);
     for (const handler of [value].flat().filter((each) => typeof each === 'function')) {
       if (role === 'onResponse') noteOnResponseHook(instance, handler);
       const declaration = declaredBy(handler);
       if (declaration === undefined) {
-        app.mayHideHandlers ||= !isTracked(handler);
+        if (!isTracked(handler) && !takesNoArguments(handler)) app.wrappers.push(handler);
         continue;
       }
-      const use = addUse(app, { declaration, instance, url });
+      const use = addUse(app, { declaration, instance, url, hook });
       // Such a hook runs before that of a plugin which is registered later.
       if (hook === 'onRequest') instance.after(() => void (use.container = containerOf(instance)));
     }
@@ -88,5 +112,5 @@ function addUse(app: App, use: Use): Use {
 
 // A plugin loads after the routes that follow an unawaited `register`, and would miss them.
 subscribe('fastify.initialization', (message) => {
-  watchApp((message as { fastify: FastifyInstance }).fastify).mayHideHandlers = false;
+  watchApp((message as { fastify: FastifyInstance }).fastify).isWatchedFromStart = true;
 });

@@ -1,6 +1,7 @@
 // Verifies each handler of an app against the container that will serve it.
 import { VerificationError, type Container, type Dependency, type Problem } from '@tenon-di/core';
-import { Declarations, type Declaration } from '@tenon-di/http/internal';
+import { warnAbout } from '@tenon-di/core/internal';
+import { Declarations, problemsOf, type Declaration } from '@tenon-di/http/internal';
 import type { FastifyInstance } from 'fastify';
 import { containerOf } from './request.js';
 
@@ -12,6 +13,8 @@ export interface Use {
   readonly instance: FastifyInstance;
   /** Absent for a hook or the like, which also serves the contexts within its own. */
   readonly url: string | undefined;
+  /** The kind of hook, if it was given to `addHook`. */
+  readonly hook?: string;
   /** Present if it may differ from the context's last one. */
   container?: Container;
 }
@@ -20,11 +23,12 @@ export interface App {
   readonly uses: Use[];
   /** The contexts in which the plugin is registered. */
   readonly plugins: FastifyInstance[];
-  /** It has functions that are not Tenon's, or was not watched from its start. */
-  mayHideHandlers: boolean;
+  /** Its functions that are not Tenon's, and may hide a handler. */
+  readonly wrappers: object[];
+  isWatchedFromStart: boolean;
 }
 
-export function verifyApp({ uses, plugins, mayHideHandlers }: App): void {
+export function verifyApp({ uses, plugins, wrappers, isWatchedFromStart }: App): void {
   const needs = new Map<Container, Set<Dependency>>();
   const unreached = new Set<string>();
   for (const use of uses) {
@@ -50,15 +54,42 @@ export function verifyApp({ uses, plugins, mayHideHandlers }: App): void {
     }
   }
   if (problems.length > 0) throw new VerificationError(problems);
-  if (mayHideHandlers) declarations.checkUnclaimed(containerOf(plugins[0]!)!);
+  for (const use of uses) checkInherited(use, plugins);
+  if (wrappers.length > 0 || !isWatchedFromStart)
+    declarations.checkUnclaimed(containerOf(plugins[0]!)!, wrappers);
+}
+
+/**
+ * A hook also runs in the contexts within its own, and there with their containers, unless it is
+ * one that comes before their plugin's. A warning, since such a context may have no routes.
+ */
+function checkInherited(
+  { hook, instance, declaration }: Use,
+  plugins: readonly FastifyInstance[],
+): void {
+  if (!hook || hook === 'onRequest') return;
+  const note = `This is for a ${hook} hook, which a context with a container of its own inherits. If it is not meant for that context, add it in one beside it.`;
+  for (const container of new Set(containersWithin(instance, plugins))) {
+    const problems = problemsOf(container, [declaration]);
+    warnAbout(
+      container,
+      problems.map((each) => ({ ...each, message: `${each.message}\n${note}` })),
+    );
+  }
 }
 
 function containersFor(use: Use, plugins: readonly FastifyInstance[]): Container[] {
   const own = use.container ?? containerOf(use.instance);
   if (own !== undefined) return [own];
-  if (use.url !== undefined) return [];
+  return use.url === undefined ? containersWithin(use.instance, plugins) : [];
+}
+
+function containersWithin(
+  instance: FastifyInstance,
+  plugins: readonly FastifyInstance[],
+): Container[] {
   return plugins
-    .filter((plugin) => Object.prototype.isPrototypeOf.call(use.instance, plugin))
+    .filter((plugin) => Object.prototype.isPrototypeOf.call(instance, plugin))
     .map((plugin) => containerOf(plugin)!);
 }
 

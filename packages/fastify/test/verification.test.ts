@@ -141,3 +141,41 @@ test("an app is not blamed for another's handlers, whichever gets ready first", 
     [],
   ]);
 });
+
+test('an unused handler is not blamed on a route that takes no request', async () => {
+  const unused = needing(token('Billing'));
+  await app.register(tenonFastify, { container });
+  app.get('/health', async () => 'up');
+  expect([await faults(), warnings]).toEqual([[], []]);
+  // Or a later test would be warned of it.
+  Fastify().get('/', unused);
+});
+
+test.each([
+  ['a plugin', (handler) => app.register(async () => {}, { keys: { of: [handler] } })],
+  ['a route', (handler) => app.get('/', { config: { limit: { key: handler } } }, () => '')],
+])('a faulty handler in the options of %s is warned of', async (_, add) => {
+  await app.register(tenonFastify, { container });
+  await add(needing(token('Mailer')));
+  expect([await faults(), warnings]).toEqual([[], [expect.stringContaining('Mailer')]]);
+});
+
+test('a hook is warned of if the container of a context that inherits it cannot serve it', async () => {
+  await app.register(tenonFastify, { container });
+  app.addHook('preHandler', needing('known'));
+  void app.register(async (child) => void child.register(tenonFastify, { container: build() }));
+  expect([await faults(), warnings]).toEqual([[], [expect.stringMatching(/known[^]*inherits/)]]);
+});
+
+test("the app's methods stay plain properties, on which a spy outlasts a plugin", async () => {
+  expect(Object.getOwnPropertyDescriptor(app, 'addHook').value).toBe(app.addHook);
+  jest.spyOn(app, 'addHook');
+  await app.register(tenonFastify, { container });
+  expect(app.addHook).toHaveBeenCalledWith('onRequest', expect.any(Function));
+});
+
+test("a plugin's failure still reaches whoever waits for it", async () => {
+  const failing = () => Promise.reject(new Error('plugin'));
+  await expect(Fastify().register(failing)).rejects.toThrow('plugin');
+  await expect(app.register(failing).ready()).rejects.toThrow('plugin');
+});

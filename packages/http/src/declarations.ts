@@ -27,6 +27,11 @@ export function declaredBy(handler: object): Declaration | undefined {
 export class Declarations {
   private readonly unclaimed = new WeakList<Declaration>();
   private readonly containers = new WeakList<Container>();
+  private readonly claimed = new WeakSet<Declaration>();
+  /** The faulty handlers that a function may hide, for the next app that has that function. */
+  private readonly suspects = new WeakMap<object, readonly Declaration[]>();
+  /** Those that a container has been warned of. */
+  private readonly doubted = new WeakMap<Container, readonly Declaration[]>();
 
   declare<H extends { name: string }>(handler: H, dependency: Dependency): H {
     const declaration = new Declaration(handler.name, dependency);
@@ -37,6 +42,7 @@ export class Declarations {
   /** An app was seen to have the handler, so no other has to answer for it. */
   claim(declaration: Declaration): void {
     this.unclaimed.delete(declaration);
+    this.claimed.add(declaration);
   }
 
   /** An adapter serves requests from this container. */
@@ -45,31 +51,48 @@ export class Declarations {
   }
 
   /**
-   * Checks the handlers that an app of `container` may hide in its other functions. One may as well
-   * be unused, or another app's: so it is a warning, and only if no container could serve it.
+   * Checks the handlers that an app of `container` may hide in `wrappers`, its other functions. One
+   * may as well be unused, or another app's: so it is a doubt, and only if no container could serve it.
    */
-  checkUnclaimed(container: Container): void {
+  checkUnclaimed(container: Container, wrappers: readonly object[]): void {
     const unclaimed = this.unclaimed.items;
-    if (problemsOf(container, unclaimed).length > 0) {
-      const others = this.containers.items.filter((each) => each !== container && !each.disposed);
-      const broken = unclaimed.filter((declaration) =>
-        [container, ...others].every((each) => problemsOf(each, [declaration]).length > 0),
-      );
-      warnAbout(
-        container,
-        broken.flatMap((declaration) =>
-          problemsOf(container, [declaration]).map((problem) => ofUnclaimed(problem, declaration)),
-        ),
-      );
-    }
-    for (const declaration of unclaimed) this.claim(declaration);
+    const suspects = wrappers.flatMap((wrapper) => this.suspects.get(wrapper) ?? []);
+    const doubted = this.doubted.get(container) ?? [];
+    const candidates = [...new Set([...unclaimed, ...suspects])].filter(
+      (declaration) => !this.claimed.has(declaration) && !doubted.includes(declaration),
+    );
+    for (const declaration of unclaimed) this.unclaimed.delete(declaration);
+    if (problemsOf(container, candidates).length === 0) return;
+
+    const others = this.containers.items.filter((each) => each !== container && !each.disposed);
+    const broken = candidates.filter((declaration) =>
+      [container, ...others].every((each) => problemsOf(each, [declaration]).length > 0),
+    );
+    this.doubted.set(container, [...doubted, ...broken]);
+    for (const wrapper of wrappers) this.suspects.set(wrapper, broken);
+    voiceDoubts(
+      container,
+      broken.flatMap((declaration) =>
+        problemsOf(container, [declaration]).map((problem) => ofUnclaimed(problem, declaration)),
+      ),
+    );
+  }
+}
+
+/** Warnings that do not fail even a strict app, which has no way to say that a handler is unused. */
+function voiceDoubts(container: Container, doubts: Problem[]): void {
+  try {
+    warnAbout(container, doubts);
+  } catch (error) {
+    if (!(error instanceof VerificationError)) throw error;
+    for (const { message } of doubts) process.emitWarning(message);
   }
 }
 
 const NEVER_PROVIDED = Symbol('tenon.neverProvided');
 
 /** Verifies so that it always fails: what passed would join the container, which would start it. */
-function problemsOf(container: Container, declarations: readonly Declaration[]): Problem[] {
+export function problemsOf(container: Container, declarations: readonly Declaration[]): Problem[] {
   if (declarations.length === 0) return [];
   try {
     container.verify(NEVER_PROVIDED, ...declarations.map(({ dependency }) => dependency));
