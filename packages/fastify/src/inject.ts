@@ -26,6 +26,7 @@ import { injecting } from './injecting.js';
 import type { Handler } from './running.js';
 import type {
   AlsoFrom,
+  AsAbortHook,
   HookRest,
   MistakenRoute,
   OnlyWith,
@@ -84,21 +85,26 @@ export function inject<
   Config = ContextConfigDefault,
   RouteHookRest extends unknown[] = never,
   SlotRest extends unknown[] = never,
-  Rest extends unknown[] = HookRest<RouteHookRest, SlotRest>,
+  // Nothing is inferred beside explicit type arguments, and then this is a route's handler.
+  Inferred = never,
+  Rest extends unknown[] = [Inferred] extends [never] ? [] : HookRest<RouteHookRest, SlotRest>,
+  Declared extends unknown[] = unknown[],
 >(
-  dependencies: D,
-  handler: (
+  dependencies: D & AlsoFrom<Route, Inferred>,
+  handler: ((
     this: FastifyInstance<Server, RawRequest, RawReply, FastifyBaseLogger, Types>,
     injected: Injected<D>,
     request: FastifyRequest<Route, Server, RawRequest, Schema, Types, Config>,
     reply: FastifyReply<Route, Server, RawRequest, RawReply, Config, Schema, Types>,
     ...rest: Rest
-  ) => Result,
-): ((
-  request: FastifyRequest<Route, Server, RawRequest, Schema, Types, Config>,
-  reply: FastifyReply<Route, Server, RawRequest, RawReply, Config, Schema, Types>,
-  ...rest: Supplied<Rest>
-) => Result) &
+  ) => Result) &
+    AlsoFrom<Route, (injected: never, ...args: Declared) => unknown>,
+): AsAbortHook<Declared, FastifyRequest<Route, Server, RawRequest, Schema, Types, Config>, Result> &
+  ((
+    request: FastifyRequest<Route, Server, RawRequest, Schema, Types, Config>,
+    reply: FastifyReply<Route, Server, RawRequest, RawReply, Config, Schema, Types>,
+    ...rest: Supplied<Rest>
+  ) => Result) &
   AlsoFrom<Route, (request: never, reply: never, ...rest: SlotRest) => unknown> &
   AlsoFrom<
     Route,
@@ -128,7 +134,8 @@ export function inject<const D extends Dependencies, Arguments extends unknown[]
 export function inject(dependencies: Dependencies, handler: (...args: never) => unknown): Handler {
   const dependency = toDependency(dependencies, handler);
   const length = Math.max(handler.length - 1, 0);
-  return injecting(dependency, handler as Handler, length, () => length);
+  const callee = { fn: handler, length, isMethod: false };
+  return injecting(dependency, handler as Handler, length, () => callee);
 }
 
 /** The first two parameters of an error handler or a WebSocket handler. */
@@ -154,6 +161,11 @@ export function action(controller: Key, method: PropertyKey): Handler {
     dependency,
     call as Handler,
     prototype === undefined ? 0 : lengthOfMethod(prototype, method),
-    (injected) => lengthOfMethod((injected as { controller: object }).controller, method),
+    (injected) => {
+      const target = (injected as { controller: Record<PropertyKey, unknown> }).controller;
+      // If it is missing, the call says so.
+      const fn = typeof target[method] === 'function' ? target[method] : call;
+      return { fn, length: lengthOfMethod(target, method), isMethod: true };
+    },
   );
 }

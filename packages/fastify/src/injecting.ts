@@ -1,26 +1,25 @@
 // What `inject` and `action` do at a request, in each of the roles that Fastify has for a function.
 import type { Dependency } from '@tenon-di/core';
-import { getSoon, isThenable } from '@tenon-di/core/internal';
+import { getSoon } from '@tenon-di/core/internal';
 import { adapterMissing, declaredBy, disguise } from '@tenon-di/http/internal';
 import type { FastifyReply } from 'fastify';
+import { runToDone, runToPromise, type Callee, type Done, type HookRun } from './hook-end.js';
 import { trackedUntilDone } from './on-response.js';
-import { openLate } from './opening.js';
+import { isRefused, openLate } from './opening.js';
 import { noteBinding } from './registrations.js';
 import { replyTo, requestScopeIn, type Current } from './request.js';
 import { isReply, markTracked, trackResult, type Handler } from './running.js';
 import { declarations } from './verify-app.js';
 
-type Done = (error?: unknown, payload?: unknown) => void;
-
 /**
  * `length` counts the parameters that follow the dependencies. For a method it is only expected:
- * `lengthFor` tells, once there is an instance.
+ * `calleeFor` tells, once there is an instance.
  */
 export function injecting(
   dependency: Dependency<object>,
   handler: Handler,
   length: number,
-  lengthFor: (injected: object) => number,
+  calleeFor: (injected: object) => Callee,
 ): Handler {
   function wrapper(this: unknown, ...args: unknown[]): unknown {
     const current = requestScopeIn(args[0], args[1]);
@@ -52,6 +51,9 @@ export function injecting(
   }
 
   function callUnopened(self: unknown, args: unknown[]): unknown {
+    const done = args.at(-1);
+    // Its dependencies are going, and its failure would take the place of the 503.
+    if (isRefused(args[0]) && typeof done === 'function') return (done as Done)();
     const reply = openOrFail(args);
     // Fastify has already taken this hook from the list that was tracked just now.
     const isOnResponse = reply.raw.writableEnded && typeof args[2] === 'function';
@@ -61,40 +63,25 @@ export function injecting(
   /** A hook has to end in exactly one way: by its promise or by `done`. */
   function callHook(self: unknown, current: Current, injected: object, args: unknown[]): unknown {
     const done = args.at(-1) as Done;
-    const takesDone = (ready: object): boolean => lengthFor(ready) >= args.length;
-    const call = (ready: object, callback = done): unknown =>
-      handler.call(self, ready, ...args.slice(0, -1), callback);
-    let byDone: boolean, result: unknown;
-    if (injected instanceof Promise) {
-      // The way has to be chosen before the method is known, which is then made to fit.
-      byDone = length >= args.length;
-      result = injected.then(async (ready: object) => {
-        if (takesDone(ready) === byDone) return call(ready);
-        if (byDone) return done(null, await call(ready));
-        return untilDone(current, (callback) => call(ready, callback));
-      });
-    } else {
-      byDone = takesDone(injected);
-      result = call(injected);
+    const runOf = (ready: object): HookRun => ({
+      current,
+      args,
+      callee: calleeFor(ready),
+      call: (callback) => handler.call(self, ready, ...args.slice(0, -1), callback),
+    });
+    // The way goes by the length that others see, and the callee is made to fit.
+    if (length < args.length) {
+      const run = (ready: object): Promise<unknown> => runToPromise(runOf(ready));
+      return trackResult(current, injected instanceof Promise ? injected.then(run) : run(injected));
     }
-    const outcome = trackResult(current, result);
-    if (!byDone) return isThenable(outcome) ? outcome : Promise.resolve(outcome);
-    if (outcome instanceof Promise) outcome.catch(done);
+    const run = (ready: object): unknown => runToDone(runOf(ready), done);
+    if (injected instanceof Promise) void trackResult(current, injected.then(run).catch(done));
+    else run(injected);
     return undefined;
   }
 
   declarations.declare(disguise(wrapper, handler.name, length), dependency);
   return markTracked(wrapper, (instance) => noteBinding(instance, declaredBy(wrapper)!));
-}
-
-/** A guard that denies never calls `done`, so the wait for that must not keep the scope. */
-function untilDone(current: Current, call: (done: Done) => unknown): Promise<unknown> {
-  return new Promise((resolve, reject) => {
-    const fail = reject as (error: unknown) => void;
-    current.park(1);
-    const result = call((error, payload) => (error ? fail(error) : resolve(payload)));
-    if (result instanceof Promise) result.catch(fail);
-  }).finally(() => current.park(-1));
 }
 
 function openOrFail(args: readonly unknown[]): FastifyReply {

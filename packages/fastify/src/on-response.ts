@@ -1,42 +1,41 @@
 // The response is over by `onResponse`, so nothing but the hook itself tells when it has finished.
 import { isThenable } from '@tenon-di/core/internal';
-import { disguise } from '@tenon-di/http/internal';
+import { disguise, takesNoArguments, type Callable } from '@tenon-di/http/internal';
 import type { FastifyInstance } from 'fastify';
 import { rootOf } from './contexts.js';
 import { requestScopeIn, type Current } from './request.js';
-import { whileClosing, type Handler } from './running.js';
-
-/** How long a hook may take before it is warned of, if `graceMs` sets no limit. */
-const PATIENCE_MS = 5000;
+import { patienceOf, whileClosing, type Handler } from './running.js';
 
 /** A `done` that has been collected will never be called. */
 const forgotten = new FinalizationRegistry<() => void>((stop) => stop());
 const warned = new WeakMap<object, Set<string>>();
 
-/** For each app, the hooks that have no parameter at all. Only their names outlast Fastify's `bind`. */
-const parameterless = new WeakMap<FastifyInstance, string[]>();
+/** For each app, its hooks as they were written, before tracing wrapped and Fastify bound them. */
+const written = new WeakMap<FastifyInstance, Callable[]>();
 
-/** A length of 0 is also that of a wrapper which passes `done` on, as those of tracing do. */
-export function noteOnResponseHook(
-  instance: FastifyInstance,
-  hook: { name: string; toString(): string },
-): void {
-  const source = hook.toString();
-  if (!/^[^(=]*\(\s*\)/.test(source) || /\barguments\b|\[native code]/.test(source)) return;
+export function noteOnResponseHook(instance: FastifyInstance, hook: Callable): void {
   const root = rootOf(instance);
-  parameterless.set(root, [...(parameterless.get(root) ?? []), hook.name]);
+  written.set(root, [...(written.get(root) ?? []), hook]);
+}
+
+/** `undefined` if nothing shows it: a length of 0 is also that of a wrapper which passes `done` on. */
+function isWithDone(instance: FastifyInstance, name: string, length: number): boolean | undefined {
+  if (length > 0) return length > 2;
+  const hooks = written.get(rootOf(instance)) ?? [];
+  if (hooks.some((hook) => hook.name === name && takesNoArguments(hook))) return false;
+  return hooks.some((hook) => hook.length > 2) || undefined;
 }
 
 /** Counts a hook as running until its promise settles or, if it may take `done`, until it calls that. */
 export function trackedUntilDone(instance: FastifyInstance, hook: Handler): Handler {
   const name = hook.name.replace(/^bound /, '');
-  const mayTakeDone =
-    hook.length === 0 ? !parameterless.get(rootOf(instance))?.includes(name) : hook.length > 2;
+  let takesDone = isWithDone(instance, name, hook.length);
   function wrapper(this: unknown, ...args: unknown[]): unknown {
     const current = requestScopeIn(args[0]);
     if (current === undefined) return hook.apply(this, args);
     const call = new HookCall(current);
     const done = (error?: unknown): void => {
+      takesDone ??= true;
       call.stop();
       (args[2] as Handler)(error);
     };
@@ -45,8 +44,10 @@ export function trackedUntilDone(instance: FastifyInstance, hook: Handler): Hand
         whileClosing(() => hook.call(this, args[0], args[1], done)),
       );
       if (isThenable(result)) return Promise.resolve(result).finally(call.stop);
-      if (mayTakeDone) call.await(done, name);
-      else call.stop();
+      if (takesDone === false) call.stop();
+      else call.await(done, name);
+      // It may be right never to call `done`, so it must not hold up the app's close.
+      if (takesDone === undefined) current.atShutdown(call.stop);
       return result;
     } catch (error) {
       call.stop();
@@ -76,7 +77,7 @@ class HookCall {
   await(done: object, name: string): void {
     if (this.current === undefined) return;
     const { settings } = this.current;
-    const delay = settings.graceMs ?? PATIENCE_MS;
+    const delay = patienceOf(this.current);
     this.done = done;
     this.timer = setTimeout(() => {
       forgotten.register(this.done!, this.stop);

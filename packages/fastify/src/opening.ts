@@ -61,7 +61,13 @@ function assign(request: FastifyRequest & Holder, current: Current): Current {
   return (request[LIFE] = current);
 }
 
+const refused = new WeakSet<object>();
+
+/** Whether a request came too late to get a scope. */
+export const isRefused = (request: unknown): boolean => refused.has(request as object);
+
 function refuse(reply: FastifyReply): void {
+  refused.add(reply.request);
   if (reply.request.raw.httpVersionMajor < 2) void reply.header('connection', 'close');
   void reply
     .code(503)

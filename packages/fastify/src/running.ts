@@ -9,6 +9,9 @@ export type Handler = (this: unknown, ...args: unknown[]) => unknown;
 export const isReply = (value: unknown): value is FastifyReply =>
   (value as FastifyReply | undefined)?.then === thenOfReply;
 
+/** How long a hook may take to call `done` before it is warned of, even if `graceMs` sets no limit. */
+export const patienceOf = (current: Current): number => current.settings.graceMs ?? 5000;
+
 /** The stage of the code that is being called. A handler of `inject` cannot tell which hook it is. */
 let stageOfCall: Stage = 'handling';
 

@@ -78,6 +78,14 @@ export type Supplied<Rest> = Rest extends [DoneOrPayload, ...infer Others]
   ? [doneOrPayload: unknown, ...Others]
   : Extract<Rest extends infer NotInferred ? NotInferred : never, unknown[]>;
 
+/** An async `onRequestAbort` hook gets only the request. Its slot does not show that; its parameters do. */
+export type AsAbortHook<Declared, Request, Result> = [Declared, Result] extends [
+  [unknown?],
+  Promise<unknown>,
+]
+  ? (request: Request) => Result
+  : unknown;
+
 type Callback = (...args: never) => void;
 type OneOrMore<T> = T | T[];
 

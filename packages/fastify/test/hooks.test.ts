@@ -78,6 +78,91 @@ describe('a guard made with action', () => {
   });
 });
 
+describe.each([[['work']], [['work', 'slow']]])('a hook that needs %p', (deps) => {
+  const needs = Object.fromEntries(deps.map((key) => [key, key]));
+  const wrap =
+    (fn) =>
+    (...args) =>
+      fn(...args);
+  const decide = (request, reply, allow) =>
+    void (request.query.deny ? reply.code(401).send('no') : allow?.());
+  const later = (request, reply, done) => void setTimeout(decide, 5, request, reply, done);
+  class Guard {
+    returns(request, reply) {
+      decide(request, reply);
+    }
+    async withSpare(request, reply, _role) {
+      decide(request, reply);
+    }
+    async withDone(request, reply, done) {
+      decide(request, reply, done);
+    }
+    wrapped = wrap(later);
+  }
+  async function answers(preHandler, options) {
+    await register(options, new ContainerBuilder().add(Guard, { deps }));
+    const handler = jest.fn(() => 'private');
+    app.addHook('onSend', (_request, _reply, payload) => sleep(5, payload));
+    app.get('/', { preHandler }, handler);
+    const statuses = [];
+    for (const url of ['/?deny=1', '/', '/?deny=1'])
+      statuses.push((await app.inject(url)).statusCode);
+    await until(() => log.length === 3);
+    return [...statuses, handler.mock.calls.length];
+  }
+
+  test.each([
+    ['replies and returns', () => inject(needs, (_, request, reply) => decide(request, reply))],
+    [
+      'takes done behind a wrapper',
+      () =>
+        inject(
+          needs,
+          wrap((_, ...args) => later(...args)),
+        ),
+    ],
+    [
+      'is a mock',
+      () =>
+        inject(
+          needs,
+          jest.fn().mockImplementation((_, ...args) => decide(args[0], args[1])),
+        ),
+    ],
+    ...['returns', 'withSpare', 'withDone', 'wrapped'].map((name) => [
+      `is the method ${name}`,
+      () => action(Guard, name),
+    ]),
+  ])('and %s lets through only what it allows', async (_, make) => {
+    expect([await answers(make()), warn.mock.calls]).toEqual([[401, 200, 401, 1], []]);
+  });
+
+  test('and takes no done behind a wrapper is waited for once, with a warning', async () => {
+    const hook = inject(
+      needs,
+      wrap((_, request, reply) => decide(request, reply)),
+    );
+    expect(await answers(hook, { graceMs: 1 })).toEqual([401, 200, 401, 1]);
+    expect((await app.inject('/')).body).toBe('private');
+    expect(warn.mock.calls).toEqual([[expect.stringContaining('takes any arguments')]]);
+  });
+});
+
+test('a request that is refused gets its 503 past the hooks of inject', async () => {
+  const container = new ContainerBuilder().build();
+  await app.register(tenonFastify, { container });
+  app.addHook(
+    'onSend',
+    inject({}, async () => 'changed'),
+  );
+  await app.get('/', () => 'ok').ready();
+  await container.dispose();
+  expect((await app.inject('/')).json()).toMatchObject({
+    statusCode: 503,
+    message: 'Service Unavailable',
+  });
+});
+
 describe('after a hook that came before the plugin has failed', () => {
   beforeEach(
     () =>
@@ -163,7 +248,13 @@ describe('an onResponse hook that never calls done', () => {
     expect(warn.mock.calls).toEqual([[expect.stringContaining('hook count has not called done')]]);
   });
 
-  test.each([() => {}, function count() {}, (_request, _reply) => {}])(
+  test('holds up no close if nothing shows that it takes done', async () => {
+    await twoRequests({ closeTimeoutMs: 600_000 }, (..._args) => {});
+    await app.close();
+    expect([log, warn.mock.calls]).toEqual([['work', 'work'], []]);
+  });
+
+  test.each([jest.fn(), () => {}, function count() {}, (_request, _reply) => {}])(
     'is not waited for if it cannot have taken it: %s',
     async (hook) => {
       await twoRequests({}, hook);

@@ -107,10 +107,14 @@ export class RequestScope<R = unknown> implements Abandoned {
 
   /** The app is all but through: it gets its grace period only until the container shuts down. */
   endAtShutdown(): void {
+    this.atShutdown(() => this.end());
+  }
+
+  atShutdown(listener: () => void): void {
     if (stores.isDisposed(this.store)) return;
     const signal = shutdown.signalOf(this.store);
-    if (signal.aborted) this.end();
-    else signal.addEventListener('abort', () => this.end());
+    if (signal.aborted) listener();
+    else signal.addEventListener('abort', listener);
   }
 
   get isAttended(): boolean {
