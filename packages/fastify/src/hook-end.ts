@@ -79,7 +79,8 @@ export function runToPromise(run: HookRun): Promise<unknown> {
   const isAsync = run.callee.fn.constructor.name === 'AsyncFunction';
   if (isAsync && run.callee.length < run.args.length)
     return run.call(run.args.at(-1) as Done) as Promise<unknown>;
-  return new Promise((resolve, reject: (error: unknown) => void) => {
+  return new Promise((resolve, reject) => {
+    const fail = reject as (error: unknown) => void;
     let [isOver, isParked] = [false, false];
     const park = (): void => {
       if ((isParked = !isOver)) run.current.park(1);
@@ -87,7 +88,7 @@ export function runToPromise(run: HookRun): Promise<unknown> {
     const own = runToDone(run, (error, payload) => {
       isOver = true;
       if (isParked) run.current.park(-1);
-      if (error) reject(error);
+      if (error) fail(error);
       else resolve(payload);
     });
     if (own === undefined) park();
