@@ -18,7 +18,7 @@ async function start(
   name: string,
   listen: (container: Container) => Promise<Server>,
 ): Promise<void> {
-  const container = services().build();
+  const container = services().build({ strict: true });
   const server = await listen(container).catch(async (error: unknown) => {
     await container.dispose();
     throw error;

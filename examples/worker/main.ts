@@ -5,7 +5,7 @@ import services, { Billing, CurrentJob, Tenant, type Job } from './services.js';
 const CONCURRENCY = 4;
 const TENANTS = ['acme', 'globex', 'initech'];
 
-const container = services.build();
+const container = services.build({ strict: true });
 const shutdown = container.get(SHUTDOWN_SIGNAL);
 const tenants = container.keyedScopes({
   name: 'tenant',

@@ -13,7 +13,7 @@ async function main(): Promise<void> {
       multi: true,
     })
     .add(Signup)
-    .build();
+    .build({ strict: true });
   for (const address of ['ann@example.com', 'not an address'])
     await container.get(Signup).register(address);
 }

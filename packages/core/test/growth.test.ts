@@ -15,7 +15,7 @@ import {
   token,
 } from 'tenon-di';
 import { broken, workbench } from '../../../test/support/graphs';
-import { sleep, thrownBy } from '../../../test/support/helpers';
+import { sleep, thrownBy, until } from '../../../test/support/helpers';
 
 const { build } = workbench();
 setFlagsFromString('--expose-gc');
@@ -42,6 +42,8 @@ test('a name that was only looked up is forgotten, and one that is held stays th
       return key;
     });
   expect(await survivors(lookUp)).toBe(0);
+  const { primitives } = globalThis[Symbol.for('tenon.named.v1')];
+  await until(() => !primitives.has('other'));
   const again = named('other', 'input');
   await sleep(1).then(gc);
   expect([Handler, 'handler'].map((base) => container.get(named(base, 'paid')))).toEqual([1, 2]);
