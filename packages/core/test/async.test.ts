@@ -239,3 +239,33 @@ describe('start()', () => {
     expect(log).toEqual(['quick', 'late']);
   });
 });
+
+test.each([
+  ['a synchronous consumer', { useFactory: jest.fn(), deps: ['db'] }],
+  ['an async consumer', { useAsyncFactory: jest.fn(), deps: ['db'] }],
+  ['nothing but a collection', undefined],
+])('what outlives the scope that asked does not reach %s there', async (_, consumer) => {
+  const opened = gate();
+  const scope = builder()
+    .add('db', arriving([], 'db', 'singleton', opened))
+    .add('repo', consumer ?? { useValue: 1 })
+    .build()
+    .createScope();
+  const result = scope.getAsync(consumer ? 'repo' : all('db'));
+  await scope.dispose({ timeoutMs: 0 });
+  opened.open();
+  await expect(result).rejects.toMatchObject({ code: 'SCOPE_DISPOSED' });
+  expect((consumer?.useFactory ?? consumer?.useAsyncFactory)?.mock.calls ?? []).toEqual([]);
+  expect(scope.isCreated('db')).toBe(false);
+});
+
+test('no owned scope is opened in one that a sibling has just ended', () => {
+  const made = jest.fn();
+  const scope = builder()
+    .add('ender', { useFactory: () => void scope.dispose() })
+    .add('job', { useFactory: made })
+    .add('both', list('transient', 'ender', owned('job')))
+    .build()
+    .createScope();
+  expect([thrownBy(() => scope.get('both')).code, made.mock.calls]).toEqual(['SCOPE_DISPOSED', []]);
+});

@@ -38,3 +38,20 @@ test("generated source holds no user text, and a constructor's stack stays reada
 test('codegen: false generates nothing', () => {
   expect(run({ codegen: false }).sources).toEqual([]);
 });
+
+test('where code generation is forbidden, it is tried once and closures go on', () => {
+  const spy = jest.spyOn(globalThis, 'Function').mockImplementation(() => {
+    throw new EvalError('forbidden');
+  });
+  try {
+    const make = (value) =>
+      new ContainerBuilder()
+        .add('it', { useFactory: () => value })
+        .build()
+        .get('it');
+    expect([make(1), make(2)]).toEqual([1, 2]);
+    expect(spy).toHaveBeenCalledTimes(globalThis.ENGINE === 'generated' ? 1 : 0);
+  } finally {
+    spy.mockRestore();
+  }
+});

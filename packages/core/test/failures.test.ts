@@ -55,6 +55,15 @@ describe('a cycle among async factories', () => {
     expect(await codeOf(container.getAsync('self'))).toBe('CIRCULAR_DEPENDENCY');
   });
 
+  test('is reported of a plain factory whose async dependency exists', async () => {
+    const scope = build({
+      db: { lifetime: 'scoped', useAsyncFactory: async () => ({}) },
+      self: { deps: [asyncFactory('self'), 'db'], useFactory: (self) => self() },
+    }).createScope();
+    await scope.getAsync('db');
+    expect(await codeOf(scope.getAsync('self'))).toBe('CIRCULAR_DEPENDENCY');
+  });
+
   test('is not two that wait for a third, a recursion that ends, or a call that is made later', async () => {
     let depth = 0;
     const container = build({

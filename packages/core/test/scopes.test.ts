@@ -102,6 +102,12 @@ test('a scope value is set once, and is seen below unless set again', () => {
   ]);
 });
 
+test('only a scope value can be set', () => {
+  const scope = container.createScope();
+  expect(thrownBy(() => scope.set(Work, 1)).code).toBe('INVALID_REGISTRATION');
+  expect(scope.get(Work)).toBeInstanceOf(Work);
+});
+
 test('has and isCreated construct nothing', () => {
   @Injectable()
   class Unseen {}

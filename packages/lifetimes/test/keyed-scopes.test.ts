@@ -159,3 +159,19 @@ test('a localizer for each locale and a cart for each user keep apart, even unde
   expect(localizer('de')).toBe(localizer('de'));
   expect(localizer('de')).not.toBe(localizer('fr'));
 });
+
+test('a disposer may evict its own key, and the failure of an async setup goes to onError', async () => {
+  const onError = jest.fn();
+  const app = new ContainerBuilder()
+    .add('db', { lifetime: scopedTo('tenant'), useFactory: () => 1, dispose: () => log.push('db') })
+    .add('work', { deps: ['db'], useFactory: () => 1, dispose: () => tenants.evict('a') })
+    .build({ onError });
+  const tenants = app.keyedScopes({ name: 'tenant' });
+  const request = tenants.createScope('a');
+  request.get('work');
+  await request.dispose();
+  const late = app.keyedScopes({ name: 'other', setup: () => Promise.reject('late') });
+  thrownBy(() => late.createScope('a'));
+  await settle();
+  expect([log, onError.mock.calls]).toEqual([['db'], [['late']]]);
+});
