@@ -24,7 +24,7 @@ const gc = runInNewContext('gc');
 /** How many of the objects that `make` gives are still alive after collections. */
 async function survivors(make) {
   const refs = (await make()).map((object) => new WeakRef(object));
-  for (let i = 0; i < 3; i++) await sleep(1).then(gc);
+  for (let i = 0; i < 3; i++) await sleep(1).then(() => gc());
   return refs.filter((ref) => ref.deref() !== undefined).length;
 }
 
@@ -45,7 +45,7 @@ test('a name that was only looked up is forgotten, and one that is held stays th
   const { primitives } = globalThis[Symbol.for('tenon.named.v1')];
   await until(() => !primitives.has('other'));
   const again = named('other', 'input');
-  await sleep(1).then(gc);
+  await sleep(1).then(() => gc());
   expect([Handler, 'handler'].map((base) => container.get(named(base, 'paid')))).toEqual([1, 2]);
   expect([named('other', 'input') === again, container.describe().services.length]).toEqual([
     true,

@@ -340,6 +340,13 @@ describe('size', () => {
     expect(thrownBy(() => chain(1000, { useClass: Link }).build().get(Top)).code).toBe('TOO_DEEP');
   });
 
+  test('a graph of more services than that is fine if no chain is longer, also with a late class', () => {
+    @Injectable({ deps: ['s1'] })
+    class Top {}
+    const container = chain(1000, { useClass: Link }).add('other', { useValue: 1 }).build();
+    expect(() => container.verify(Top)).not.toThrow();
+  });
+
   test('60 layers of diamonds are verified and resolved, which visiting each path would never finish', async () => {
     const diamonds = (lifetime, bottom) => {
       const layers = builder().add('bottom', bottom).add('top', node('singleton', 'a0'));
