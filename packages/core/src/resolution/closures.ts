@@ -17,8 +17,26 @@ export function link(engine: Engine, need: Need, site: Site): Resolve {
   const consumer = consumerOf(need, site);
   return (
     engine.closures.get(need, consumer) ??
-    engine.closures.set(need, consumer, linkService(engine, need, consumer))
+    engine.closures.set(need, consumer, linkInTurn(engine, need, consumer))
   );
+}
+
+const MAX_NESTING = 50;
+let nesting = 0;
+
+/** Linking takes more stack than resolving, so the rest of a long chain is linked when it is reached. */
+function linkInTurn(engine: Engine, service: Service, consumer: Service | undefined): Resolve {
+  if (nesting >= MAX_NESTING) {
+    let linked: Resolve | undefined;
+    return (store, resolution) =>
+      (linked ??= linkService(engine, service, consumer))(store, resolution);
+  }
+  nesting++;
+  try {
+    return linkService(engine, service, consumer);
+  } finally {
+    nesting--;
+  }
 }
 
 function linkForm(engine: Engine, need: Exclude<Need, Service>, site: Site): Resolve {
