@@ -58,7 +58,7 @@ const parts = {
   growth() {
     const ratios = (name) =>
       Array.from({ length: Math.ceil(rounds / 3) }, () =>
-        measure(new URL('resolve/growth.js', import.meta.url), name),
+        measure(new URL('resolve/measure.js', import.meta.url), 'Tenon', 'growth', name),
       );
     return growthReport(
       Object.fromEntries(Object.keys(GROWTH).map((name) => [name, ratios(name)])),

@@ -1,6 +1,5 @@
-// Prints how much more one operation costs beside 5,000 other things than beside 50.
+// Operations whose cost must not depend on `size`, the number of other things in the container.
 import { all, ContainerBuilder, lazy, optional, owned, Scope } from '@tenon-di/core';
-import { fastest, loop } from './timing.js';
 
 class Row {
   dispose() {}
@@ -34,7 +33,7 @@ function tenantsOf(size) {
   return tenants;
 }
 
-const operations = {
+export const operations = {
   tenant(size) {
     const tenants = tenantsOf(size);
     return () => tenants.createScope(1).dispose();
@@ -67,8 +66,3 @@ const operations = {
     return () => scope.get('same');
   },
 };
-
-const operation = operations[process.argv[2]];
-const [small, large] = [operation(50), operation(5000)];
-const alone = await fastest(loop, small);
-console.log((await fastest(loop, large)) / alone);

@@ -3,11 +3,38 @@ import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { libraries } from './libraries/index.js';
 import { disposeAsynchronously, generate, graph, request } from './services.js';
-import { awaitingLoop, fastest, loop } from './timing.js';
 
-const [label, workload] = process.argv.slice(2);
+const [label, workload, name] = process.argv.slice(2);
 const [module, options] = libraries[label];
 const { wire } = await import(`./libraries/${module}.js`);
+
+/** Results go here, so that the optimiser cannot leave their construction out. */
+const sink = (globalThis.sink = new Array(64).fill(null));
+
+function loop(operation, count) {
+  for (let i = 0; i < count; i++) sink[i & 63] = operation();
+}
+let kept = 0;
+const keep = (result) => (sink[kept++ & 63] = result);
+async function awaitingLoop(serve, count) {
+  for (kept = 0; kept < count;) await serve(keep);
+}
+
+/**
+ * Nanoseconds for each operation, in the fastest of 30 batches of 20 ms or more, which is long
+ * enough to include garbage collections. Other users of the machine can only make a batch slower.
+ */
+async function time(run, operation) {
+  const samples = [];
+  for (let count = 100; samples.length < 30;) {
+    const start = performance.now();
+    await run(operation, count);
+    const elapsed = performance.now() - start;
+    if (elapsed < 20) count *= 2;
+    else samples.push((elapsed * 1e6) / count);
+  }
+  return Math.min(...samples);
+}
 
 /** Two results have the right classes throughout, and share instances just as the lifetimes say. */
 function check(services, root, results) {
@@ -31,7 +58,7 @@ function check(services, root, results) {
 async function timeGet(root) {
   const get = wire(graph, options).getter(root);
   check(graph, root, [get(), get()]);
-  const nanoseconds = await fastest(loop, get);
+  const nanoseconds = await time(loop, get);
   check(graph, root, [get(), get()]);
   return nanoseconds;
 }
@@ -51,7 +78,7 @@ async function timeRequest(others = []) {
     );
   };
   await checkRequests();
-  const nanoseconds = await fastest(awaitingLoop, serve);
+  const nanoseconds = await time(awaitingLoop, serve);
   await checkRequests();
   return nanoseconds;
 }
@@ -82,6 +109,13 @@ function bytesPerScope() {
   return (heap() - before) / new Set(scopes).size;
 }
 
+async function growthRatio() {
+  const operation = (await import('./growth.js')).operations[name];
+  const [small, large] = [operation(50), operation(5000)];
+  const alone = await time(loop, small);
+  return (await time(loop, large)) / alone;
+}
+
 const workloads = {
   singleton: () => timeGet(graph[1]),
   graph: () => timeGet(graph.at(-1)),
@@ -91,5 +125,6 @@ const workloads = {
   cold: () => timeColdStart(1000),
   large: () => timeColdStart(10_000),
   memory: bytesPerScope,
+  growth: growthRatio,
 };
 console.log(await workloads[workload]());
