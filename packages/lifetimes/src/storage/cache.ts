@@ -68,7 +68,8 @@ function newCell(key: unknown, next: Cell | undefined): Cell {
 }
 
 function addToMap(cache: Cache, key: unknown): Cell {
-  const cell = newCell(key, undefined);
+  // Not by `newCell`: V8 would learn from these that its cells live long, and put them all in old space.
+  const cell: Cell = { key, next: undefined, value: null, state: MAKING };
   (cache.moreCells ??= new Map()).set(key, cell);
   return cell;
 }
