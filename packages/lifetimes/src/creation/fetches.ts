@@ -1,6 +1,7 @@
 import type { Source } from '../storage/source.js';
 import type { Store } from '../storage/store.js';
 import { noteUse, usesOf } from '../storage/tree.js';
+import { AsyncCreation } from './async-creation.js';
 import { Creation, type Resolution } from './creation.js';
 
 /**
@@ -8,6 +9,7 @@ import { Creation, type Resolution } from './creation.js';
  * the scope's own user, so the caller is known only while one of them is running.
  */
 export class Fetches {
+  /** The async takers that are being made. A synchronous one is on the stack. */
   private readonly unfinished = new Set<Creation>();
   private readonly store: Store;
 
@@ -21,18 +23,19 @@ export class Fetches {
 
   static begin(creation: Creation): void {
     const { store } = creation;
-    ((store.fetches ??= new Fetches(store)) as Fetches).unfinished.add(creation);
+    const fetches = (store.fetches ??= new Fetches(store)) as Fetches;
+    if (creation instanceof AsyncCreation) fetches.unfinished.add(creation);
   }
 
   static end(creation: Creation, isMade: boolean): void {
-    Fetches.of(creation.store)!.unfinished.delete(creation);
+    if (creation instanceof AsyncCreation) Fetches.of(creation.store)!.unfinished.delete(creation);
     if (isMade) usesOf(creation.store).addTaker(creation.source);
   }
 
   /** The creation whose code is running, if it has the scope. It may be calling another that has. */
   get caller(): Creation | undefined {
     const { current } = Creation;
-    return current !== undefined && this.unfinished.has(current) ? current : undefined;
+    return current?.store === this.store && current.source.takesScope ? current : undefined;
   }
 
   /**
@@ -50,11 +53,11 @@ export class Fetches {
     const { store } = this;
     const { current } = Creation;
     const uses = usesOf(store);
-    const making = this.caller ? [] : [...this.unfinished];
-    for (const { source } of current ? [current, ...making] : making) {
-      noteUse(store, source, used, false);
-      if (mayArriveLate) uses.mayReorder = true;
+    if (current !== undefined) noteUse(store, current.source, used, false);
+    if (this.caller === undefined && this.unfinished.size > 0) {
+      for (const { source } of this.unfinished) noteUse(store, source, used, false);
     }
+    if (mayArriveLate && uses.hasLikely) uses.mayReorder = true;
     if (!uses.addFetch(used) || store.extras!.source === undefined) return;
     // The parent disposes this store among its own instances, and has to know what that needs.
     for (const taker of uses.takers!.keys()) noteUse(store.parent!, taker, used, false);

@@ -91,7 +91,7 @@ export function disown(store: Store, { instance, next, previous }: Possession): 
 /** Has a store know an object that it does not dispose. That keeps few alive, and none for long. */
 export function spare(store: Store, value: unknown): void {
   if (store.extras?.tenure?.home === store || store.cellCount >= SEARCH_LIMIT) {
-    tallyOf(homeOf(store) ?? store).change(value, 1);
+    tallyOf(homeOf(store) ?? store).mark(value);
   } else {
     fill(store, addCell(store, undefined), value);
   }
@@ -104,7 +104,8 @@ function isCutShort(store: Store): boolean {
   return at.busy > 0;
 }
 
-function leaveHome(store: Store): void {
+function forget(store: Store): void {
+  store.extras!.tally = undefined;
   const home = homeOf(store);
   if (home !== undefined) for (const value of valuesOf(store)) tallyOf(home).change(value, -1);
 }
@@ -114,7 +115,7 @@ export function giveUp(store: Store): Possession | undefined {
   const { newest } = store;
   // A creation that was not waited for may still hand one of them back.
   if (isCutShort(store)) completeTally(store);
-  else if (store.extras !== undefined) leaveHome(store);
+  else if (store.extras !== undefined) forget(store);
   store.newest = undefined;
   clearCache(store);
   return newest;
