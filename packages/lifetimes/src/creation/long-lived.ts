@@ -48,6 +48,7 @@ export class LongLived implements Tenure {
   addUser(_user: Store): void {}
   removeUser(): void {}
   idle(): void {}
+  ended(): void {}
 
   /** Whether the code that is running has another ambient scope than this owner's. */
   get isAway(): boolean {
@@ -67,13 +68,14 @@ export class LongLived implements Tenure {
 
 /** A long-lived owner that is disposed once it is retired and the last of its users has ended. */
 export class Retirable extends LongLived {
-  /** Called when the owner gets its first user, and when it loses its last and is not retired. */
-  onChange: ((isUsed: boolean) => void) | undefined = undefined;
   private users = 0;
   private retired = false;
 
+  /** Called when the owner gets its first user, and when it loses its last and is not retired. */
+  protected onChange(_isUsed: boolean): void {}
+
   override addUser(user: Store): void {
-    if (this.users++ === 0) this.onChange?.(true);
+    if (this.users++ === 0) this.onChange(true);
     // One that is directly in this store cannot end with another, so it may stay unlinked.
     if (user.parent === this.store && !user.isUser) user.isUser = true;
     else disposal.onEnd(user, () => this.removeUser());
@@ -82,7 +84,7 @@ export class Retirable extends LongLived {
   override removeUser(): void {
     if (--this.users > 0) return;
     if (this.retired) this.retire();
-    else this.onChange?.(false);
+    else this.onChange(false);
   }
 
   retire(): void {

@@ -29,7 +29,9 @@ export function ended(store: Store): void {
   if (store.isUser || store.extras !== undefined) announceEnd(store);
 }
 
-function announceEnd({ isUser, parent, extras }: Store): void {
+function announceEnd(store: Store): void {
+  const { isUser, parent, extras } = store;
+  if (extras?.tenure?.store === store) extras.tenure.ended();
   if (isUser) parent!.extras!.tenure!.removeUser();
   for (const callback of extras?.onEnd?.splice(0) ?? []) callback();
 }

@@ -14,21 +14,52 @@ export interface KeyedOptions<K, S> {
   setup?: (scope: S, key: K) => unknown;
 }
 
-interface Slot {
-  readonly owner: Retirable;
-  idleTimer?: ReturnType<typeof setTimeout>;
+/** What a slot needs of the set that it is in. */
+interface Home<K> {
+  readonly idleMs: number | undefined;
+  vacate(slot: Slot<K>): void;
+}
+
+/** One key's scope. There may be many thousands, so it has no closures. */
+class Slot<K> extends Retirable {
+  readonly key: K;
+  private readonly set: Home<K>;
+  private idleTimer: ReturnType<typeof setTimeout> | undefined = undefined;
+
+  constructor(store: Store, key: K, set: Home<K>) {
+    super(store, store);
+    this.key = key;
+    this.set = set;
+  }
+
+  override retire(): void {
+    clearTimeout(this.idleTimer);
+    super.retire();
+  }
+
+  override ended(): void {
+    this.set.vacate(this);
+  }
+
+  protected override onChange(isUsed: boolean): void {
+    const { idleMs } = this.set;
+    if (idleMs === undefined) return;
+    if (isUsed) return clearTimeout(this.idleTimer);
+    this.idleTimer = setTimeout(() => this.set.vacate(this), idleMs);
+    this.idleTimer.unref?.();
+  }
 }
 
 const invalid = (message: string): TenonError => invalidArgument(`keyedScopes: ${message}`);
 
 /** One long-lived store for each key. `S` is what users know a store as. */
 export class KeyedStores<K, S> {
-  private readonly slots = new RecentlyUsed<K, Slot>();
+  private readonly slots = new RecentlyUsed<K, Slot<K>>();
   private readonly container: Store;
   private readonly toScope: (store: Store) => S;
   private readonly name: string;
   private readonly max: number;
-  private readonly idleMs: number | undefined;
+  private readonly home: Home<K>;
   private readonly setup: ((scope: S, key: K) => unknown) | undefined;
 
   constructor(container: Store, options: KeyedOptions<K, S>, toScope: (store: Store) => S) {
@@ -46,7 +77,10 @@ export class KeyedStores<K, S> {
     this.toScope = toScope;
     this.name = name;
     this.max = max;
-    this.idleMs = toDelay('idleMs', idleMs);
+    this.home = {
+      idleMs: toDelay('idleMs', idleMs),
+      vacate: (slot) => void (this.slots.get(slot.key) === slot && this.evict(slot.key)),
+    };
     this.setup = setup;
     afterOwnEnd(container, () => this.evictBeyond(0));
   }
@@ -64,29 +98,27 @@ export class KeyedStores<K, S> {
     const name = toScopeName(options);
     if (isDisposed(this.container)) throw disposedError(this.container, 'open a scope');
     let slot = this.slots.get(key);
-    if (slot === undefined || disposal.hasBegun(slot.owner.store)) {
+    if (slot === undefined || disposal.hasBegun(slot.store)) {
       this.evict(key);
       slot = this.open(key);
     }
     this.slots.use(key, slot);
-    const nested = nest(slot.owner.store, name);
+    const nested = nest(slot.store, name);
     this.evictBeyond(this.max);
     return this.toScope(nested);
   }
 
   evict(key: K): void {
-    const slot = this.slots.remove(key);
-    clearTimeout(slot?.idleTimer);
-    slot?.owner.retire();
+    this.slots.remove(key)?.retire();
   }
 
   private evictBeyond(count: number): void {
     while (this.slots.size > count) this.evict(this.slots.oldestKey);
   }
 
-  private open(key: K): Slot {
+  private open(key: K): Slot<K> {
     const store = newStore(this.container, this.name);
-    const slot: Slot = { owner: new Retirable(store, store) };
+    const slot = new Slot(store, key, this.home);
     try {
       const scope = this.toScope(store);
       const result = this.setup?.(scope, key);
@@ -99,17 +131,6 @@ export class KeyedStores<K, S> {
     } catch (error) {
       disposal.end(store);
       throw error;
-    }
-    const evict = (): void => {
-      if (this.slots.get(key) === slot) this.evict(key);
-    };
-    afterOwnEnd(store, evict);
-    if (this.idleMs !== undefined) {
-      slot.owner.onChange = (isUsed) => {
-        if (isUsed) return clearTimeout(slot.idleTimer);
-        slot.idleTimer = setTimeout(evict, this.idleMs);
-        slot.idleTimer.unref?.();
-      };
     }
     return slot;
   }

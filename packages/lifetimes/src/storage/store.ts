@@ -39,6 +39,8 @@ export interface Tenure {
   removeUser(): void;
   /** The last hold was released, before any disposal began. */
   idle(): void;
+  /** The long-lived store's own disposal is over. */
+  ended(): void;
 }
 
 /** What few stores need, kept apart so that the rest stay small. */
