@@ -54,7 +54,7 @@ class Opener {
 
   /** The new scope shares nothing with the resolution around it, which may outlive it. */
   resolutionInside(outer: Resolution | undefined): Resolution | undefined {
-    const origin = outer && { cache: undefined, keeper: undefined, creation: outer.creation };
+    const origin = handles.withoutKeeper(outer?.creation);
     return handles.startResolution(this.sharesResolution, origin);
   }
 }

@@ -16,6 +16,10 @@ export interface Resolution {
 
 export type Resolve<T = unknown> = (store: Store, resolution: Resolution | undefined) => T;
 
+/** The origin for what a creation may hand back, but that does not fail with it. */
+export const withoutKeeper = (creation: Creation | undefined): Resolution | undefined =>
+  creation && { cache: undefined, keeper: undefined, creation };
+
 let running: Creation | undefined;
 
 /**

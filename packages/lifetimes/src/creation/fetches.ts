@@ -2,7 +2,7 @@ import type { Source } from '../storage/source.js';
 import type { Store } from '../storage/store.js';
 import { noteUse, usesOf } from '../storage/tree.js';
 import { AsyncCreation } from './async-creation.js';
-import { Creation, type Resolution } from './creation.js';
+import { Creation, withoutKeeper, type Resolution } from './creation.js';
 
 /**
  * Who may be calling `get` on a scope that services were given. They all have the same object as
@@ -45,7 +45,7 @@ export class Fetches {
   get origin(): Resolution | undefined {
     const { caller, store } = this;
     const isSure = store.parent !== undefined && store.extras!.uses?.takers === undefined;
-    return isSure ? caller : caller && { cache: undefined, keeper: undefined, creation: caller };
+    return isSure ? caller : withoutKeeper(caller);
   }
 
   /** Has disposal put what is fetched after each service that may be fetching it. */

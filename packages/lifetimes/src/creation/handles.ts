@@ -8,7 +8,7 @@ import type { Source } from '../storage/source.js';
 import { extrasOf, newStore, type Store } from '../storage/store.js';
 import { nest, noteUse, usesOf } from '../storage/tree.js';
 import { awaitCleanUp } from './clean-up.js';
-import type { Resolution, Resolve } from './creation.js';
+import { withoutKeeper, type Resolution, type Resolve } from './creation.js';
 import { Fetches } from './fetches.js';
 import { Keeper } from './keeper.js';
 import { LongLived } from './long-lived.js';
@@ -112,11 +112,12 @@ function visit(store: Store, origin: Resolution | undefined): Resolution | undef
   const creation = origin?.creation;
   if (!creation?.isOpen) return undefined;
   creation.visit(store);
-  return { cache: undefined, keeper: undefined, creation };
+  return withoutKeeper(creation);
 }
 
 export const handles = {
   startResolution,
+  withoutKeeper,
   noteLateUse,
   noteFetch,
   visit,

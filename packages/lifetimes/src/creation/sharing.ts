@@ -82,9 +82,9 @@ export class Sharing {
     const creation = this.open(AsyncCreation, owner, resolution, longLived);
     creation.start();
     const cell = cache && promise(claim(cache, this.source, found), creation);
-    const wholeOf = longLived === undefined ? creation.keeper : undefined;
+    const outerKeeper = longLived === undefined ? creation.keeper : undefined;
     begin(creation);
-    wholeOf?.countRunning(1);
+    outerKeeper?.countRunning(1);
     return (creation.promise = holds.during(owner, async () => {
       try {
         const box = await (longLived?.isAway
@@ -96,7 +96,7 @@ export class Sharing {
         await awaitCleanUp(owner, error, this.fail(creation, cell));
         throw error;
       } finally {
-        wholeOf?.countRunning(-1);
+        outerKeeper?.countRunning(-1);
       }
     }));
   }

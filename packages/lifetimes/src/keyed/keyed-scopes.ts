@@ -15,7 +15,7 @@ export interface KeyedOptions<K, S> {
 }
 
 /** What a slot needs of the set that it is in. */
-interface Home<K> {
+interface SlotSet<K> {
   readonly idleMs: number | undefined;
   vacate(slot: Slot<K>): void;
 }
@@ -23,10 +23,10 @@ interface Home<K> {
 /** One key's scope. There may be many thousands, so it has no closures. */
 class Slot<K> extends Retirable {
   readonly key: K;
-  private readonly set: Home<K>;
+  private readonly set: SlotSet<K>;
   private idleTimer: ReturnType<typeof setTimeout> | undefined = undefined;
 
-  constructor(store: Store, key: K, set: Home<K>) {
+  constructor(store: Store, key: K, set: SlotSet<K>) {
     super(store, store);
     this.key = key;
     this.set = set;
@@ -59,7 +59,7 @@ export class KeyedStores<K, S> {
   private readonly toScope: (store: Store) => S;
   private readonly name: string;
   private readonly max: number;
-  private readonly home: Home<K>;
+  private readonly slotSet: SlotSet<K>;
   private readonly setup: ((scope: S, key: K) => unknown) | undefined;
 
   constructor(container: Store, options: KeyedOptions<K, S>, toScope: (store: Store) => S) {
@@ -77,7 +77,7 @@ export class KeyedStores<K, S> {
     this.toScope = toScope;
     this.name = name;
     this.max = max;
-    this.home = {
+    this.slotSet = {
       idleMs: toDelay('idleMs', idleMs),
       vacate: (slot) => void (this.slots.get(slot.key) === slot && this.evict(slot.key)),
     };
@@ -118,7 +118,7 @@ export class KeyedStores<K, S> {
 
   private open(key: K): Slot<K> {
     const store = newStore(this.container, this.name);
-    const slot = new Slot(store, key, this.home);
+    const slot = new Slot(store, key, this.slotSet);
     try {
       const scope = this.toScope(store);
       const result = this.setup?.(scope, key);
