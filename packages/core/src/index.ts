@@ -9,11 +9,14 @@ export {
   factory,
   forwardRef,
   lazy,
+  NAME,
   optional,
   owned,
+  record,
   SHUTDOWN_SIGNAL,
 } from './keys/forms.js';
-export { named, scopeValue, token } from './keys/key.js';
+export { argument, scopeValue, token } from './keys/key.js';
+export { anyNamed, named } from './keys/named.js';
 export { Scope } from './keys/scope.js';
 export type {
   Dependency,
@@ -27,5 +30,6 @@ export type {
 } from './keys/types.js';
 export { Init, Inject, Injectable, type InjectableOptions } from './metadata/decorators.js';
 export type { GraphDescription } from './plan/description.js';
+export type { Provider } from './registration/providers.js';
 export type { Problem } from './verification/finding.js';
 export { VerificationError } from './verification/verification-error.js';

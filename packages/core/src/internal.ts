@@ -13,7 +13,6 @@ export {
 export { getSoon, storeOf } from './container/hosting.js';
 export { warnAbout } from './container/outside-warnings.js';
 export { ambient } from './keys/ambient-slot.js';
-export { record } from './keys/forms.js';
 export { tuning } from './resolution/entry.js';
 export {
   brokenGraphOf,
@@ -21,4 +20,12 @@ export {
   type BrokenGraph,
 } from './verification/verification-error.js';
 export { muteDefaultWarnings } from './verification/warnings.js';
-export type { AbstractClass, Class, DependenciesFor } from './keys/types.js';
+export type {
+  AbstractClass,
+  Argument,
+  Class,
+  DependenciesFor,
+  Family,
+  Name,
+  NoInfer,
+} from './keys/types.js';

@@ -1,6 +1,6 @@
 // What `inject` and `action` are on every framework.
-import { TenonError, type Dependency, type Resolved } from '@tenon-di/core';
-import { invalidArgument, record } from '@tenon-di/core/internal';
+import { record, TenonError, type Dependency, type Resolved } from '@tenon-di/core';
+import { invalidArgument } from '@tenon-di/core/internal';
 
 export type Dependencies = Readonly<Record<string, Dependency>>;
 export type Injected<D extends Dependencies> = { -readonly [K in keyof D]: Resolved<D[K]> };

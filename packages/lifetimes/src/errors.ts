@@ -1,6 +1,7 @@
 /** What went wrong. Codes are stable, and releases may add more; each has an entry in the manual. */
 export type ErrorCode =
   | 'AMBIGUOUS_TYPE_ARGUMENTS'
+  | 'ARGUMENT_MISSING'
   | 'ASYNC_REQUIRED'
   | 'CAPTIVE_DEPENDENCY'
   | 'CIRCULAR_DEPENDENCY'
@@ -19,6 +20,7 @@ export type ErrorCode =
   | 'SECOND_INSTANCE'
   | 'TOO_DEEP'
   | 'TRANSIENT_PILE_UP'
+  | 'UNKNOWN_SCOPE'
   | 'UNUSED_REPLACEMENT';
 
 /** Every error of Tenon's own. What a constructor or factory throws is never wrapped in one. */

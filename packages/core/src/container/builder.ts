@@ -1,9 +1,11 @@
 import { isAsyncFunction } from '../keys/functions.js';
 import { invalidRegistration, show } from '../keys/key.js';
 import { planRegistrations } from '../plan/planner.js';
+import { readListing, type Listing } from '../registration/listings.js';
 import type { Decorate, Register } from '../registration/providers.js';
 import { readRegistration, type Verb } from '../registration/registration.js';
 import { Registry } from '../registration/registry.js';
+import { readSettings, type BuilderOptions, type Settings } from '../registration/settings.js';
 import type { Problem } from '../verification/finding.js';
 import { withBrokenGraph } from '../verification/verification-error.js';
 import { Verifier } from '../verification/verifier.js';
@@ -47,6 +49,10 @@ function checkBuildOptions(options: BuildOptions): void {
 export class ContainerBuilder {
   private readonly registry = new Registry();
   private readonly modules = new Set<unknown>();
+  private readonly listings: Listing[] = [];
+  private readonly settings: Settings;
+  /** The name of the module that is being applied. */
+  private group: string | undefined = undefined;
 
   /** Registers a class, or what provides a key. */
   readonly add: Register<this> = this.recorder('add');
@@ -57,7 +63,20 @@ export class ContainerBuilder {
   /** Wraps a key's service in another, which shares its lifetime. The last is outermost. */
   readonly decorate: Decorate<this> = this.recorder('decorate');
 
-  /** Applies a function that registers services, once however often it is used. */
+  constructor(options?: BuilderOptions) {
+    this.settings = readSettings(options);
+  }
+
+  /**
+   * Has each `@Injectable` class of these modules, arrays and classes verified, and started if it is
+   * `eager`. It skips one that is registered, is a `useClass`, or is the base of another among them.
+   */
+  addAll(...sources: readonly object[]): this {
+    this.listings.push(readListing(sources, this.group));
+    return this;
+  }
+
+  /** Applies a function that registers services, once however often it is used. Its name is their group. */
   use(module: (builder: ContainerBuilder) => void): this {
     if (typeof module !== 'function')
       throw invalidRegistration(`use() needs a function, but got ${show(module)}.`);
@@ -68,7 +87,13 @@ export class ContainerBuilder {
     }
     if (this.modules.has(module)) return this;
     this.modules.add(module);
-    module(this);
+    const outer = this.group;
+    if (module.name !== '' && module.name !== 'default') this.group = module.name;
+    try {
+      module(this);
+    } finally {
+      this.group = outer;
+    }
     return this;
   }
 
@@ -77,8 +102,8 @@ export class ContainerBuilder {
     checkBuildOptions(options);
     const { codegen = true, onError, onWarning = printOnce, strict = false } = options;
     const policy = { strict, onWarning };
-    const verifier = new Verifier(this.registry, policy);
-    verifier.admit((batch) => planRegistrations(batch, this.registry));
+    const verifier = new Verifier(this.registry, this.settings, policy);
+    verifier.admit((batch) => planRegistrations(batch, this.registry, this.listings));
     const container = openContainer(verifier, codegen, onError);
     policies.set(container, policy);
     return withBrokenGraph(container, () => verifier.draw());
@@ -86,7 +111,9 @@ export class ContainerBuilder {
 
   private recorder(verb: Verb): (key: unknown, options?: unknown) => this {
     return (key, options) => {
-      this.registry.record(verb, readRegistration(verb, key, options));
+      const registration = readRegistration(verb, key, options, this.settings.defaultLifetime);
+      registration.group = this.group;
+      this.registry.record(verb, registration);
       return this;
     };
   }

@@ -1,5 +1,5 @@
 import { scopeValues, stores, type Store } from '@tenon-di/lifetimes/internal';
-import { isScopeValue } from '../keys/key.js';
+import { isArgument, isScopeValue } from '../keys/key.js';
 import { kindOf } from '../keys/shared.js';
 import { isSelfProviding } from '../metadata/injectable.js';
 import type { Service } from '../plan/plan.js';
@@ -14,7 +14,8 @@ function servicesOf({ plan }: Engine, key: unknown): Service[] | undefined {
 export function has(engine: Engine, store: Store, key: unknown): boolean {
   if (isScopeValue(key))
     return isCreated(engine, store, key) || servicesOf(engine, key)?.[0]?.origin === 'added';
-  return engine.plan.byKey.has(key) || isSelfProviding(key) || kindOf(key) === 'scope';
+  if (isArgument(key)) return false;
+  return engine.plan.provides(key) || isSelfProviding(key) || kindOf(key) === 'scope';
 }
 
 export function isCreated(engine: Engine, store: Store, key: unknown): boolean {

@@ -5,16 +5,26 @@ const COMPILED = Symbol.for('tenon.compiled.v1');
 
 export type CompiledForm = 'optional' | 'all' | 'lazy' | 'owned' | 'factory' | 'asyncFactory';
 
-/** A constructor parameter or a property. */
-export interface CompiledSlot {
-  readonly name: string;
-  readonly line?: number;
-  /** The type as it was written. */
-  readonly type?: string;
+/** What a type asks for. */
+export interface CompiledType {
   /** Reads the value that has the type's name. It may throw, or give something that is no key. */
   readonly key?: () => unknown;
   /** Outermost first. */
   readonly forms?: readonly CompiledForm[];
+  /** Reads the class that is the one type argument of the key's type. */
+  readonly typeArgument?: () => unknown;
+  /** For each factory among the forms: reads the values that have the names of its parameters' types. */
+  readonly parameters?: readonly (readonly (() => unknown)[])[];
+}
+
+/** A constructor parameter or a property. */
+export interface CompiledSlot extends Omit<CompiledType, 'parameters'> {
+  readonly name: string;
+  readonly line?: number;
+  /** The type as it was written. */
+  readonly type?: string;
+  /** In place of `key`, for a function type with parameters: a core that knows none must not call it. */
+  readonly call?: CompiledType;
   readonly hasDefault?: boolean;
   /** Set on a parameter after a default one, if its type rules out `undefined`. */
   readonly isRequired?: boolean;

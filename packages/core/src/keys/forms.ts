@@ -1,7 +1,16 @@
 import { isClassSyntax } from './functions.js';
-import { explainNonKey, invalidRegistration, isKey } from './key.js';
+import {
+  explainNonKey,
+  invalidRegistration,
+  isArgument,
+  isFamily,
+  isKey,
+  isScopeValue,
+  nameOf,
+  show,
+} from './key.js';
 import { KIND, kindOf } from './shared.js';
-import type { Dependency, Form, Lazy, Owned } from './types.js';
+import type { Argument, Dependency, Form, Lazy, Owned, Resolved, ScopeValue } from './types.js';
 
 export type FormKind =
   'optional' | 'all' | 'lazy' | 'factory' | 'asyncFactory' | 'owned' | 'current';
@@ -9,10 +18,16 @@ export type FormKind =
 export interface FormData {
   readonly [KIND]: FormKind | 'forwardRef';
   readonly inner: unknown;
+  /** For a factory with parameters: the arguments and scope values that they stand for. */
+  readonly supplies?: readonly unknown[];
 }
 
+/** The names and dependencies of a `record`. */
+export const entriesOf = (record: unknown): [string, unknown][] =>
+  (record as FormData).inner as [string, unknown][];
+
 export const isDependency = (value: unknown): boolean =>
-  isKey(value) || kindOf(value) !== undefined;
+  isKey(value) || (kindOf(value) !== undefined && !isFamily(value));
 
 export function form<T>(kind: FormKind, inner: unknown): Form<T> {
   if (!isDependency(inner)) {
@@ -31,12 +46,55 @@ export const all = <T>(dependency: Dependency<T>): Form<T[]> => form('all', depe
 /** Resolves once, on first use of `.value`, in the consumer's scope. */
 export const lazy = <T>(dependency: Dependency<T>): Form<Lazy<T>> => form('lazy', dependency);
 
-/** Gives a function that resolves in the consumer's scope at each call. */
-export const factory = <T>(dependency: Dependency<T>): Form<() => T> => form('factory', dependency);
+/** A number is the index that `map` passes. */
+type Supplies = readonly (Argument<unknown> | ScopeValue<unknown>)[] | number;
+type Values<A> = A extends readonly unknown[] ? { -readonly [I in keyof A]: Resolved<A[I]> } : [];
+
+/**
+ * Gives a function that resolves in the consumer's scope at each call. Its parameters supply the
+ * arguments listed in `supplies` and, with `owned`, scope values. The index from `map` is ignored.
+ */
+export const factory = <T, const A extends Supplies = []>(
+  dependency: Dependency<T>,
+  supplies?: A,
+): Form<(...values: Values<A>) => T> => callable('factory', dependency, supplies);
 
 /** As `factory`, for an async service. */
-export const asyncFactory = <T>(dependency: Dependency<T>): Form<() => Promise<T>> =>
-  form('asyncFactory', dependency);
+export const asyncFactory = <T, const A extends Supplies = []>(
+  dependency: Dependency<T>,
+  supplies?: A,
+): Form<(...values: Values<A>) => Promise<T>> => callable('asyncFactory', dependency, supplies);
+
+export function callable<T>(kind: FormKind, inner: unknown, list: unknown): Form<T> {
+  const plain = form<T>(kind, inner);
+  if (list === undefined || typeof list === 'number') return plain;
+  const fault = faultInList(inner, list);
+  if (fault !== undefined) throw invalidRegistration(`${kind}(): ${fault}`);
+  return Object.freeze({ ...plain, supplies: [...(list as unknown[])] });
+}
+
+/** Why a factory of `inner` cannot have these parameters, if it cannot. */
+export function faultInList(inner: unknown, list: unknown): string | undefined {
+  if (!Array.isArray(list))
+    return `its parameters are listed in an array, as in [Month], but it got ${show(list)}.`;
+  for (const [index, key] of (list as unknown[]).entries()) {
+    if (!isArgument(key) && !isScopeValue(key)) {
+      const what = isKey(key) ? `${nameOf(key)}, which is no argument.` : explainNonKey(key);
+      return `parameter ${index + 1} is ${what} Make its key with argument().`;
+    }
+    if (list.indexOf(key) < index) return `${nameOf(key)} is listed twice.`;
+    if (isScopeValue(key) && !opensScope(inner))
+      return `${nameOf(key)} is a scope value, so each call needs a new scope. Put owned() around the dependency.`;
+  }
+  return undefined;
+}
+
+function opensScope(dependency: unknown): boolean {
+  const kind = kindOf(dependency);
+  if (kind === 'record') return entriesOf(dependency).some(([, item]) => opensScope(item));
+  if (kind === 'optional' || kind === 'all') return opensScope((dependency as FormData).inner);
+  return kind === 'owned';
+}
 
 /** Resolves in a new nested scope, which the consumer may dispose early. */
 export const owned = <T>(dependency: Dependency<T>): Form<Owned<T>> => form('owned', dependency);
@@ -54,6 +112,9 @@ export const CONSUMER = Object.freeze({ [KIND]: 'consumer' }) as unknown as Form
   { readonly name: string } | undefined
 >;
 
+/** The name of a service's own key, as given to `named`; `undefined` if it has none. It is untyped. */
+export const NAME = Object.freeze({ [KIND]: 'name' }) as unknown as Form<never>;
+
 /** `AbortSignal`, in a project whose types have it. */
 type Signal = typeof globalThis extends { AbortSignal: { prototype: infer T } }
   ? T
@@ -62,12 +123,24 @@ type Signal = typeof globalThis extends { AbortSignal: { prototype: infer T } }
 /** Gives a signal that aborts when the container starts to shut down, or `dispose()` is called on it. */
 export const SHUTDOWN_SIGNAL = Object.freeze({ [KIND]: 'shutdown' }) as unknown as Form<Signal>;
 
-/** Several dependencies as one, resolved together into an object. For the HTTP adapters. */
-export function record(dependencies: Readonly<Record<string, unknown>>): Form<object> {
+/** Gives a new object that has a service under each of these names. */
+export function record<R extends { readonly [K in keyof R]: Dependency }>(
+  dependencies: R & object,
+): Form<{ -readonly [K in keyof R]: Resolved<R[K]> }> {
+  const isPlain =
+    typeof dependencies === 'object' &&
+    dependencies !== null &&
+    !Array.isArray(dependencies) &&
+    Object.getOwnPropertySymbols(dependencies).every((symbol) => symbol === Symbol.toStringTag);
+  if (!isPlain) {
+    throw invalidRegistration(
+      'record() needs an object with a dependency under each string key, as in record({ paid: OnPaid }).',
+    );
+  }
   const entries = Object.entries(dependencies);
   for (const [name, dependency] of entries) {
     if (isDependency(dependency)) continue;
     throw invalidRegistration(`The dependency '${name}' is ${explainNonKey(dependency)}`);
   }
-  return Object.freeze({ [KIND]: 'record', inner: entries }) as unknown as Form<object>;
+  return Object.freeze({ [KIND]: 'record', inner: entries }) as never;
 }

@@ -1,15 +1,17 @@
 import { TenonError } from '@tenon-di/lifetimes';
 import { baseOf, wrappedBy } from './classes.js';
 import { compiledOf } from './compiled.js';
-import { namesOf } from './names.js';
 import { KIND, kindOf } from './shared.js';
-import type { Key, ScopeValue, Token } from './types.js';
+import type { Argument, ScopeValue, Token } from './types.js';
 
 export interface KeyData {
-  readonly [KIND]: 'token' | 'scopeValue' | 'named';
+  readonly [KIND]: 'token' | 'scopeValue' | 'argument' | 'named' | 'family';
   readonly name: string;
   /** For a scope value: the name of the scope whose lifetime it has. */
   readonly scope?: string | undefined;
+  readonly isArgument?: true;
+  /** For a family: the key whose names it stands for. */
+  readonly anyNameOf?: unknown;
 }
 
 export const invalidRegistration = (message: string, path?: string[]): TenonError =>
@@ -25,7 +27,7 @@ function checkName(caller: string, name: unknown): void {
  * `jest.mock` replaces a module's objects with copies that lack their symbols, but leaves alone
  * what is tagged as a collection. Of those, a WeakMap is the one that no tool tries to look into.
  */
-const seal = (data: KeyData): KeyData =>
+export const seal = (data: KeyData): KeyData =>
   Object.freeze(Object.defineProperty(data, Symbol.toStringTag, { value: 'WeakMap' }));
 
 /** Makes a key for a type that has no class. Each call makes a different key. */
@@ -42,31 +44,22 @@ export function scopeValue<T>(name: string, options?: { scope?: string }): Scope
   return seal({ [KIND]: 'scopeValue', name, scope }) as unknown as ScopeValue<T>;
 }
 
-/** A second key of the same type. Equal arguments give the same key. */
-export function named<T>(key: ScopeValue<T>, name: string): ScopeValue<T>;
-export function named<T>(key: Key<T>, name: string): Token<T>;
-export function named(key: Key, name: string): unknown {
-  if (!isKey(key)) throw invalidRegistration(`named() needs a key, but got ${explainNonKey(key)}`);
-  checkName('named', name);
-  const names = namesOf(key);
-  let known = names.get(name);
-  if (known === undefined) {
-    const kind = isScopeValue(key) ? 'scopeValue' : 'named';
-    const { scope } = key as Partial<KeyData>;
-    known = seal({ [KIND]: kind, name: `${nameOf(key)}[${name}]`, scope });
-    names.set(name, known);
-  }
-  return known;
+/** Makes a key whose value the caller of a factory supplies: `factory(Report, [Month])`. */
+export function argument<T>(name: string): Token<T> & { readonly isArgument: true } {
+  checkName('argument', name);
+  return seal({ [KIND]: 'argument', name, isArgument: true }) as unknown as Argument<T>;
 }
 
 export function isKey(value: unknown): boolean {
   if (typeof value === 'function') return value.prototype !== undefined;
   if (typeof value === 'string' || typeof value === 'symbol') return true;
   const kind = kindOf(value);
-  return kind === 'token' || kind === 'scopeValue' || kind === 'named';
+  return kind === 'token' || kind === 'scopeValue' || kind === 'named' || kind === 'argument';
 }
 
 export const isScopeValue = (key: unknown): boolean => kindOf(key) === 'scopeValue';
+export const isArgument = (key: unknown): boolean => kindOf(key) === 'argument';
+export const isFamily = (key: unknown): boolean => kindOf(key) === 'family';
 
 export function nameOf(key: unknown): string {
   if (typeof key === 'string') return key;
@@ -94,6 +87,8 @@ export function show(value: unknown): string {
 
 /** Ends a sentence about a value that should have been a key. */
 export function explainNonKey(value: unknown): string {
+  if (isFamily(value))
+    return `the family ${nameOf(value)}, which is only for registering. Ask for one of its names, with named(key, name).`;
   return value === undefined
     ? 'undefined. A circular import is the usual cause: use forwardRef(() => TheClass) in a dependency.'
     : `${kindOf(value) ? 'a dependency form' : show(value)}. A key is a class, a token, a string or a symbol.`;

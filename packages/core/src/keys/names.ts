@@ -2,9 +2,9 @@ import { shared } from './shared.js';
 
 /** The named keys of one key. Other copies of Tenon use these three methods, and may make a Map. */
 interface Names {
-  has(name: string): boolean;
-  get(name: string): object | undefined;
-  set(name: string, key: object): unknown;
+  has(name: unknown): boolean;
+  get(name: unknown): object | undefined;
+  set(name: unknown, key: object): unknown;
 }
 
 // Read once: Jest empties what is on the global object while a key may still await collection.
@@ -13,13 +13,13 @@ const { objects, primitives } = shared('named.v1', () => ({
   primitives: new Map<unknown, Names>(),
 }));
 
-const collected = new FinalizationRegistry<[WeakNames, string]>(([names, name]) =>
+const collected = new FinalizationRegistry<[WeakNames, unknown]>(([names, name]) =>
   names.forget(name),
 );
 
 /** A name may come from users' input. A key that nothing holds any more can be made anew unnoticed. */
 class WeakNames implements Names {
-  private readonly keys = new Map<string, WeakRef<object>>();
+  private readonly keys = new Map<unknown, WeakRef<object>>();
   /** The key that they are names of, if that is a string or a symbol. */
   private readonly primitive: unknown;
 
@@ -27,20 +27,20 @@ class WeakNames implements Names {
     this.primitive = primitive;
   }
 
-  has(name: string): boolean {
+  has(name: unknown): boolean {
     return this.get(name) !== undefined;
   }
 
-  get(name: string): object | undefined {
+  get(name: unknown): object | undefined {
     return this.keys.get(name)?.deref();
   }
 
-  set(name: string, key: object): void {
+  set(name: unknown, key: object): void {
     this.keys.set(name, new WeakRef(key));
     collected.register(key, [this, name]);
   }
 
-  forget(name: string): void {
+  forget(name: unknown): void {
     if (this.has(name) || !this.keys.delete(name)) return;
     if (this.keys.size === 0) primitives.delete(this.primitive);
   }

@@ -1,5 +1,5 @@
 import { KIND } from './shared.js';
-import type { Dependency, Key, ScopeValue } from './types.js';
+import type { Dependency, Key, NoInfer, ScopeValue } from './types.js';
 
 /**
  * A unit of work, such as a request, that owns what is made for it. As a dependency, it gives

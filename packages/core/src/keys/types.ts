@@ -1,6 +1,9 @@
 declare const TYPE: unique symbol;
 declare const ROLE: unique symbol;
 
+/** Keeps `T` from being inferred here. TypeScript has its own only from 5.4 on. */
+export type NoInfer<T> = [T][T extends unknown ? 0 : never];
+
 /** A key for something that has no class of its own, such as an interface. */
 export interface Token<T> {
   readonly [TYPE]: T;
@@ -12,6 +15,17 @@ export interface Token<T> {
 export interface ScopeValue<T> extends Token<T> {
   readonly [ROLE]: 'scopeValue';
 }
+
+// A function that returns one of the next two spells it out: an app's declaration files cannot name them.
+
+/** A token that needs no registration: the caller of a factory supplies it. */
+export type Argument<T> = Token<T> & { readonly isArgument: true };
+
+/** Stands for every name of a key, in a registration. */
+export type Family<T> = { readonly anyNameOf: Key<T> };
+
+/** What tells apart the keys that `named` makes of one key. */
+export type Name = string | number | symbol | AbstractClass | ClosedClass<unknown>;
 
 /** A dependency that is more than a key, such as `lazy(Pool)`. */
 export interface Form<T> {

@@ -1,7 +1,8 @@
-import { compiledOf, type CompiledSlot } from '../keys/compiled.js';
-import { form } from '../keys/forms.js';
+import { compiledOf, type CompiledSlot, type CompiledType } from '../keys/compiled.js';
+import { callable, faultInList, form } from '../keys/forms.js';
 import { isNative } from '../keys/functions.js';
 import { isKey, nameOf } from '../keys/key.js';
+import { namedKey } from '../keys/named.js';
 import type { ForeignAsk } from './foreign.js';
 
 /** Why a parameter or property has no usable dependency. */
@@ -26,6 +27,8 @@ export interface Clues {
   readonly isPassedOn?: boolean;
   readonly emitted?: unknown;
   readonly slot?: CompiledSlot | undefined;
+  /** For `Repository<User>`: the dependency with `named(Repository, User)`, if that is provided. */
+  readonly specific?: unknown;
   readonly foreign?: readonly ForeignAsk[];
 }
 
@@ -84,16 +87,39 @@ export function fromEmitted(target: Ask, type: unknown): void {
 }
 
 export function fromCompiled(target: Ask, slot: CompiledSlot): void {
-  let key: unknown;
+  const type: CompiledType = slot.call ?? slot;
+  const key = readValue(type.key);
+  target.dependency = isErased(key) ? undefined : withForms(key, type);
+  if (target.dependency === undefined) {
+    target.gap = { why: 'compiled', type: slot.type };
+    return;
+  }
+  const name = readValue(type.typeArgument);
+  if (typeof name === 'function')
+    target.clues = { slot, specific: withForms(namedKey(key, name), type) };
+  else if (slot.typeArguments !== undefined) target.clues = { slot };
+}
+
+function readValue(read: (() => unknown) | undefined): unknown {
   try {
-    key = slot.key?.();
+    return read?.();
   } catch (error) {
     // A type with no value of its name. Anything else is a real failure.
     if (!/^(Reference|Type)Error$/.test((error as Error).name)) throw error;
+    return undefined;
   }
-  if (isErased(key)) target.gap = { why: 'compiled', type: slot.type };
-  else target.dependency = (slot.forms ?? []).reduceRight((inner, kind) => form(kind, inner), key);
-  if (slot.typeArguments !== undefined) target.clues = { slot };
+}
+
+/** `undefined` if a function type has a parameter that no factory could supply. */
+function withForms(key: unknown, { forms = [], parameters = [] }: CompiledType): unknown {
+  const lists = parameters.map((list) => list.map(readValue));
+  let dependency = key;
+  for (const kind of [...forms].reverse()) {
+    const list = kind === 'factory' || kind === 'asyncFactory' ? lists.pop() : undefined;
+    if (list && faultInList(dependency, list)) return undefined;
+    dependency = list ? callable(kind, dependency, list) : form(kind, dependency);
+  }
+  return dependency;
 }
 
 /** As in `Signup(mailer) at src/signup.ts:6`, if the compiler package built the class. */

@@ -1,12 +1,12 @@
-import { singleton, type LifetimeOption } from '@tenon-di/lifetimes';
+import type { LifetimeOption } from '@tenon-di/lifetimes';
 import { wrappedBy } from '../keys/classes.js';
 import { isDependency } from '../keys/forms.js';
 import { explainNonKey, invalidRegistration, nameOf } from '../keys/key.js';
-import type { AbstractClass, DependenciesFor, Dependency } from '../keys/types.js';
+import type { AbstractClass, DependenciesFor, Dependency, NoInfer } from '../keys/types.js';
 import { annotate, OWN_TYPE, type Annotations } from './annotations.js';
 import type { CheckedInjectDecorator, InjectDecorator } from './inject-types.js';
 import { markMembers } from './mixers.js';
-import { readOptions } from './options.js';
+import { checkEager, readOptions } from './options.js';
 import './reflect.js';
 import { isAsWritten, stopWatching, watchDecoration } from './replacement.js';
 
@@ -18,7 +18,7 @@ type ParametersOf<C> = C extends abstract new (...args: infer P) => unknown
 
 /** How a class is made, from `@Injectable` or from its registration. */
 export interface InjectableOptions<C extends AbstractClass = AbstractClass> {
-  /** Default `'transient'`. */
+  /** Default: the builder's `defaultLifetime`, which is `'transient'` unless given. */
   lifetime?: LifetimeOption;
   /** The constructor's dependencies, in place of its emitted types. */
   deps?: DependenciesFor<ParametersOf<C>>;
@@ -47,9 +47,8 @@ export function Injectable<C extends AbstractClass = AbstractClass>(
       throw invalidRegistration(`@Injectable on ${nameOf(target)}: ${reason}`, [nameOf(target)]);
     };
     const checked = readOptions(options, OPTIONS, reject);
-    if (checked.eager && checked.lifetime !== singleton) {
-      reject("only a singleton can be eager. Add lifetime: 'singleton'.");
-    }
+    // With no lifetime, it is for the builder's default to settle.
+    checkEager(checked, checked.lifetime, reject);
     const own = annotate(target);
     own.injectable = checked;
     own.isAsWritten = isAsWritten(target);

@@ -1,4 +1,4 @@
-import type { Lifetime } from '@tenon-di/lifetimes';
+import { singleton, type Lifetime } from '@tenon-di/lifetimes';
 import { lifetimes, type Disposer } from '@tenon-di/lifetimes/internal';
 import { isDependency } from '../keys/forms.js';
 import { explainNonKey, show } from '../keys/key.js';
@@ -35,12 +35,7 @@ export function readOptions(
       reject(`'${name}' is not an option here. Use ${allowed.join(', ')}.`);
   }
   const { deps, dispose, eager } = given;
-  const lifetime = given.lifetime === undefined ? undefined : lifetimes.read(given.lifetime);
-  if (given.lifetime !== undefined && lifetime === undefined) {
-    reject(
-      `the lifetime is ${show(given.lifetime)}. Use 'singleton', 'scoped', 'perResolution', 'transient', scopedTo(name) or a Lifetime.`,
-    );
-  }
+  const lifetime = readLifetime(given.lifetime, reject);
   if (dispose !== undefined && dispose !== false && typeof dispose !== 'function') {
     reject(`dispose must be a function or false, but is ${show(dispose)}.`);
   }
@@ -51,6 +46,26 @@ export function readOptions(
     dispose: dispose as Disposer | false | undefined,
     eager,
   };
+}
+
+export function readLifetime(option: unknown, reject: Reject): Lifetime | undefined {
+  if (option === undefined) return undefined;
+  return (
+    lifetimes.read(option) ??
+    reject(
+      `the lifetime is ${show(option)}. Use 'singleton', 'scoped', 'perResolution', 'transient', scopedTo(name) or a Lifetime.`,
+    )
+  );
+}
+
+/** `lifetime` is `undefined` where it is not known yet. */
+export function checkEager(
+  { eager }: ServiceOptions,
+  lifetime: Lifetime | undefined,
+  reject: Reject,
+): void {
+  if (eager && lifetime !== undefined && lifetime !== singleton)
+    reject("only a singleton can be eager. Add lifetime: 'singleton'.");
 }
 
 function readDeps(deps: unknown, reject: Reject): unknown[] | undefined {

@@ -1,9 +1,12 @@
-import { transient } from '@tenon-di/lifetimes';
-import { isScopeValue, nameOf } from '../keys/key.js';
+import { transient, type Lifetime } from '@tenon-di/lifetimes';
+import { isArgument, isScopeValue, nameOf } from '../keys/key.js';
 import { isSelfProviding } from '../metadata/injectable.js';
-import { ofClass } from '../registration/registration.js';
+import { ofClass, type Registration } from '../registration/registration.js';
 import { lifetimeOfScopeValue } from '../registration/registry.js';
-import { Service, type Blueprint, type Edge, type Plan } from './plan.js';
+import { Service, type Blueprint, type Edge, type FamilyPlan, type Plan } from './plan.js';
+
+/** Like a transient, an argument lives as long as its consumer. */
+const OF_ARGUMENT: Lifetime = { ...transient, name: 'argument' };
 
 /**
  * Services that join a plan together: all of them at `build()`, or those that a later `get` finds.
@@ -43,16 +46,43 @@ export class Batch {
     return service;
   }
 
-  /** What provides a key. An `@Injectable` class or a scope value joins the batch when first named. */
-  find(key: unknown, asker: Service): Service | Service[] | undefined {
+  /** Wraps a service in decorators that share `lifetime`, and returns the outermost. */
+  decorate(
+    service: Service,
+    decorators: readonly Registration[],
+    lifetime: Lifetime | undefined,
+  ): Service {
+    return decorators.reduce((inner, decorator) => {
+      const outer = this.create({ ...decorator, key: inner.key, lifetime, eager: inner.eager });
+      outer.origin = 'decorator';
+      outer.inner = inner;
+      return outer;
+    }, service);
+  }
+
+  /** The service that a family gives one name. */
+  createNamed(key: unknown, family: FamilyPlan, decorators = family.decorators): Service {
+    const service = this.create({ ...family.registration, key });
+    service.family = family.registration.key;
+    const outermost = this.decorate(service, decorators, family.lifetime);
+    this.plan.byKey.set(key, outermost);
+    return outermost;
+  }
+
+  /** What provides a key. Whatever needs no registration of its own joins the batch when first named. */
+  find(key: unknown, asker?: Service): Service | Service[] | undefined {
     const known = this.plan.byKey.get(key);
     if (known !== undefined) return known;
+    const family = this.plan.familyOf(key);
+    if (family !== undefined) return this.createNamed(key, family);
     let service: Service;
     if (isSelfProviding(key)) {
       service = this.create(ofClass(key));
+    } else if (isArgument(key)) {
+      service = this.create({ key, recipe: 'argument', target: key, lifetime: OF_ARGUMENT });
     } else if (isScopeValue(key)) {
       const lifetime = lifetimeOfScopeValue(key);
-      const isStandIn = this.isLookUp && asker.recipe === 'request';
+      const isStandIn = this.isLookUp && asker?.recipe === 'request';
       service = this.create({ key, recipe: 'scopeValue', target: key, lifetime }, isStandIn);
       if (isStandIn) return service;
     } else {

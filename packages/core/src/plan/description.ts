@@ -1,4 +1,8 @@
+import { wrappedBy } from '../keys/classes.js';
+import { compiledOf } from '../keys/compiled.js';
 import type { FormKind } from '../keys/forms.js';
+import { nameOf } from '../keys/key.js';
+import { declaredAs } from '../metadata/injectable.js';
 import { behindAliases, type Service } from './plan.js';
 
 /** A graph as JSON data. Later releases may add fields. */
@@ -12,10 +16,14 @@ export interface ServiceDescription {
   name: string;
   /** The lifetime's name. An alias has that of its target. */
   lifetime: string;
-  /** `class`, `factory`, `asyncFactory`, `value`, `alias` or `scopeValue`. */
+  /** `class`, `factory`, `asyncFactory`, `value`, `alias`, `scopeValue` or `argument`. */
   provider: string;
   /** The class that is constructed, if it has another name than the service. */
   implementation?: string;
+  /** The family that provides it, as in `Repository[*]`. */
+  family?: string;
+  /** The name of the module that registered it, or else its source folder, if that is known. */
+  group?: string;
   /** Whether its own creation is awaited. */
   async: boolean;
   dependencies: {
@@ -24,6 +32,8 @@ export interface ServiceDescription {
     kind: FormKind | 'direct';
     /** Every form, outermost first. */
     forms: FormKind[];
+    /** The ids of the arguments and scope values that its factory's caller supplies. */
+    arguments?: string[];
   }[];
 }
 
@@ -45,21 +55,33 @@ export function assignIds(services: readonly Service[]): Map<Service, string> {
 }
 
 export function describe(ids: ReadonlyMap<Service, string>): GraphDescription {
+  const idsByKey = new Map([...ids].map(([{ key }, id]) => [key, id]));
   const services = [...ids].map(([service, id]): ServiceDescription => {
-    const { name, implementation } = service;
+    const { name, implementation, family } = service;
+    const group = service.blueprint.group ?? folderOf(service);
     return {
       id,
       name,
       lifetime: behindAliases(service).lifetime.name,
       provider: service.recipe,
       ...(implementation === name ? {} : { implementation }),
+      ...(family === undefined ? {} : { family: nameOf(family) }),
+      ...(group === undefined ? {} : { group }),
       async: service.isAsync,
-      dependencies: service.edges.map(({ to, via }) => ({
+      dependencies: service.edges.map(({ to, via, supplies }) => ({
         id: ids.get(to)!,
         kind: via[0] ?? 'direct',
         forms: [...via],
+        ...(supplies.length === 0 ? {} : { arguments: supplies.map((key) => idsByKey.get(key)!) }),
       })),
     };
   });
   return { services };
+}
+
+function folderOf({ recipe, target }: Service): string | undefined {
+  let type = recipe === 'class' ? (target as object) : undefined;
+  if (type !== undefined && compiledOf(type) === undefined)
+    type = declaredAs(type) ?? wrappedBy(type);
+  return type && /^(.+)\//.exec(compiledOf(type)?.file ?? '')?.[1];
 }

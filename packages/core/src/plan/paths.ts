@@ -1,8 +1,20 @@
-import type { Service } from './plan.js';
+import type { Edge, Service } from './plan.js';
 
 /** The shortest ways into a graph from some starting points. */
 export class Paths {
   private readonly before = new Map<Service, Service | undefined>();
+
+  private readonly follows: ((edge: Edge) => boolean) | undefined;
+
+  /** With `follows`, only by the edges that it accepts. */
+  constructor(follows?: (edge: Edge) => boolean) {
+    this.follows = follows;
+  }
+
+  /** Nearest first. */
+  get reached(): Service[] {
+    return [...this.before.keys()];
+  }
 
   /** Adds what `starts` reach and nothing reached before; with a `goal`, only as far as that. */
   explore(starts: readonly Service[], goal?: Service): this {
@@ -10,8 +22,9 @@ export class Paths {
     for (const start of queue) this.before.set(start, undefined);
     for (const service of queue) {
       if (goal !== undefined && this.reaches(goal)) break;
-      for (const { to } of service.edges) {
-        if (this.before.has(to)) continue;
+      for (const edge of service.edges) {
+        const { to } = edge;
+        if (this.before.has(to) || this.follows?.(edge) === false) continue;
         this.before.set(to, service);
         queue.push(to);
       }

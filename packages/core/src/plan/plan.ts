@@ -1,15 +1,17 @@
-import { singleton, type Lifetime } from '@tenon-di/lifetimes';
+import { singleton, transient, type Lifetime } from '@tenon-di/lifetimes';
 import type { Disposer } from '@tenon-di/lifetimes/internal';
 import type { FormKind } from '../keys/forms.js';
 import { nameOf } from '../keys/key.js';
+import { partsOf } from '../keys/named.js';
 import type { Ask } from '../metadata/ask.js';
 import { NO_MEMBERS, type Members } from '../metadata/members.js';
-import type { Recipe } from '../registration/registration.js';
+import type { Recipe, Registration } from '../registration/registration.js';
 
 /** How one dependency is satisfied. */
 export type Need =
   | Service
   | { readonly kind: 'absent' | 'scope' | 'consumer' | 'shutdown' }
+  | { readonly kind: 'constant'; readonly value: unknown }
   | { readonly kind: 'optionalValue'; readonly service: Service }
   | { readonly kind: 'all'; readonly items: readonly Need[] }
   | { readonly kind: 'record'; readonly items: readonly Need[]; readonly names: readonly string[] }
@@ -20,6 +22,8 @@ export interface Wrapped {
   readonly inner: Need;
   /** The services inside it. */
   readonly targets: readonly Service[];
+  /** The keys of a factory's parameters, or the scope values that an `owned` takes from those. */
+  readonly supplies: readonly unknown[];
 }
 
 export interface Edge {
@@ -30,20 +34,25 @@ export interface Edge {
   readonly ask: Ask;
   /** Resolved while `from` is made, not later. */
   readonly immediate: boolean;
+  /** The arguments and scope values that its factory's caller supplies. */
+  readonly supplies: readonly unknown[];
 }
 
 export interface Blueprint {
   readonly key: unknown;
   /** `'request'` stands for the caller of `get` or `verify`, and `'missing'` for an absent key. */
-  readonly recipe: Recipe | 'scopeValue' | 'missing' | 'request';
+  readonly recipe: Recipe | 'scopeValue' | 'argument' | 'missing' | 'request';
   readonly target: unknown;
-  readonly lifetime: Lifetime;
+  /** `undefined` for the builder's default. */
+  readonly lifetime: Lifetime | undefined;
   readonly deps?: readonly unknown[] | undefined;
   readonly dispose?: Disposer | false | undefined;
   readonly eager?: boolean;
+  readonly group?: string | undefined;
+  readonly replaces?: Registration | undefined;
 }
 
-const NONE: readonly never[] = [];
+export const NONE: readonly never[] = [];
 
 /** A node of the graph. */
 export class Service {
@@ -52,12 +61,15 @@ export class Service {
   readonly key: unknown;
   readonly recipe: Blueprint['recipe'];
   readonly target: unknown;
-  readonly lifetime: Lifetime;
-  readonly deps: Blueprint['deps'];
+  /** One that states none is transient until its batch is wired, and the default can be applied. */
+  lifetime: Lifetime;
+  readonly blueprint: Blueprint;
   readonly dispose: Blueprint['dispose'];
   readonly eager: boolean;
   /** How the key came to have this service. */
   origin: 'added' | 'member' | 'found' | 'decorator' = 'added';
+  /** The family that provides its key. */
+  family: unknown = undefined;
   /** What a decorator wraps, or what an alias stands for. */
   inner: Service | undefined = undefined;
   /** The arguments, and after them the properties. */
@@ -73,8 +85,8 @@ export class Service {
     this.key = blueprint.key;
     this.recipe = blueprint.recipe;
     this.target = blueprint.target;
-    this.lifetime = blueprint.lifetime;
-    this.deps = blueprint.deps;
+    this.lifetime = blueprint.lifetime ?? transient;
+    this.blueprint = blueprint;
     this.dispose = blueprint.dispose;
     this.eager = blueprint.eager === true;
   }
@@ -96,10 +108,24 @@ export class Service {
     return this.lifetime === singleton;
   }
 
+  /** Whether its lifetime is not the usual one only because of the builder's `defaultLifetime`. */
+  get hasDefaultLifetime(): boolean {
+    return this.blueprint.lifetime === undefined && this.lifetime !== transient;
+  }
+
   /** Whether its own creation is awaited, whatever it depends on. */
   get isAsync(): boolean {
     return this.recipe === 'asyncFactory' || this.members.inits.length > 0;
   }
+}
+
+/** What provides the names of a key that have no registration of their own. */
+export interface FamilyPlan {
+  readonly registration: Registration;
+  /** The family's own. */
+  readonly decorators: readonly Registration[];
+  /** The lifetime that those share. */
+  readonly lifetime: Lifetime | undefined;
 }
 
 /** The graph of one container. It grows when a class is found late, and never changes otherwise. */
@@ -107,9 +133,20 @@ export class Plan {
   readonly services: Service[] = [];
   /** An array for a `multi` key. */
   readonly byKey = new Map<unknown, Service | Service[]>();
+  /** By the key whose names they provide. */
+  readonly families = new Map<unknown, FamilyPlan>();
   /** The names of the keys of the first `namesRead` services. */
   readonly names = new Set<string>();
   namesRead = 0;
+
+  familyOf(key: unknown): FamilyPlan | undefined {
+    return this.families.size === 0 ? undefined : this.families.get(partsOf(key)?.key);
+  }
+
+  /** Whether a key is registered, by itself or as one of a family, or was found. */
+  provides(key: unknown): boolean {
+    return this.byKey.has(key) || this.familyOf(key) !== undefined;
+  }
 }
 
 export const passesThrough = (edge: Edge, ...kinds: FormKind[]): boolean =>
@@ -121,6 +158,14 @@ export const staysInScope = (edge: Edge): boolean =>
 
 export const isDeferring = (kind: string): boolean =>
   kind === 'lazy' || kind === 'factory' || kind === 'asyncFactory' || kind === 'current';
+
+/** Whether the arguments that a service is made with also reach this dependency of it. */
+export const carriesArguments = (edge: Edge): boolean =>
+  edge.immediate && edge.from.lifetime.sharing !== 'owner';
+
+/** Whether it comes from the app's own call, and is not made or registered. */
+export const isSupplied = ({ recipe }: Service): boolean =>
+  recipe === 'scopeValue' || recipe === 'argument';
 
 /** Whether each injection gets an instance of its own, which lives as long as its consumer. */
 export const isTransient = ({ lifetime }: Service): boolean => lifetime.sharing === 'none';

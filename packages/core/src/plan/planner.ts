@@ -1,19 +1,32 @@
 import { transient } from '@tenon-di/lifetimes';
+import { isFamily } from '../keys/key.js';
 import { isSelfProviding } from '../metadata/injectable.js';
-import { ofClass, type Registration } from '../registration/registration.js';
-import type { Calls, Registry } from '../registration/registry.js';
+import { classesToAdd, type Listing } from '../registration/listings.js';
+import { ofClass } from '../registration/registration.js';
+import { isProvided, type Calls, type Registry } from '../registration/registry.js';
 import type { Batch } from './batch.js';
-import type { Service } from './plan.js';
+import { Service } from './plan.js';
 import { wire } from './wiring.js';
 
 /** Fills the first batch of a plan from a builder's calls. */
-export function planRegistrations(batch: Batch, registry: Registry): void {
+export function planRegistrations(
+  batch: Batch,
+  registry: Registry,
+  listings: readonly Listing[],
+): void {
+  const hasFamilies = registry.families.size > 0;
+  registry.families.forEach((calls, key) => planFamily(batch, registry, calls, key));
   registry.calls.forEach((calls) => {
+    if (hasFamilies && isFamily(calls.key)) return;
     const only =
       calls.added.length === 1 && !calls.replacement && !calls.decorators && calls.added[0];
     if (only && !only.multi) batch.plan.byKey.set(calls.key, batch.create(only));
     else planKey(batch, registry, calls);
   });
+  for (const [type, group] of classesToAdd(listings, registry)) {
+    if (batch.plan.byKey.has(type)) continue;
+    batch.plan.byKey.set(type, batch.create({ ...ofClass(type), group }));
+  }
   wire(batch);
 }
 
@@ -40,33 +53,41 @@ function planKey(batch: Batch, registry: Registry, calls: Calls): void {
   const { key, added, decorators } = calls;
   const winners = registry.winners(calls);
   const isFound = winners.length === 0;
-  if (isFound && !isSelfProviding(key)) {
-    decorate(batch, registry, batch.standInFor(key), decorators!, undefined);
+  const family = isFound ? batch.plan.familyOf(key) : undefined;
+  if (family !== undefined) {
+    const keys = [key, family.registration.key];
+    batch.createNamed(
+      key,
+      family,
+      registry.decorators.filter((each) => keys.includes(each.key)),
+    );
     return;
   }
+  if (isFound && !isSelfProviding(key)) return planMissing(batch, calls);
   const services = (isFound ? [ofClass(key)] : winners).map((registration) => {
     const service = batch.create(registration);
     if (isFound) service.origin = 'found';
     else if (registration.multi) service.origin = 'member';
-    return decorators ? decorate(batch, registry, service, decorators, registration) : service;
+    return decorators
+      ? batch.decorate(service, decorators, registry.lifetimeOf(registration))
+      : service;
   });
   if (added.length > 1 && added.some(({ multi }) => !multi)) batch.duplicates.push(services);
   const isCollection = !isFound && winners.every(({ multi }) => multi);
   batch.plan.byKey.set(key, isCollection ? services : services[0]!);
 }
 
-function decorate(
-  batch: Batch,
-  registry: Registry,
-  service: Service,
-  decorators: readonly Registration[],
-  decorated: Registration | undefined,
-): Service {
-  const lifetime = decorated ? registry.lifetimeOf(decorated) : transient;
-  return decorators.reduce((inner, decorator) => {
-    const outer = batch.create({ ...decorator, lifetime, eager: inner.eager });
-    outer.origin = 'decorator';
-    outer.inner = inner;
-    return outer;
-  }, service);
+/** A family is no service. The plan keeps a copy, since the builder may be given more calls. */
+function planFamily(batch: Batch, registry: Registry, calls: Calls, key: unknown): void {
+  if (!isProvided(calls)) return planMissing(batch, calls);
+  const registration = registry.winners(calls)[0]!;
+  const decorators = [...(calls.decorators ?? [])];
+  const lifetime = registry.lifetimeOf(registration);
+  batch.plan.families.set(key, { registration, decorators, lifetime });
+  if (calls.added.length > 1) batch.duplicates.push([new Service(-1, registration)]);
+}
+
+/** For a key that is only decorated. */
+function planMissing(batch: Batch, { key, decorators }: Calls): void {
+  batch.decorate(batch.standInFor(key), decorators!, transient);
 }

@@ -12,8 +12,8 @@ export interface Quality {
   readonly isEnd: (service: Service) => boolean;
   /** Whether the quality of `edge.to` passes to `edge.from`. */
   passes(edge: Edge): boolean;
-  /** Where several ends are in reach, the one with the lowest value is taken. */
-  readonly preference?: (end: Service) => number;
+  /** Where several ends are in reach, the first in this order is taken. */
+  readonly compare?: (a: Service, b: Service) => number;
 }
 
 /** Finds the services that reach a quality, walking each edge once, backwards from the ends. */
@@ -37,9 +37,8 @@ export class Tracer {
       starts.push(service);
       this.any = true;
     }
-    const { preference } = quality;
-    if (preference)
-      starts.sort((a, b) => preference(trails.get(a)!.end) - preference(trails.get(b)!.end));
+    const { compare } = quality;
+    if (compare) starts.sort((a, b) => compare(trails.get(a)!.end, trails.get(b)!.end));
 
     for (const start of starts) {
       const { end } = trails.get(start)!;

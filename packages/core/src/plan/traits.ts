@@ -1,8 +1,13 @@
 import { singleton } from '@tenon-di/lifetimes';
 import { lifetimes } from '@tenon-di/lifetimes/internal';
 import type { Batch } from './batch.js';
-import { passesThrough, staysInScope } from './plan.js';
-import { Tracer } from './tracer.js';
+import { carriesArguments, passesThrough, staysInScope } from './plan.js';
+import { Tracer, type Quality } from './tracer.js';
+
+export const REACHES_ARGUMENT: Quality = {
+  isEnd: (service) => service.recipe === 'argument',
+  passes: carriesArguments,
+};
 
 /** What resolution has to know of each service about the graph below it. */
 export class Traits {
@@ -34,6 +39,9 @@ export class Traits {
     passes: (edge) => edge.immediate && staysInScope(edge),
   });
 
+  /** It is an argument, or is made with one that comes from its own caller. */
+  readonly argument = new Tracer(REACHES_ARGUMENT);
+
   extend(batch: Batch): void {
     this.async.extend(batch);
     if (this.async.any) {
@@ -41,5 +49,6 @@ export class Traits {
       this.awaited.extend(batch);
     }
     this.perResolution.extend(batch);
+    this.argument.extend(batch);
   }
 }

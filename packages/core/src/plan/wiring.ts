@@ -1,5 +1,6 @@
-import { isDependency, type FormData, type FormKind } from '../keys/forms.js';
-import { isKey } from '../keys/key.js';
+import { entriesOf, isDependency, type FormData, type FormKind } from '../keys/forms.js';
+import { isKey, isScopeValue, type KeyData } from '../keys/key.js';
+import { partsOf } from '../keys/named.js';
 import { kindOf } from '../keys/shared.js';
 import type { AbstractClass } from '../keys/types.js';
 import { asksOfDeps, type Ask } from '../metadata/ask.js';
@@ -7,12 +8,26 @@ import { readClass, type ClassReading } from '../metadata/class.js';
 import { NO_MEMBERS } from '../metadata/members.js';
 import { readForwardRefs } from '../registration/registry.js';
 import type { Batch } from './batch.js';
-import { isDeferring, Service, type Need, type Wrapped } from './plan.js';
+import { coreOf, isCollection, keyIn, needsKey } from './dependencies.js';
+import { isDeferring, NONE, Service, type Blueprint, type Need, type Wrapped } from './plan.js';
 
 const ABSENT: Need = { kind: 'absent' };
 const SCOPE: Need = { kind: 'scope' };
 const CONSUMER: Need = { kind: 'consumer' };
-const DIRECT: readonly FormKind[] = [];
+
+/** The way from a consumer to a part of its dependency. */
+interface Way {
+  readonly via: readonly FormKind[];
+  /** What the caller of the innermost factory supplies, and the scope values that were set before. */
+  readonly supplies: readonly unknown[];
+  /** The scope values among those that wait for an `owned` to set them. */
+  readonly unset: readonly unknown[];
+  /** The one service of a collection that the key stands for inside `all`. */
+  readonly member?: Service | undefined;
+}
+
+const DIRECT: Way = { via: NONE, supplies: NONE, unset: NONE };
+const through = (way: Way, kind: FormKind): Way => ({ ...way, via: [...way.via, kind] });
 
 /** Reads what each service of a batch asks for, which may bring more services into the batch. */
 export function wire(batch: Batch): void {
@@ -20,9 +35,12 @@ export function wire(batch: Batch): void {
   for (let i = 0; i < batch.services.length; i++) wiring.wire(batch.services[i]!);
 }
 
-function readService({ recipe, target, deps, origin, key }: Service): ClassReading {
+export function readBlueprint(
+  { recipe, target, deps, key }: Blueprint,
+  isDecorator: boolean,
+): ClassReading {
   if (recipe === 'class') return readClass(target as AbstractClass, deps);
-  const inner = origin === 'decorator' ? [key] : [];
+  const inner = isDecorator ? [key] : [];
   const dependencies = recipe === 'alias' ? [target] : [...inner, ...(deps ?? [])];
   return { asks: asksOfDeps(undefined, dependencies), doubts: [], members: NO_MEMBERS };
 }
@@ -30,21 +48,6 @@ function readService({ recipe, target, deps, origin, key }: Service): ClassReadi
 /** The rules still need an ask that has a gap or another container's decorator. */
 const canBeLeftOut = ({ hasDefault, gap, clues }: Ask): boolean =>
   hasDefault && gap === undefined && clues?.foreign === undefined;
-
-/** The key at the heart of a dependency. */
-export function keyIn(dependency: unknown): unknown {
-  const read = readForwardRefs(dependency);
-  const inner = isKey(read) ? undefined : (read as FormData | undefined)?.inner;
-  return inner === undefined ? read : keyIn(inner);
-}
-
-/** Whether a dependency fails if nothing provides its key. */
-function needsKey(dependency: unknown): boolean {
-  const read = readForwardRefs(dependency);
-  if (kindOf(read) === 'optional' || kindOf(read) === 'all') return false;
-  const inner = isKey(read) ? undefined : (read as FormData | undefined)?.inner;
-  return inner === undefined || needsKey(inner);
-}
 
 class Wiring {
   private readonly batch: Batch;
@@ -57,13 +60,17 @@ class Wiring {
 
   wire(service: Service): void {
     this.service = service;
-    const { asks, doubts, members } = readService(service);
+    const { asks, doubts, members } = readBlueprint(
+      service.blueprint,
+      service.origin === 'decorator',
+    );
     service.asks = asks;
     service.members = members;
     const inputs = new Array<Need>(asks.length);
     const { byKey } = this.batch.plan;
     for (let i = 0; i < asks.length; i++) {
       const ask = (this.ask = asks[i]!);
+      if (ask.clues?.specific !== undefined) this.preferSpecific(ask);
       // Most often it is simply a key that is known. Start-up time is mostly this loop.
       const known = ask.hasDefault || service.inner ? undefined : byKey.get(ask.dependency);
       inputs[i] = known instanceof Service ? this.connect(known, DIRECT, true) : this.input(ask);
@@ -84,37 +91,55 @@ class Wiring {
     if (service.recipe === 'alias') service.inner = service.edges[0]?.to;
   }
 
+  /** Its type argument is then part of the key, and no longer in doubt. */
+  private preferSpecific(ask: Ask): void {
+    const { specific, ...clues } = ask.clues!;
+    if (!this.batch.plan.provides(keyIn(specific))) return;
+    ask.dependency = specific;
+    ask.clues = { ...clues, slot: undefined };
+  }
+
   private input({ dependency, hasDefault, clues }: Ask): Need {
     if (dependency === undefined) return ABSENT;
     if (!hasDefault) {
       const isLacking = clues?.isPassedOn && needsKey(dependency) && this.isAbsent(dependency);
-      if (!isLacking) return this.need(dependency, DIRECT, undefined);
+      if (!isLacking) return this.need(dependency, DIRECT);
       this.ask.gap = { why: 'passed-on' };
     }
-    return this.isAbsent(dependency) ? ABSENT : this.need(dependency, ['optional'], undefined);
+    return this.isAbsent(dependency) ? ABSENT : this.need(dependency, through(DIRECT, 'optional'));
   }
 
-  private connect(to: Service, via: readonly FormKind[], immediate: boolean): Service {
+  private connect(to: Service, { via, supplies }: Way, immediate: boolean): Service {
     const from = this.service;
-    from.edges.push({ from, to, via, ask: this.ask, immediate });
+    from.edges.push({ from, to, via, ask: this.ask, immediate, supplies });
     if (immediate && to.id >= from.id) this.batch.pointingOn.push(from);
     return to;
   }
 
   private find(key: unknown): Service | Service[] | undefined {
     const { service } = this;
-    return service.origin === 'decorator' && key === service.key
+    return service.origin === 'decorator' && this.meansInner(key)
       ? service.inner
       : this.batch.find(key, service);
   }
 
-  private isAbsent(dependency: unknown): boolean {
-    const key = keyIn(dependency);
-    return isKey(key) && kindOf(key) !== 'scope' && this.find(key) === undefined;
+  /** A class that decorates named keys cannot name them by a type, so it names what they are names of. */
+  private meansInner(key: unknown): boolean {
+    const { key: own, asks } = this.service;
+    if (key === own) return true;
+    const base = partsOf(own)?.key ?? (own as Partial<KeyData>).anyNameOf;
+    return key === base && !asks.some(({ dependency }) => keyIn(dependency) === own);
   }
 
-  /** `member` is the one service of a collection that the key stands for inside `all`. */
-  private need(dependency: unknown, via: readonly FormKind[], member: Service | undefined): Need {
+  /** A record is absent if one of its items is, and cannot do without. */
+  private isAbsent(dependency: unknown): boolean {
+    const core = coreOf(dependency);
+    if (kindOf(core) === 'record')
+      return entriesOf(core).some(([, item]) => needsKey(item) && this.isAbsent(item));
+    return isKey(core) && kindOf(core) !== 'scope' && this.find(core) === undefined;
+  }
+
+  private need(dependency: unknown, way: Way): Need {
     const kind = kindOf(dependency);
     const inner = kind === undefined ? undefined : (dependency as FormData).inner;
     switch (kind) {
@@ -124,63 +149,72 @@ class Wiring {
       case 'consumer':
         this.service.asksForConsumer = true;
         return CONSUMER;
+      case 'name':
+        return { kind: 'constant', value: partsOf(this.service.key)?.name };
       case 'shutdown':
         return { kind };
       case 'forwardRef': {
         const read = readForwardRefs(dependency);
-        if (isDependency(read)) return this.need(read, via, member);
+        if (isDependency(read)) return this.need(read, way);
         this.ask.gap = { why: 'forward-ref' };
         return ABSENT;
       }
       case 'record': {
-        const entries = inner as [string, unknown][];
-        const items = entries.map(([, item]) => this.need(item, via, member));
+        const entries = entriesOf(dependency);
+        const items = entries.map(([, item]) => this.need(item, way));
         return { kind, items, names: entries.map(([name]) => name) };
       }
       case 'optional':
         if (this.isAbsent(inner) && !isCollection(inner)) return ABSENT;
-        return this.need(inner, [...via, kind], member);
+        return this.need(inner, through(way, kind));
       case 'all': {
-        const found = member ?? this.find(keyIn(inner));
-        const members =
-          found === undefined && !this.isAbsent(inner) ? [undefined] : [found ?? []].flat();
-        return { kind, items: members.map((each) => this.need(inner, [...via, kind], each)) };
+        const key = keyIn(inner);
+        const members = this.isAbsent(inner)
+          ? []
+          : [way.member ?? (key === undefined ? key : this.find(key))].flat();
+        return {
+          kind,
+          items: members.map((member) => this.need(inner, { ...through(way, kind), member })),
+        };
       }
       case 'lazy':
       case 'factory':
       case 'asyncFactory':
       case 'owned':
       case 'current':
-        return this.wrapped(kind, inner, via, member);
+        return this.wrapped(kind, dependency as FormData, way);
       default:
-        return this.leaf(dependency, via, member);
+        return this.leaf(dependency, way);
     }
   }
 
-  private wrapped(
-    kind: Wrapped['kind'],
-    dependency: unknown,
-    via: readonly FormKind[],
-    member: Service | undefined,
-  ): Need {
+  private wrapped(kind: Wrapped['kind'], { inner, supplies = NONE }: FormData, outer: Way): Need {
     const { edges } = this.service;
     const before = edges.length;
-    const inner = this.need(dependency, [...via, kind], member);
-    return { kind, inner, targets: edges.slice(before).map(({ to }) => to) };
+    const { via, member } = through(outer, kind);
+    // Arguments end at the next call. A scope value stays in its scope, unless that is left.
+    const kept = outer.supplies.filter((key) => kind !== 'current' && isScopeValue(key));
+    const unset = supplies.filter(isScopeValue);
+    const listed = supplies.filter((key) => !isScopeValue(key));
+    for (const key of supplies) this.batch.find(key, this.service);
+    const way: Way =
+      kind === 'owned'
+        ? { via, member, supplies: [...outer.supplies, ...outer.unset], unset: NONE }
+        : { via, member, supplies: [...kept, ...listed], unset };
+    return {
+      kind,
+      inner: this.need(inner, way),
+      targets: edges.slice(before).map(({ to }) => to),
+      supplies: kind === 'owned' ? outer.unset : supplies,
+    };
   }
 
-  private leaf(key: unknown, via: readonly FormKind[], member: Service | undefined): Need {
-    const found = member ?? this.find(key);
+  private leaf(key: unknown, way: Way): Need {
+    const found = way.member ?? this.find(key);
     const to = found === undefined || Array.isArray(found) ? this.batch.standInFor(key) : found;
-    this.connect(to, via, !via.some(isDeferring));
-    return to.recipe === 'scopeValue' && via.includes('optional')
+    this.connect(to, way, !way.via.some(isDeferring));
+    return to.recipe === 'scopeValue' && way.via.includes('optional')
       ? { kind: 'optionalValue', service: to }
       : to;
   }
-}
-
-/** Whether a dependency goes through `all`, which is empty where another would be absent. */
-export function isCollection(dependency: unknown): boolean {
-  const read = readForwardRefs(dependency);
-  return kindOf(read) === 'all' || (!isKey(read) && isCollection((read as FormData).inner));
 }

@@ -1,6 +1,6 @@
 // The types of what can be registered. They make the compiler check a key against its provider.
 import type { LifetimeOption } from '@tenon-di/lifetimes';
-import type { Class, Dependency, Form, Key, Resolved } from '../keys/types.js';
+import type { Class, Dependency, Family, Form, Key, NoInfer, Resolved } from '../keys/types.js';
 import type { InjectableOptions } from '../metadata/decorators.js';
 
 type Use = 'useClass' | 'useValue' | 'useFactory' | 'useAsyncFactory' | 'useExisting';
@@ -24,7 +24,7 @@ interface Made<T, D> {
 }
 
 interface Timing {
-  /** Default `'transient'`. */
+  /** Default: the builder's `defaultLifetime`, which is `'transient'` unless given. */
   lifetime?: LifetimeOption;
   /** For a singleton: create it in `container.start()`. */
   eager?: boolean;
@@ -38,31 +38,78 @@ type Given<T> =
   | (Only<'useValue'> & { useValue: T; dispose?: false | ((value: T) => unknown) })
   | (Only<'useExisting'> & { useExisting: Key<T> | Form<T> });
 
+type WithFactory<T, D extends readonly Dependency[]> = Factory<T, Arguments<D>> &
+  Made<T, D> &
+  Timing &
+  Member;
+type WithClass<C extends Class> = Only<'useClass'> & { useClass: C } & InjectableOptions<
+    NoInfer<C>
+  > &
+  Member;
+type OfItself<C extends Class> = Only<never> & InjectableOptions<C> & Member;
+
+declare const DECLARED: unique symbol;
+
+/**
+ * What provides a key, for keeping in a variable or a list. Its `deps` are not checked against its
+ * parameters, as those of options written inline are.
+ */
+export type Provider<T = unknown> = (
+  | ((Factory<T, never[]> | (Only<'useClass'> & { useClass: Class<T> })) &
+      Made<T, readonly Dependency[]> &
+      Timing)
+  | Given<T>
+) &
+  Member & { readonly [DECLARED]?: never };
+
+/** No literal has the mark, so this passes only what was declared to be a `Provider`. */
+type IfDeclared<P> = typeof DECLARED extends keyof P ? unknown : never;
+
+type Registrable<T = unknown> = Key<T> | Family<T>;
+
 /** The ways to call `add`, `tryAdd` and `replace`. */
 export interface Register<Builder> {
   <T, const D extends readonly Dependency[] = []>(
-    key: Key<T>,
-    options: Factory<NoInfer<T>, Arguments<D>> & Made<NoInfer<T>, D> & Timing & Member,
+    key: Registrable<T>,
+    options: WithFactory<NoInfer<T>, D>,
   ): Builder;
-  <T>(key: Key<T>, options: Given<NoInfer<T>> & Member): Builder;
-  <T, C extends Class<T>>(
-    key: Key<T>,
-    options: Only<'useClass'> & { useClass: C } & InjectableOptions<NoInfer<C>> & Member,
-  ): Builder;
-  <C extends Class>(
-    type: C,
-    options?: Only<never> & InjectableOptions<NoInfer<C>> & Member,
+  <T>(key: Registrable<T>, options: Given<NoInfer<T>> & Member): Builder;
+  <T, C extends Class<T>>(key: Registrable<T>, options: WithClass<C>): Builder;
+  <C extends Class>(type: C, options?: OfItself<NoInfer<C>>): Builder;
+  <T, P extends Provider<T>>(key: Registrable<T>, provider: P & IfDeclared<P>): Builder;
+  <T>(family: Family<T>, options?: OfItself<new (...args: unknown[]) => NoInfer<T>>): Builder;
+  /**
+   * The compiler explains a bad call by the last signature alone, so this one has every kind of
+   * options. `F` and the default of `C` keep `deps` from being judged by a kind that was not chosen.
+   */
+  <
+    T,
+    K extends Class = never,
+    const D extends readonly Dependency[] = [],
+    F = never,
+    C extends Class<T> = Extract<K, Class<T>>,
+  >(
+    key: Registrable<T> | (K & Class),
+    options:
+      | (WithFactory<NoInfer<T>, D> & {
+          useFactory?: F;
+          useAsyncFactory?: F;
+          deps?: [F] extends [never] ? never : unknown;
+        })
+      | (Given<NoInfer<T>> & Member)
+      | WithClass<C>
+      | ([K] extends [never] ? never : Class extends K ? never : OfItself<NoInfer<K>>),
   ): Builder;
 }
 
 /** The ways to call `decorate`. */
 export interface Decorate<Builder> {
   <T, const D extends readonly Dependency[] = []>(
-    key: Key<T>,
+    key: Registrable<T>,
     options: Factory<NoInfer<T>, [inner: NoInfer<T>, ...Arguments<D>]> & Made<NoInfer<T>, D>,
   ): Builder;
   <T, C extends Class<T>>(
-    key: Key<T>,
+    key: Registrable<T>,
     options: Only<'useClass'> & { useClass: C } & Pick<
         InjectableOptions<NoInfer<C>>,
         'deps' | 'dispose'

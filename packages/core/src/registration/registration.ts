@@ -1,17 +1,26 @@
-import { singleton, transient, type Lifetime } from '@tenon-di/lifetimes';
+import { singleton, type Lifetime } from '@tenon-di/lifetimes';
 import { lifetimes, type Disposer } from '@tenon-di/lifetimes/internal';
 import { isAsyncFunction, isClassSyntax } from '../keys/functions.js';
 import {
   explainNonKey,
   invalidRegistration,
+  isArgument,
+  isFamily,
   isKey,
   isScopeValue,
   nameOf,
   show,
+  type KeyData,
 } from '../keys/key.js';
 import { kindOf } from '../keys/shared.js';
 import { injectableOf } from '../metadata/injectable.js';
-import { NO_OPTIONS, readOptions, type Reject, type ServiceOptions } from '../metadata/options.js';
+import {
+  checkEager,
+  NO_OPTIONS,
+  readOptions,
+  type Reject,
+  type ServiceOptions,
+} from '../metadata/options.js';
 
 export type Verb = 'add' | 'tryAdd' | 'replace' | 'decorate';
 export type Recipe = 'class' | 'factory' | 'asyncFactory' | 'value' | 'alias';
@@ -22,13 +31,18 @@ export interface Registration {
   readonly recipe: Recipe;
   /** The class, the factory, the value, or the key that an alias stands for. */
   readonly target: unknown;
-  readonly lifetime: Lifetime;
+  /** `undefined` if none is stated, so that the builder's default applies. */
+  readonly lifetime: Lifetime | undefined;
   readonly deps: readonly unknown[] | undefined;
   readonly dispose: Disposer | false | undefined;
   readonly eager: boolean;
   readonly multi: boolean;
   /** The options of the call itself. */
   readonly given: ServiceOptions;
+  /** The name of the module that made the call. */
+  group: string | undefined;
+  /** For a replacement: the registration whose lifetime it took, if that states none. */
+  readonly replaces?: Registration | undefined;
 }
 
 const RECIPES = {
@@ -57,22 +71,33 @@ export function ofClass(type: unknown): Registration {
   return complete(type, 'class', type, NO_OPTIONS, false);
 }
 
-export function readRegistration(verb: Verb, key: unknown, options: unknown): Registration {
+export function readRegistration(
+  verb: Verb,
+  key: unknown,
+  options: unknown,
+  defaultLifetime: Lifetime,
+): Registration {
   const isBareClass =
     options === undefined && verb !== 'decorate' && injectableOf(key) !== undefined;
-  return isBareClass ? ofClass(key) : readCall(verb, key, options);
+  return isBareClass ? ofClass(key) : readCall(verb, key, options, defaultLifetime);
 }
 
-function readCall(verb: Verb, key: unknown, options: unknown): Registration {
-  if (!isKey(key))
+function readCall(
+  verb: Verb,
+  key: unknown,
+  options: unknown,
+  defaultLifetime: Lifetime,
+): Registration {
+  if (!isKey(key) && !isFamily(key))
     throw invalidRegistration(`${verb}() needs a key, but got ${explainNonKey(key)}`);
   const reject: Reject = (reason) => {
     throw invalidRegistration(`${verb}(${nameOf(key)}): ${reason}`, [nameOf(key)]);
   };
   if (kindOf(key) === 'scope') reject('Tenon provides Scope itself.');
   if (isScopeValue(key) && verb !== 'replace') reject('a scopeValue is supplied by scope.set().');
-  if (options === undefined && typeof key === 'function' && verb !== 'decorate')
-    return ofClass(key);
+  if (isArgument(key))
+    reject(`an argument is supplied by a call, as of factory(Service, [${nameOf(key)}]).`);
+  const ownClass = isFamily(key) ? (key as KeyData).anyNameOf : key;
 
   const raw = Object(options) as Record<string, unknown>;
   const uses = USES.filter((name) => name in raw);
@@ -82,11 +107,14 @@ function readCall(verb: Verb, key: unknown, options: unknown): Registration {
   const given = readOptions(options, verb === 'decorate' ? DECORATOR_OPTIONS : allowed, reject);
   if (uses.length === 0 && verb === 'decorate')
     reject('give useClass, useFactory or useAsyncFactory.');
-  if (uses.length === 0 && typeof key !== 'function') reject(`give one of ${USES.join(', ')}.`);
+  if (uses.length === 0 && typeof ownClass !== 'function')
+    reject(`give one of ${USES.join(', ')}.`);
   if (raw.multi !== undefined && typeof raw.multi !== 'boolean')
     reject('multi must be true or false.');
+  if (raw.multi && isFamily(key))
+    reject('a family gives one service for each name, so it cannot be multi.');
 
-  const target = uses.length === 0 ? key : raw[use];
+  const target = uses.length === 0 ? ownClass : raw[use];
   checkTarget(use, target, reject);
   const passed = verb === 'decorate' ? 1 : 0;
   if (use.endsWith('Factory') && !given.deps && (target as () => unknown).length > passed) {
@@ -95,9 +123,7 @@ function readCall(verb: Verb, key: unknown, options: unknown): Registration {
   const registration = complete(key, RECIPES[use], target, given, raw.multi === true);
   // A replacement may inherit its lifetime; that is checked when it is known.
   const inherits = verb === 'replace' && given.lifetime === undefined;
-  if (given.eager && registration.lifetime !== singleton && !inherits) {
-    reject("only a singleton can be eager. Add lifetime: 'singleton'.");
-  }
+  checkEager(given, inherits ? undefined : (registration.lifetime ?? defaultLifetime), reject);
   return registration;
 }
 
@@ -135,7 +161,7 @@ function complete(
 ): Registration {
   const defaults = (recipe === 'class' ? injectableOf(target) : undefined) ?? NO_OPTIONS;
   // Another copy of Tenon may have decorated the class.
-  const declared = lifetimes.inThisCopy(defaults.lifetime ?? transient);
+  const declared = defaults.lifetime && lifetimes.inThisCopy(defaults.lifetime);
   const lifetime = recipe === 'value' ? singleton : (given.lifetime ?? declared);
   return {
     key,
@@ -144,8 +170,13 @@ function complete(
     lifetime,
     deps: given.deps,
     dispose: given.dispose ?? defaults.dispose,
-    eager: given.eager ?? (defaults.eager === true && lifetime === singleton),
+    eager: given.eager ?? (defaults.eager === true && mayBeEager(lifetime)),
     multi,
     given,
+    group: undefined,
   };
 }
+
+/** If the default turns out to be no singleton, `build()` says so. */
+export const mayBeEager = (lifetime: Lifetime | undefined): boolean =>
+  lifetime === undefined || lifetime === singleton;

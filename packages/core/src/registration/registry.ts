@@ -1,9 +1,10 @@
-import { scoped, scopedTo, singleton, transient, type Lifetime } from '@tenon-di/lifetimes';
+import { scoped, scopedTo, transient, type Lifetime } from '@tenon-di/lifetimes';
 import type { FormData } from '../keys/forms.js';
-import { isScopeValue, type KeyData } from '../keys/key.js';
+import { isFamily, isScopeValue, type KeyData } from '../keys/key.js';
+import { partsOf } from '../keys/named.js';
 import { kindOf } from '../keys/shared.js';
 import { injectableOf } from '../metadata/injectable.js';
-import { ofClass, type Registration, type Verb } from './registration.js';
+import { mayBeEager, ofClass, type Registration, type Verb } from './registration.js';
 
 /** Everything that was said of one key. */
 export interface Calls {
@@ -14,6 +15,9 @@ export interface Calls {
   decorators: Registration[] | undefined;
 }
 
+export const isProvided = ({ added, fallback, replacement }: Calls): boolean =>
+  added.length > 0 || fallback !== undefined || replacement !== undefined;
+
 export function lifetimeOfScopeValue(key: unknown): Lifetime {
   const { scope } = key as KeyData;
   return scope === undefined ? scoped : scopedTo(scope);
@@ -22,6 +26,10 @@ export function lifetimeOfScopeValue(key: unknown): Lifetime {
 /** Collects a builder's calls, and settles which of them win. */
 export class Registry {
   readonly calls = new Map<unknown, Calls>();
+  /** The calls about families, by the key whose names they stand for. */
+  readonly families = new Map<unknown, Calls>();
+  /** In the order of their calls. */
+  readonly decorators: Registration[] = [];
   private readonly replaced = new Set<Calls>();
 
   record(verb: Verb, registration: Registration): void {
@@ -36,6 +44,7 @@ export class Registry {
         decorators: undefined,
       };
       this.calls.set(key, calls);
+      if (isFamily(key)) this.families.set((key as KeyData).anyNameOf, calls);
     }
     if (verb === 'add' && calls.added.length === 0) calls.added = [registration];
     else if (verb === 'add') calls.added.push(registration);
@@ -43,13 +52,21 @@ export class Registry {
     else if (verb === 'replace') calls.replacement = registration;
     else (calls.decorators ??= []).push(registration);
     if (verb === 'replace') this.replaced.add(calls);
+    if (verb === 'decorate') this.decorators.push(registration);
+  }
+
+  /** The calls about the family of a named key, if they provide it. */
+  familyOf(key: unknown): Calls | undefined {
+    const family = this.families.size === 0 ? undefined : this.families.get(partsOf(key)?.key);
+    return family && isProvided(family) ? family : undefined;
   }
 
   /** The keys that are replaced, but never added. */
   onlyReplaced(): unknown[] {
     return [...this.replaced]
       .filter(({ added, fallback }) => added.length === 0 && fallback === undefined)
-      .map(({ key }) => key);
+      .map(({ key }) => key)
+      .filter((key) => !this.familyOf(key));
   }
 
   /** The registrations that provide a key. None, if the key is only decorated. */
@@ -58,31 +75,34 @@ export class Registry {
     const members = added.length > 0 || fallback === undefined ? added : [fallback];
     if (replacement === undefined) return members;
 
-    const replaced = members[0] ?? (injectableOf(key) && ofClass(key));
+    const replaced = members[0] ?? this.unregistered(key, seen);
     const multi = replacement.multi || replaced?.multi === true;
     const { recipe, given } = replacement;
     if (recipe === 'value' || recipe === 'alias') return [{ ...replacement, multi }];
 
-    const inherited = replaced ? this.lifetimeOf(replaced, seen) : this.lifetimeOfUnregistered(key);
-    const lifetime = given.lifetime ?? inherited ?? replacement.lifetime;
-    const eager =
-      given.eager ?? (lifetime === singleton && (replacement.eager || !!replaced?.eager));
-    return [{ ...replacement, multi, lifetime, eager }];
+    const own = isScopeValue(key) ? lifetimeOfScopeValue(key) : replacement.lifetime;
+    const lifetime = given.lifetime ?? (replaced ? this.lifetimeOf(replaced, seen) : own);
+    const eager = given.eager ?? (mayBeEager(lifetime) && (replacement.eager || !!replaced?.eager));
+    const replaces = lifetime === undefined ? replaced : undefined;
+    return [{ ...replacement, multi, lifetime, eager, replaces }];
   }
 
   /** The lifetime of what a registration gives, which for an alias is that of its target. */
-  lifetimeOf(registration: Registration, seen = new Set<unknown>()): Lifetime {
+  lifetimeOf(registration: Registration, seen = new Set<unknown>()): Lifetime | undefined {
     if (registration.recipe !== 'alias') return registration.lifetime;
     const key = readForwardRefs(registration.target);
     if (seen.has(key)) return transient;
     const calls = this.calls.get(key);
-    const target = calls && this.winners(calls, seen.add(key))[0];
-    return target ? this.lifetimeOf(target, seen) : (this.lifetimeOfUnregistered(key) ?? transient);
+    seen.add(key);
+    const target = (calls && this.winners(calls, seen)[0]) ?? this.unregistered(key, seen);
+    if (target !== undefined) return this.lifetimeOf(target, seen);
+    return isScopeValue(key) ? lifetimeOfScopeValue(key) : transient;
   }
 
-  private lifetimeOfUnregistered(key: unknown): Lifetime | undefined {
-    if (isScopeValue(key)) return lifetimeOfScopeValue(key);
-    return injectableOf(key)?.lifetime && ofClass(key).lifetime;
+  /** What would provide a key that has no registration of its own. */
+  private unregistered(key: unknown, seen: Set<unknown> | undefined): Registration | undefined {
+    const family = this.familyOf(key);
+    return family ? this.winners(family, seen)[0] : injectableOf(key) && ofClass(key);
   }
 }
 

@@ -8,12 +8,13 @@ import { linkDeferred } from './deferred.js';
 import type { Engine, Resolve } from './engine.js';
 import { create, maker } from './makers.js';
 import { linkOwned } from './owned.js';
-import { linkScopeValue } from './scope-values.js';
 import { consumerOf, siteOf, type Site } from './site.js';
+import { linkScopeValue, readSupplied } from './supplied.js';
 
 export function link(engine: Engine, need: Need, site: Site): Resolve {
   if (need.kind !== 'service') return linkForm(engine, need, site);
   if (need.recipe === 'scopeValue') return linkScopeValue(need, false);
+  if (need.recipe === 'argument') return (_, resolution) => readSupplied(resolution, need.key);
   const consumer = consumerOf(need, site);
   return (
     engine.closures.get(need, consumer) ??
@@ -43,6 +44,8 @@ function linkForm(engine: Engine, need: Exclude<Need, Service>, site: Site): Res
   switch (need.kind) {
     case 'absent':
       return () => undefined;
+    case 'constant':
+      return () => need.value;
     case 'scope':
       return (store) => engine.gates.scopeOf(store);
     case 'consumer': {

@@ -1,6 +1,6 @@
 import { singleton } from '@tenon-di/lifetimes';
 import { cells, ownership } from '@tenon-di/lifetimes/internal';
-import type { Need, Service } from '../plan/plan.js';
+import { isSupplied, type Need, type Service } from '../plan/plan.js';
 import { stepsOf, type Steps } from '../plan/steps.js';
 import { link } from './closures.js';
 import type { Engine, Resolve } from './engine.js';
@@ -74,6 +74,7 @@ class Writer {
   /** Adds the statements that resolve a need, and returns the name that then holds its value. */
   write(need: Need, site: Site, resolution: string, inHand: InHand): string {
     if (need.kind === 'absent') return 'undefined';
+    if (need.kind === 'constant') return this.constant(need.value);
     if ((need.kind === 'all' || need.kind === 'record') && need.items.length <= this.budget) {
       const items = need.items.map((item) => this.write(item, site, resolution, inHand));
       if (need.kind === 'all') return this.define(`[${items.join(', ')}]`);
@@ -102,7 +103,7 @@ class Writer {
     }
     if (inHand.has(service)) return inHand.get(service);
     if (this.budget-- <= 0) return undefined;
-    if (service.recipe === 'scopeValue' || service.isAsync) return undefined;
+    if (isSupplied(service) || service.isAsync) return undefined;
     const site = siteOf(service, consumerOf(service, asker));
     const steps = stepsOf(service);
     if (steps.share === 'none') return this.make(site, steps, resolution, inHand);

@@ -1,7 +1,7 @@
 import { handles } from '@tenon-di/lifetimes/internal';
 import { ambient } from '../keys/ambient-slot.js';
 import type { Lazy } from '../keys/types.js';
-import type { Service, Wrapped } from '../plan/plan.js';
+import { isSupplied, type Service, type Wrapped } from '../plan/plan.js';
 import type { Engine, Resolution, Resolve, Store } from './engine.js';
 import { noCurrentScope } from './failures.js';
 import { askerAt, type Site } from './site.js';
@@ -44,13 +44,20 @@ function linkAnew({ gates }: Engine, need: Wrapped, site: Site): Resolve {
     isCall: site.isCall || need.kind !== 'lazy',
   });
   const asker = askerAt(site);
-  const used = need.targets.filter(({ recipe }) => recipe !== 'scopeValue');
+  const used = need.targets.filter((service) => !isSupplied(service));
   /** Tells disposal that the asker now depends on something that may be newer than itself. */
   const from = (store: Store, origin: Resolution | undefined): Store => {
     for (const service of used) handles.noteLateUse(store, origin, asker, service);
     return store;
   };
 
+  const keys = need.supplies;
+  if (keys.length > 0) {
+    const enter = need.kind === 'factory' ? 'enter' : 'enterAsync';
+    return (store, origin) =>
+      (...values: unknown[]) =>
+        entry[enter](from(store, origin), origin, { keys, values: values.slice(0, keys.length) });
+  }
   switch (need.kind) {
     case 'lazy': {
       const enter: Resolve = (store, origin) => entry.enter(store, origin);

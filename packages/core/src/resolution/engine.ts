@@ -5,13 +5,14 @@ import {
   type Resolve,
   type Source,
   type Store,
+  type Supplied,
 } from '@tenon-di/lifetimes/internal';
 import type { Scope } from '../keys/scope.js';
 import type { Need, Plan, Service, Wrapped } from '../plan/plan.js';
 import type { Traits } from '../plan/traits.js';
 import { PerConsumer, type Site } from './site.js';
 
-export type { Box, Resolution, Resolve, Store };
+export type { Box, Resolution, Resolve, Store, Supplied };
 
 /** What a container remembers of one service. */
 export interface ServiceState {
@@ -23,8 +24,8 @@ export interface ServiceState {
 
 /** A dependency that users resolve. `origin` is the resolution that injected their way to it. */
 export interface EntryPoint {
-  enter(store: Store, origin?: Resolution): unknown;
-  enterAsync(store: Store, origin?: Resolution): Promise<unknown>;
+  enter(store: Store, origin?: Resolution, supplied?: Supplied): unknown;
+  enterAsync(store: Store, origin?: Resolution, supplied?: Supplied): Promise<unknown>;
 }
 
 /** The ways back into the engine that services are given. They are built on it, so they are passed in. */

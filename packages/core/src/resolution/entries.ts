@@ -1,8 +1,8 @@
 import { invalidArgument } from '@tenon-di/lifetimes/internal';
 import { isDependency, type FormData } from '../keys/forms.js';
-import { explainNonKey, isKey, isScopeValue } from '../keys/key.js';
+import { explainNonKey, isArgument, isKey, isScopeValue } from '../keys/key.js';
 import { kindOf } from '../keys/shared.js';
-import type { Need, Service } from '../plan/plan.js';
+import { Service, type Need } from '../plan/plan.js';
 import { planLookUp, planRequest } from '../plan/planner.js';
 import { toError } from '../verification/finding.js';
 import { VerificationError } from '../verification/verification-error.js';
@@ -11,13 +11,18 @@ import type { Engine } from './engine.js';
 import { Entry } from './entry.js';
 import type { Site } from './site.js';
 
-/** The forms around one key, innermost first. */
+/** The forms around one key, innermost first, each followed by the keys of its parameters. */
 interface Forms {
   entry: Entry | undefined;
-  readonly around: Map<string, Forms>;
+  readonly around: Map<unknown, Forms>;
 }
 
 const noForms = (): Forms => ({ entry: undefined, around: new Map() });
+
+function around(inside: Forms, step: unknown): Forms {
+  if (!inside.around.has(step)) inside.around.set(step, noForms());
+  return inside.around.get(step)!;
+}
 
 /**
  * The entry for each dependency that callers ask for. They may make a new form for each call, and
@@ -68,16 +73,19 @@ export class Entries {
     if (kind === undefined || isKey(dependency) || !isDependency((dependency as FormData).inner)) {
       return undefined;
     }
-    const { inner } = dependency as FormData;
+    const { inner, supplies } = dependency as FormData;
     const inside = isKey(inner) ? this.formsOfKey(inner) : this.formsOf(inner);
     if (inside === undefined || kind === 'forwardRef') return undefined;
-    if (!inside.around.has(kind)) inside.around.set(kind, noForms());
-    return inside.around.get(kind);
+    const forms = around(inside, kind);
+    return supplies === undefined ? forms : supplies.reduce(around, around(forms, supplies.length));
   }
 
   private formsOfKey(key: unknown): Forms | undefined {
-    if (!this.engine.plan.byKey.has(key)) {
-      return typeof key === 'function' || isScopeValue(key) ? undefined : this.formsOfAbsent;
+    const { plan } = this.engine;
+    if (!plan.byKey.has(key)) {
+      const mayBeFound =
+        typeof key === 'function' || isScopeValue(key) || isArgument(key) || plan.provides(key);
+      return mayBeFound ? undefined : this.formsOfAbsent;
     }
     if (!this.formsByKey.has(key)) this.formsByKey.set(key, noForms());
     return this.formsByKey.get(key);
@@ -86,9 +94,8 @@ export class Entries {
   private add(dependency: unknown): Entry {
     const { byKey } = this.engine.plan;
     const known = byKey.get(dependency);
-    const entry = this.forNeed(
-      known === undefined || Array.isArray(known) ? this.planLate(dependency) : known,
-    );
+    const isPlain = known instanceof Service && !this.engine.traits.argument.has(known);
+    const entry = this.forNeed(isPlain ? known : this.planLate(dependency));
     const forms = this.formsOf(dependency);
     if (forms !== undefined) forms.entry = entry;
     else if (byKey.has(dependency)) this.byKey.set(dependency, entry);

@@ -1,10 +1,10 @@
 import { Fault, handles, holds, stores } from '@tenon-di/lifetimes/internal';
 import { involves, servicesIn } from '../plan/needs.js';
-import type { Need, Service } from '../plan/plan.js';
+import { isSupplied, type Need, type Service } from '../plan/plan.js';
 import { linkAsync } from './async-closures.js';
 import { isMadeOnce, link, singletonOf } from './closures.js';
 import { generate } from './codegen.js';
-import type { Box, Engine, EntryPoint, Resolution, Resolve, Store } from './engine.js';
+import type { Box, Engine, EntryPoint, Resolution, Resolve, Store, Supplied } from './engine.js';
 import { explainFault } from './failures.js';
 import { frontier } from './frontier.js';
 import { isStackOverflow, roomLeft } from './overflow.js';
@@ -41,13 +41,13 @@ export class Entry implements EntryPoint {
     this.mayWait = involves(need, async);
   }
 
-  enter(store: Store, origin?: Resolution): unknown {
+  enter(store: Store, origin?: Resolution, supplied?: Supplied): unknown {
     if (stores.isDisposed(store)) throw this.failure('disposed');
     if (this.constant) return this.value;
     if (this.depth >= MAX_REENTRIES) throw this.failure('circular');
     this.depth++;
     try {
-      const resolution = this.resolutionFrom(origin);
+      const resolution = this.resolutionFrom(origin, supplied);
       const value =
         this.body === undefined ? this.firstCall(store, resolution) : this.body(store, resolution);
       this.depth--;
@@ -68,19 +68,23 @@ export class Entry implements EntryPoint {
     return this.mayWait;
   }
 
-  enterAsync(store: Store, origin?: Resolution): Promise<unknown> {
+  enterAsync(store: Store, origin?: Resolution, supplied?: Supplied): Promise<unknown> {
     if (stores.isDisposed(store) || !this.waits()) {
-      return new Promise((resolve) => resolve(this.enter(store, origin)));
+      return new Promise((resolve) => resolve(this.enter(store, origin, supplied)));
     }
-    return holds.during(store, () => this.enterAndWait(store, origin));
+    return holds.during(store, () => this.enterAndWait(store, origin, supplied));
   }
 
-  private async enterAndWait(store: Store, origin: Resolution | undefined): Promise<unknown> {
+  private async enterAndWait(
+    store: Store,
+    origin?: Resolution,
+    supplied?: Supplied,
+  ): Promise<unknown> {
     if (this.depth >= MAX_REENTRIES) throw this.failure('circular');
     try {
       this.asyncBody ??= linkAsync(this.engine, this.need, this.site);
       this.depth++;
-      const creation = this.asyncBody(store, this.resolutionFrom(origin));
+      const creation = this.asyncBody(store, this.resolutionFrom(origin, supplied));
       this.depth--;
       const { value } = await creation;
       if (stores.isDisposed(store)) throw this.failure('disposed');
@@ -92,14 +96,14 @@ export class Entry implements EntryPoint {
 
   /** The origin of a `get` on a scope that services have, and one of them may be calling. */
   noteFetch(store: Store): Resolution | undefined {
-    this.fetched ??= servicesIn(this.need).filter(({ recipe }) => recipe !== 'scopeValue');
+    this.fetched ??= servicesIn(this.need).filter((service) => !isSupplied(service));
     return handles.noteFetch(store, this.fetched, this.mayWait);
   }
 
-  private resolutionFrom(origin: Resolution | undefined): Resolution | undefined {
+  private resolutionFrom(origin?: Resolution, supplied?: Supplied): Resolution | undefined {
     const { sharesResolution } = this;
-    return sharesResolution || origin
-      ? handles.startResolution(sharesResolution, origin)
+    return sharesResolution || origin || supplied
+      ? handles.startResolution(sharesResolution, origin, supplied)
       : undefined;
   }
 

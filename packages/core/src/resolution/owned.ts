@@ -3,6 +3,7 @@ import {
   Fault,
   handles,
   holds,
+  scopeValues,
   stores,
   type OwnedSite,
 } from '@tenon-di/lifetimes/internal';
@@ -11,6 +12,7 @@ import { involves } from '../plan/needs.js';
 import type { Wrapped } from '../plan/plan.js';
 import type { Box, Engine, Resolution, Resolve, Store } from './engine.js';
 import { askerAt, type Site } from './site.js';
+import { readSupplied } from './supplied.js';
 
 class OwnedValue implements Owned<unknown> {
   readonly value: unknown;
@@ -36,26 +38,30 @@ class Opener {
   private readonly site: Site;
   private readonly owned: OwnedSite;
   private readonly sharesResolution: boolean;
+  private readonly supplies: readonly unknown[];
 
-  constructor({ traits, ownedSources }: Engine, { inner, targets }: Wrapped, site: Site) {
+  constructor({ traits, ownedSources }: Engine, { inner, targets, supplies }: Wrapped, site: Site) {
     const consumer = askerAt(site);
     const ids = [site.service, ...targets].map(({ id }) => id).join();
     const source = ownedSources.get(ids) ?? { needs: targets };
     ownedSources.set(ids, source);
     this.site = site;
+    this.supplies = supplies;
     this.owned = { consumer, source, isJob: site.isCall };
     this.sharesResolution = involves(inner, traits.perResolution);
   }
 
   open(store: Store, resolution: Resolution | undefined): Store {
     if (stores.isDisposed(store)) throw new Fault('disposed', this.site.service);
-    return handles.openOwned(store, resolution, this.owned);
+    const nested = handles.openOwned(store, resolution, this.owned);
+    for (const key of this.supplies) scopeValues.set(nested, key, readSupplied(resolution, key));
+    return nested;
   }
 
-  /** The new scope shares nothing with the resolution around it, which may outlive it. */
+  /** The new scope shares no instance with the resolution around it, which may outlive it. */
   resolutionInside(outer: Resolution | undefined): Resolution | undefined {
     const origin = handles.withoutKeeper(outer?.creation);
-    return handles.startResolution(this.sharesResolution, origin);
+    return handles.startResolution(this.sharesResolution, origin, outer?.supplied);
   }
 }
 

@@ -51,6 +51,27 @@ function abridge(steps: string[]): string[] {
     : steps;
 }
 
+const ABOUT_LIFETIMES: readonly ErrorCode[] = [
+  'AMBIGUOUS_TYPE_ARGUMENTS',
+  'ASYNC_REQUIRED',
+  'CAPTIVE_DEPENDENCY',
+  'INVALID_REGISTRATION',
+  'LIFETIME_NOT_INHERITED',
+  'SCOPE_REQUIRED',
+  'SCOPE_VALUE_MISSING',
+  'SECOND_INSTANCE',
+  'TRANSIENT_PILE_UP',
+  'UNKNOWN_SCOPE',
+];
+
+/** A lifetime that is written nowhere near its service is hard to find. */
+function noteOnDefaults(code: ErrorCode, path: readonly Service[]): string {
+  const defaulted = [...new Set(path)].filter((service) => service.hasDefaultLifetime);
+  if (defaulted.length === 0 || !ABOUT_LIFETIMES.includes(code)) return '';
+  const names = listOf(defaulted.map(({ name }) => name));
+  return ` ${names} ${defaulted.length === 1 ? 'is' : 'are'} ${defaulted[0]!.lifetime.name} by the builder's defaultLifetime.`;
+}
+
 export function toProblem({ code, cause, path, fix, showLifetimes }: Finding): Problem {
   const services = path.filter(({ recipe }) => recipe !== 'request');
   const names = services.map(({ name }) => name);
@@ -70,7 +91,12 @@ export function toProblem({ code, cause, path, fix, showLifetimes }: Finding): P
   const note = mock
     ? ` ${mock.implementation} is a mock, which has lost what @Injectable said of the real class.`
     : '';
-  const lines = [cause + note, abridge(steps).join(' -> '), ...abridge(sites), `Fix: ${fix}`];
+  const lines = [
+    cause + note + noteOnDefaults(code, services),
+    abridge(steps).join(' -> '),
+    ...abridge(sites),
+    `Fix: ${fix}`,
+  ];
   return { code, path: names, message: lines.filter((line) => line !== '').join('\n') };
 }
 

@@ -1,10 +1,13 @@
 import { Batch } from '../plan/batch.js';
+import { defaultLifetime } from '../plan/default-lifetime.js';
 import { assignIds, describe } from '../plan/description.js';
 import { Paths } from '../plan/paths.js';
 import { Plan, type Service } from '../plan/plan.js';
 import { Traits } from '../plan/traits.js';
 import type { Registry } from '../registration/registry.js';
+import type { Settings } from '../registration/settings.js';
 import { toProblem, type Finding, type Rule } from './finding.js';
+import { argumentsInReach } from './rules/arguments.js';
 import { asyncBehindSync } from './rules/async-behind-sync.js';
 import { captive } from './rules/captive.js';
 import { circular } from './rules/circular.js';
@@ -20,6 +23,7 @@ import { pileUp } from './rules/pile-up.js';
 import { secondInstance } from './rules/second-instance.js';
 import { tooDeep } from './rules/too-deep.js';
 import { typeArguments } from './rules/type-arguments.js';
+import { unknownScope } from './rules/unknown-scope.js';
 import { unusedReplacement } from './rules/unused-replacement.js';
 import {
   VerificationError,
@@ -39,6 +43,7 @@ export class Verifier {
   readonly plan = new Plan();
   readonly traits = new Traits();
   private readonly policy: WarningPolicy;
+  private readonly applyDefault: (batch: Batch) => void;
   private readonly rules: Rule[];
   /** Those of the services that were admitted. */
   private readonly warnings: Finding[] = [];
@@ -46,12 +51,15 @@ export class Verifier {
   private readonly keyed = new Set<string>();
   private readonly waiting: Finding[] = [];
 
-  constructor(registry: Registry, policy: WarningPolicy) {
+  constructor(registry: Registry, settings: Settings, policy: WarningPolicy) {
+    this.applyDefault = defaultLifetime(settings.defaultLifetime);
     this.policy = policy;
     this.rules = [
       missing,
       circular,
-      captive(),
+      captive(settings.scopes),
+      argumentsInReach(),
+      unknownScope(settings.scopes),
       metadataGaps,
       duplicate,
       secondInstance(),
@@ -76,6 +84,7 @@ export class Verifier {
     let findings: Findings;
     try {
       result = fill(batch);
+      this.applyDefault(batch);
       findings = this.inspect(batch);
     } catch (error) {
       batch.rollBack();

@@ -4,6 +4,12 @@ import type { Maker } from '../storage/source.js';
 import type { Store } from '../storage/store.js';
 import type { Keeper } from './keeper.js';
 
+/** What the caller of a factory supplied, each value at the index of its key. */
+export interface Supplied {
+  readonly keys: readonly unknown[];
+  readonly values: readonly unknown[];
+}
+
 /** What one top-level resolution passes down. Most have nothing to pass, and pass `undefined`. */
 export interface Resolution {
   /** The instances that are shared within it. */
@@ -12,13 +18,14 @@ export interface Resolution {
   readonly keeper: Keeper | undefined;
   /** The innermost creation that has a record. */
   readonly creation: Creation | undefined;
+  readonly supplied: Supplied | undefined;
 }
 
 export type Resolve<T = unknown> = (store: Store, resolution: Resolution | undefined) => T;
 
 /** The origin for what a creation may hand back, but that does not fail with it. */
 export const withoutKeeper = (creation: Creation | undefined): Resolution | undefined =>
-  creation && { cache: undefined, keeper: undefined, creation };
+  creation && { cache: undefined, keeper: undefined, creation, supplied: undefined };
 
 let running: Creation | undefined;
 
@@ -32,6 +39,7 @@ export class Creation implements Resolution {
   readonly cache: Cache | undefined;
   readonly keeper: Keeper | undefined;
   readonly creation: Creation = this;
+  readonly supplied: Supplied | undefined;
   isOpen = true;
   /** Whether its code, or that of a dependency, is on the stack. */
   isRunning = false;
@@ -40,10 +48,12 @@ export class Creation implements Resolution {
   private visited: Map<Store, unknown> | undefined = undefined;
   private sweepAt = 16;
 
-  constructor(source: Maker, store: Store, cache: Cache | undefined, keeper: Keeper | undefined) {
+  /** `within` is the resolution that it is a part of, unless it outlives that. */
+  constructor(source: Maker, store: Store, keeper: Keeper | undefined, within?: Resolution) {
     this.source = source;
     this.store = store;
-    this.cache = cache;
+    this.cache = within?.cache;
+    this.supplied = within?.supplied;
     this.keeper = keeper;
   }
 

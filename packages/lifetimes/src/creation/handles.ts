@@ -8,7 +8,7 @@ import type { Source } from '../storage/source.js';
 import { extrasOf, newStore, type Store } from '../storage/store.js';
 import { nest, noteUse, usesOf } from '../storage/tree.js';
 import { awaitCleanUp } from './clean-up.js';
-import { withoutKeeper, type Resolution, type Resolve } from './creation.js';
+import { withoutKeeper, type Resolution, type Resolve, type Supplied } from './creation.js';
 import { Fetches } from './fetches.js';
 import { Keeper } from './keeper.js';
 import { LongLived } from './long-lived.js';
@@ -17,10 +17,14 @@ import { LongLived } from './long-lived.js';
  * The state for one call. `origin` is the resolution that injected the handle: if that is used before
  * its consumer is finished, what it makes belongs to the making of that.
  */
-function startResolution(isShared: boolean, origin: Resolution | undefined): Resolution {
+function startResolution(
+  isShared: boolean,
+  origin: Resolution | undefined,
+  supplied: Supplied | undefined,
+): Resolution {
   const keeper = origin?.keeper?.isOpen ? origin.keeper : undefined;
   const creation = origin?.creation?.isOpen ? origin.creation : undefined;
-  return { cache: isShared ? newCache() : undefined, keeper, creation };
+  return { cache: isShared ? newCache() : undefined, keeper, creation, supplied };
 }
 
 /** Tells disposal of a late dependency. With no `consumer`, it was asked of the scope itself. */
@@ -57,7 +61,7 @@ function resolveLazily(store: Store, origin: Resolution | undefined, resolve: Re
   const whole = wholeOf(store, origin);
   if (whole === undefined) return resolve(store, origin);
   const keeper = new Keeper(store);
-  const inner = { cache: undefined, keeper, creation: origin?.creation };
+  const inner = { cache: undefined, keeper, creation: origin?.creation, supplied: undefined };
   try {
     const value = whole.isAway ? whole.enter(resolve, store, inner) : resolve(store, inner);
     keeper.succeed(origin?.keeper);

@@ -17,6 +17,9 @@ function admit(store: Store, resolution: Resolution | undefined, source: Maker):
   if (!canOwn(store, resolution)) throw new Fault('unowned-transient', source);
 }
 
+const isBorrowed = ({ creation, supplied }: Resolution, instance: object): boolean =>
+  creation?.foundElsewhere(instance) === true || supplied?.values.includes(instance) === true;
+
 /**
  * Decides about a new instance: it is not the store's to dispose, or the store owns it, or it is
  * disposed now. Returns a promise while that takes, and throws if the store has to refuse it.
@@ -32,7 +35,7 @@ function decide(
   if (disposer === undefined) {
     disposer = disposerOf(instance);
     if (disposer === undefined || has(store, instance as object)) return undefined;
-    if (resolution?.creation?.foundElsewhere(instance as object)) disposer = false;
+    if (resolution !== undefined && isBorrowed(resolution, instance as object)) disposer = false;
   }
   // So that it stays borrowed when the next service hands it on.
   if (disposer === false) return void spare(store, instance);

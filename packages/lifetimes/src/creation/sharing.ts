@@ -115,8 +115,8 @@ export class Sharing {
     longLived: LongLived | undefined,
   ): C {
     return this.lifetime.sharing === 'owner'
-      ? new Kind(this.source, owner, undefined, longLived && new Keeper(owner))
-      : new Kind(this.source, owner, asking?.cache, asking?.keeper);
+      ? new Kind(this.source, owner, longLived && new Keeper(owner))
+      : new Kind(this.source, owner, asking?.keeper, asking);
   }
 
   private succeed(creation: Creation, cell: Cell | undefined, value: unknown): unknown {

@@ -1,4 +1,5 @@
-import { singleton } from '@tenon-di/lifetimes';
+import { scoped, singleton } from '@tenon-di/lifetimes';
+import { lifetimes } from '@tenon-di/lifetimes/internal';
 import { isTransient, staysInScope, type Service } from '../../plan/plan.js';
 import { Tracer } from '../../plan/tracer.js';
 import type { Rule } from '../finding.js';
@@ -7,11 +8,17 @@ import { NEEDS_NAMED_SCOPE, NEEDS_VALUE } from './out-of-reach.js';
 const isShared = (service: Service): boolean => !isTransient(service);
 
 /** A service that would keep one which is meant to end before it. */
-export function captive(): Rule {
+export function captive(scopes: readonly string[] = []): Rule {
+  /** Named scopes share a rank. Those that the builder lists are told apart by their place. */
+  const depthOf = ({ lifetime }: Service): number =>
+    lifetime.rank === scoped.rank ? -1 : scopes.indexOf(lifetimes.scopeNameOf(lifetime)!);
+  const outlives = (keeper: Service, kept: Service): boolean =>
+    keeper.lifetime.rank > kept.lifetime.rank ||
+    (depthOf(keeper) >= 0 && depthOf(keeper) < depthOf(kept));
   const shortLived = new Tracer({
     isEnd: (service) => isShared(service) && service.lifetime.rank < singleton.rank,
     passes: (edge) => !isShared(edge.from) && staysInScope(edge),
-    preference: (end) => end.lifetime.rank,
+    compare: (a, b) => a.lifetime.rank - b.lifetime.rank || depthOf(b) - depthOf(a),
   });
   const needy = [NEEDS_VALUE, NEEDS_NAMED_SCOPE].map((quality) => new Tracer(quality));
   return ({ batch, report }) => {
@@ -22,7 +29,7 @@ export function captive(): Rule {
       let reported: Set<Service> | undefined;
       for (const edge of keeper.edges) {
         const kept = shortLived.endOf(edge.to);
-        if (!kept || kept.lifetime.rank >= keeper.lifetime.rank || !staysInScope(edge)) continue;
+        if (!kept || !outlives(keeper, kept) || !staysInScope(edge)) continue;
         if ((reported ??= new Set()).has(kept)) continue;
         reported.add(kept);
         const span = keeper.lifetime === singleton ? 'for good' : 'for longer than it lives';

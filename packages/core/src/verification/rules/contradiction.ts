@@ -4,7 +4,7 @@ import { nameOf } from '../../keys/key.js';
 import { kindOf } from '../../keys/shared.js';
 import { erasedNameOf, type Ask, type Clues } from '../../metadata/ask.js';
 import { behindAliases, type Service } from '../../plan/plan.js';
-import { keyIn } from '../../plan/wiring.js';
+import { keyIn } from '../../plan/dependencies.js';
 import { readForwardRefs } from '../../registration/registry.js';
 import { distinctAsks, nounOf, subjectOf } from '../asks.js';
 import type { Rule } from '../finding.js';
@@ -46,6 +46,8 @@ export const contradiction: Rule = ({ batch, pathTo, report, warn }) => {
   const injected = (ask: Ask): unknown => (ask.clues?.isInjected ? ask.slot : undefined);
   for (const [service, ask] of distinctAsks(batch.withClues, injected)) {
     const key = keyIn(ask.dependency);
+    // A record has no one key to judge by.
+    if (key === undefined) continue;
     const to = service.edges.find((edge) => edge.ask === ask)?.to;
     const sample = to && sampleOf(behindAliases(to));
     const type = declaredType(ask.clues!, key, sample);

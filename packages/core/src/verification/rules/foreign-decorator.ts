@@ -1,7 +1,7 @@
 import { isKey, nameOf } from '../../keys/key.js';
 import type { Ask } from '../../metadata/ask.js';
 import type { ForeignAsk } from '../../metadata/foreign.js';
-import { isCollection, keyIn } from '../../plan/wiring.js';
+import { isCollection, keyIn } from '../../plan/dependencies.js';
 import { distinctAsks, subjectOf } from '../asks.js';
 import type { Rule } from '../finding.js';
 

@@ -6,33 +6,28 @@ import type { Registry } from '../../registration/registry.js';
 import { nameOfDeclarer } from '../asks.js';
 import type { Rule } from '../finding.js';
 
-const mayBeUnstated = ({ lifetime, recipe, origin, target }: Service): boolean =>
-  lifetime === transient &&
+const isUnstated = ({ blueprint, recipe, origin, target }: Service): boolean =>
+  blueprint.lifetime === undefined &&
+  // A replacement takes the lifetime of what it replaces.
+  blueprint.replaces === undefined &&
   recipe === 'class' &&
   origin !== 'decorator' &&
   injectableOf(target) === undefined;
 
-/** A subclass that turns out transient, though its base is shared and nobody said so. */
+/** A subclass that turns out to have another lifetime than its shared base, though nobody said so. */
 export function lifetimeNotInherited(registry: Registry): Rule {
-  /** A replacement takes the lifetime of what it replaces. */
-  function isAddedWithNoLifetime({ key, target }: Service): boolean {
-    const calls = registry.calls.get(key)!;
-    return (
-      calls.replacement === undefined &&
-      registry.winners(calls).some((each) => each.target === target && !each.given.lifetime)
-    );
-  }
-
   return ({ batch, warn }) => {
-    for (const service of batch.services.filter(mayBeUnstated)) {
+    for (const service of batch.services.filter(isUnstated)) {
       const base = nearestInjectable(service.target as object);
       const lifetime = injectableOf(base)?.lifetime ?? transient;
-      if (lifetime.sharing === 'none' || !isAddedWithNoLifetime(service)) continue;
+      const { name } = service.lifetime;
+      if (lifetime.sharing === 'none' || lifetime.name === name) continue;
+      if (registry.calls.get(service.key)?.replacement !== undefined) continue;
       warn({
         code: 'LIFETIME_NOT_INHERITED',
-        cause: `${nameOfDeclarer(service.target as object)} is transient, as a subclass inherits no lifetime, though its base ${nameOf(base)} is ${lifetime.name}.`,
+        cause: `${nameOfDeclarer(service.target as object)} is ${name}, as a subclass inherits no lifetime, though its base ${nameOf(base)} is ${lifetime.name}.`,
         path: [service],
-        fix: `state its lifetime: ${lifetime.name}, or transient if that is meant. If a decorator made the subclass, put @Injectable above that decorator.`,
+        fix: `state its lifetime: ${lifetime.name}, or ${name} if that is meant. If a decorator made the subclass, put @Injectable above that decorator.`,
       });
     }
   };

@@ -13,7 +13,7 @@ export const malformed: Rule = ({ batch, report }) => {
       if (service.lifetime === singleton) continue;
       report({
         ...finding,
-        cause: `the replacement of ${service.name} is eager, but is ${service.lifetime.name}.`,
+        cause: `${service.name} is eager, but is ${service.lifetime.name}: only a singleton can be eager.`,
         fix: "add lifetime: 'singleton', or drop eager.",
       });
     } else if (!service.edges.some(({ to }) => to === service.inner)) {

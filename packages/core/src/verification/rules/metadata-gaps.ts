@@ -6,7 +6,7 @@ import { erasedNameOf, type Ask, type Gap } from '../../metadata/ask.js';
 import { isMixed } from '../../metadata/mixers.js';
 import { emittedParametersOf } from '../../metadata/reflect.js';
 import type { Service } from '../../plan/plan.js';
-import { keyIn } from '../../plan/wiring.js';
+import { keyIn } from '../../plan/dependencies.js';
 import { distinctAsks, nameOfDeclarer, nounOf, subjectOf } from '../asks.js';
 import { listOf, type Finding, type Rule } from '../finding.js';
 import { LINK_WRAPPER } from '../unprovided-class.js';

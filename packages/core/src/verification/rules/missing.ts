@@ -1,3 +1,4 @@
+import { isFamily, nameOf, type KeyData } from '../../keys/key.js';
 import { listOf, type Rule } from '../finding.js';
 import { fixForUnprovidedClass } from '../unprovided-class.js';
 
@@ -21,14 +22,23 @@ export const missing: Rule = ({ batch, pathTo, report }) => {
       });
       continue;
     }
+    if (batch.plan.families.has(key)) {
+      report({
+        ...finding,
+        cause: `nothing provides ${name} itself${neededBy}; the family ${name}[*] provides only its names.`,
+        fix: `ask for named(${name}, name) with @Inject or deps. The compiler plugin does so for ${name}<Name>, if Name is a class that is imported without \`type\`.`,
+      });
+      continue;
+    }
     const namesake = batch.hasKeyCalled(name)
       ? ` Another key is also called ${name}, but keys match by identity: look for a second token() call, or a module that is loaded twice.`
       : '';
     report({
       ...finding,
       cause: `nothing provides ${name}${neededBy}.${namesake}`,
-      fix:
-        typeof key === 'function'
+      fix: isFamily(key)
+        ? `register the family that is decorated, with add(anyNamed(${nameOf((key as KeyData).anyNameOf)}), { ... }).`
+        : typeof key === 'function'
           ? fixForUnprovidedClass(batch.plan, key)
           : `register it with add(${name}, { ... }), or ask for optional(${name}).`,
     });

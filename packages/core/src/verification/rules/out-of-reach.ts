@@ -2,6 +2,7 @@
 // such a scope would have to supply.
 import { singleton } from '@tenon-di/lifetimes';
 import { lifetimes } from '@tenon-di/lifetimes/internal';
+import { Paths } from '../../plan/paths.js';
 import { passesThrough, type Edge, type Service } from '../../plan/plan.js';
 import { Tracer, type Quality } from '../../plan/tracer.js';
 import type { Finding, Rule } from '../finding.js';
@@ -23,7 +24,22 @@ export const NEEDS_NAMED_SCOPE: Quality = {
   passes: (edge) => edge.from.lifetime !== singleton && edge.immediate,
 };
 
-type Explain = (end: Service) => Pick<Finding, 'code' | 'fix'> & { readonly lack: string };
+type Explain = (
+  end: Service,
+  target: Service,
+) => Pick<Finding, 'code' | 'fix'> & { readonly lack: string };
+
+/** The way from an edge to something that it needs, and that no factory on the way supplies. */
+function unsupplied(start: Edge, quality: Quality, needy: Tracer): Service[] | undefined {
+  const without = (key: unknown): Paths =>
+    new Paths(
+      (edge) => needy.has(edge.to) && quality.passes(edge) && !edge.supplies.includes(key),
+    ).explore([start.to]);
+  const end = without(undefined).reached.find(
+    (at) => quality.isEnd(at) && !start.supplies.includes(at.key) && without(at.key).reaches(at),
+  );
+  return end && without(end.key).to(end);
+}
 
 function outOfReach(quality: Quality, explain: Explain): Rule {
   const needy = new Tracer(quality);
@@ -33,12 +49,15 @@ function outOfReach(quality: Quality, explain: Explain): Rule {
   return ({ batch, report }) => {
     needy.extend(batch);
     if (!needy.any) return;
-    for (const [path, { from, to }] of find(batch)) {
-      const { code, lack, fix } = explain(needy.endOf(to)!);
+    for (const [path, edge] of find(batch)) {
+      const { from, to } = edge;
+      const rest = unsupplied(edge, quality, needy);
+      if (rest === undefined) continue;
+      const { code, lack, fix } = explain(rest.at(-1)!, to);
       report({
         code,
         cause: `singleton ${path[0]!.implementation} makes owned(${to.name}) in a scope of its own, where ${lack}.`,
-        path: [...path, ...needy.pathFrom(to)],
+        path: [...path, ...rest],
         culprit: from,
         fix,
       });
@@ -47,10 +66,10 @@ function outOfReach(quality: Quality, explain: Explain): Rule {
 }
 
 export const unsuppliedValue = (): Rule =>
-  outOfReach(NEEDS_VALUE, ({ name }) => ({
+  outOfReach(NEEDS_VALUE, ({ name }, target) => ({
     code: 'SCOPE_VALUE_MISSING',
     lack: `nothing sets ${name}`,
-    fix: `inject Scope and set ${name} inside withScope(), or ask for optional(${name}).`,
+    fix: `pass it to factory(owned(${target.name}), [${name}]), inject Scope and set ${name} inside withScope(), or ask for optional(${name}).`,
   }));
 
 export const absentScope = (): Rule =>

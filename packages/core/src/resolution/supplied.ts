@@ -1,8 +1,15 @@
+// Reads what the app supplies itself: scope values and arguments.
 import { Fault, scopeValues } from '@tenon-di/lifetimes/internal';
 import type { Service } from '../plan/plan.js';
-import type { Resolve } from './engine.js';
+import type { Resolution, Resolve } from './engine.js';
 
 const UNSET = Symbol('unset');
+
+/** `build()` has made sure that only an optional one is ever lacking. */
+export function readSupplied(resolution: Resolution | undefined, key: unknown): unknown {
+  const supplied = resolution?.supplied;
+  return supplied?.values[supplied.keys.indexOf(key)];
+}
 
 export function linkScopeValue(service: Service, isOptional: boolean): Resolve {
   const { key } = service;

@@ -1,0 +1,44 @@
+import { transient, type Lifetime } from '@tenon-di/lifetimes';
+import { isArgument } from '../keys/key.js';
+import { kindOf } from '../keys/shared.js';
+import type { Batch } from './batch.js';
+import { coreOf } from './dependencies.js';
+import { behindAliases, type Service } from './plan.js';
+import { Tracer } from './tracer.js';
+import { REACHES_ARGUMENT } from './traits.js';
+import { readBlueprint } from './wiring.js';
+
+/** Returns what gives the default to the services of a wired batch that state no lifetime. */
+export function defaultLifetime(lifetime: Lifetime): (batch: Batch) => void {
+  if (lifetime === transient) return () => {};
+  const withArgument = new Tracer(REACHES_ARGUMENT);
+  return (batch) => {
+    withArgument.extend(batch);
+    const unstated = batch.services.filter(
+      ({ blueprint, recipe }) => blueprint.lifetime === undefined && recipe !== 'alias',
+    );
+    for (const service of unstated) {
+      if (service.origin === 'decorator' || withArgument.has(service)) continue;
+      if (!service.asksForConsumer && !replacesTransient(service)) service.lifetime = lifetime;
+    }
+    for (const service of unstated) {
+      if (service.origin === 'decorator') service.lifetime = decorated(service).lifetime;
+    }
+  };
+}
+
+/** The service whose lifetime a decorator shares. */
+function decorated(decorator: Service): Service {
+  const seen = new Set<Service>();
+  let at = decorator;
+  for (; at.origin === 'decorator' && !seen.has(at); at = behindAliases(at.inner!)) seen.add(at);
+  return at;
+}
+
+/** A replacement keeps the lifetime of what it replaces, which is not in the graph to be traced. */
+function replacesTransient({ blueprint: { replaces } }: Service): boolean {
+  const asks = replaces ? readBlueprint(replaces, false).asks : [];
+  return asks
+    .map(({ dependency }) => coreOf(dependency))
+    .some((core) => isArgument(core) || kindOf(core) === 'consumer');
+}

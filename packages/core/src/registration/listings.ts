@@ -1,0 +1,53 @@
+// What `addAll` was given. Which of it counts is decided at `build()`.
+import { baseOf } from '../keys/classes.js';
+import { invalidRegistration, show } from '../keys/key.js';
+import { isSelfProviding } from '../metadata/injectable.js';
+import type { Registry } from './registry.js';
+
+/** One call of `addAll`. */
+export interface Listing {
+  readonly sources: readonly unknown[];
+  readonly group: string | undefined;
+}
+
+export function readListing(sources: readonly unknown[], group: string | undefined): Listing {
+  for (const source of sources) {
+    if (source instanceof Promise)
+      throw invalidRegistration('addAll() got a promise. Await the import() first.');
+    if (Object(source) === source) continue;
+    const hint = source === undefined ? ' A circular import is the usual cause.' : '';
+    throw invalidRegistration(
+      `addAll() takes modules, arrays and classes, but got ${show(source)}.${hint}`,
+    );
+  }
+  return { sources: sources.flat(Infinity), group };
+}
+
+/** A module is read late, when even one in an import cycle has all its exports. */
+const functionsIn = (sources: readonly unknown[]): object[] =>
+  sources
+    .flatMap((source): unknown[] =>
+      source && typeof source === 'object' ? Object.values(source) : [source],
+    )
+    .filter((value) => typeof value === 'function');
+
+/** The classes that have no other part to play, each with the group of its call. */
+export function classesToAdd(
+  listings: readonly Listing[],
+  registry: Registry,
+): [type: object, group: string | undefined][] {
+  if (listings.length === 0) return [];
+  const used = new Set<unknown>();
+  for (const { added, fallback, replacement, decorators = [] } of registry.calls.values()) {
+    for (const each of [...added, fallback, replacement, ...decorators])
+      if (each?.recipe === 'class') used.add(each.target);
+  }
+  return listings.flatMap(({ sources, group }) => {
+    const types = functionsIn(sources);
+    const bases = new Set<object>();
+    for (const type of types) for (let at = baseOf(type); at; at = baseOf(at)) bases.add(at);
+    return types
+      .filter((type) => isSelfProviding(type) && !used.has(type) && !bases.has(type))
+      .map((type): [object, string | undefined] => [type, group]);
+  });
+}

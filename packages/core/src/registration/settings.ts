@@ -1,0 +1,47 @@
+import { transient, type Lifetime, type LifetimeOption } from '@tenon-di/lifetimes';
+import { invalidRegistration, show } from '../keys/key.js';
+import { readLifetime, type Reject } from '../metadata/options.js';
+
+export interface BuilderOptions {
+  /** For each class and factory that states none. Default `'transient'`. */
+  defaultLifetime?: LifetimeOption;
+  /** The names that `scopedTo` and `scopeValue` may use, outermost first. `'request'` is implied. */
+  scopes?: readonly string[];
+}
+
+/** A builder's options, checked. */
+export interface Settings {
+  readonly defaultLifetime: Lifetime;
+  /** If they are listed, they end in `'request'`. */
+  readonly scopes: readonly string[] | undefined;
+}
+
+const reject: Reject = (reason) => {
+  throw invalidRegistration(`new ContainerBuilder(): ${reason}`);
+};
+
+export function readSettings(options: BuilderOptions = {}): Settings {
+  if (typeof options !== 'object' || options === null || Array.isArray(options))
+    reject(`the options must be an object, but are ${show(options)}.`);
+  const { defaultLifetime, scopes, ...unknown } = options;
+  const [stray] = Object.keys(unknown);
+  if (stray !== undefined) reject(`'${stray}' is not an option. Use defaultLifetime, scopes.`);
+  return {
+    defaultLifetime: readLifetime(defaultLifetime, reject) ?? transient,
+    scopes: scopes === undefined ? scopes : readScopes(scopes),
+  };
+}
+
+function readScopes(scopes: unknown): string[] {
+  if (!Array.isArray(scopes)) reject(`scopes must be an array of names, but is ${show(scopes)}.`);
+  const names = [...(scopes as string[])];
+  if (names.at(-1) !== 'request') names.push('request');
+  names.forEach((name, index) => {
+    if (typeof name !== 'string' || name === '')
+      reject(`scopes[${index}] is ${show(name)}, which is no name.`);
+    if (name === 'request' && index < names.length - 1)
+      reject("'request' is always the innermost scope. List it last, or leave it out.");
+    if (names.indexOf(name) < index) reject(`the scope '${name}' is listed twice.`);
+  });
+  return names;
+}
