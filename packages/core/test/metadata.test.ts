@@ -315,7 +315,7 @@ describe('properties and @Init()', () => {
 test.each([
   ['@Injectable with no parentheses', () => Injectable(class A {})],
   ['an unknown option', () => Injectable({ scope: 'singleton' })(class A {})],
-  ['eager on a transient', () => Injectable({ eager: true })(class A {})],
+  ['eager on a transient', () => Injectable({ lifetime: 'transient', eager: true })(class A {})],
   ['@Inject on a method parameter', () => Inject(Dep)(Dep.prototype, 'method', 0)],
   ['@Inject on a static property', () => Inject(Dep)(Dep, 'field')],
   ['@Inject of a number', () => Inject(5)],
