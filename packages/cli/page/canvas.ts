@@ -1,36 +1,16 @@
 import { select } from 'd3-selection';
-import { zoom, zoomIdentity } from 'd3-zoom';
-import { captionOf, type Finding, type Link, type Service } from '../src/graph.js';
-import { coloursOf, DASHES } from '../src/look.js';
-import { byId, svg } from './dom.js';
-import { HEIGHT, layOut, type Box, type Layout, type Point } from './layout.js';
+import { zoom, zoomIdentity, type ZoomTransform } from 'd3-zoom';
+import type { Finding } from '../src/graph.js';
+import { byId, pressable } from './dom.js';
+import { flow, isCrowded } from './flow.js';
+import { grid } from './grid.js';
+import { boundsOf } from './scene.js';
+import type { Band, Box, Edge, Item, Layout, Scene, Size } from './scene.js';
+import { drawArea, drawEdge, drawItem } from './shapes.js';
 
-const ruler = document.createElement('canvas').getContext('2d')!;
-function widthOf(text: string, font: string): number {
-  ruler.font = `${font} system-ui, sans-serif`;
-  return ruler.measureText(text).width;
-}
-const clip = (text: string): string =>
-  [...text].length > 36 ? `${[...text].slice(0, 35).join('')}…` : text;
-
-/** A smooth line through the points, which is level at its ends and wherever it turns back. */
-function curve(points: Point[]): string {
-  const slopes = points.map((point, i) => {
-    const [before, after] = [points[i - 1], points[i + 1]];
-    if (!before || !after) return 0;
-    const [into, out] = [
-      (point.y - before.y) / (point.x - before.x),
-      (after.y - point.y) / (after.x - point.x),
-    ];
-    return into * out > 0 && Number.isFinite(into * out) ? (2 * into * out) / (into + out) : 0;
-  });
-  const segments = points.slice(1).map(({ x, y }, i) => {
-    const from = points[i]!;
-    const reach = (x - from.x) * 0.45;
-    return `C${from.x + reach} ${from.y + reach * slopes[i]!} ${x - reach} ${y - reach * slopes[i + 1]!} ${x} ${y}`;
-  });
-  return `M${points[0]!.x} ${points[0]!.y}${segments.join('')}`;
-}
+/** The least scales at which small text and names are drawn, and that for which a grid is made. */
+const [LEGIBLE, NAMES_LEGIBLE, GRID_SCALE] = [0.8, 0.7, 0.92];
+const MARGIN = 16;
 
 /** The drawing, which can be panned and zoomed. */
 export class Canvas {
@@ -38,60 +18,61 @@ export class Canvas {
   private readonly world = byId('world');
   private readonly zoomer = zoom().scaleExtent([0.01, 4]);
   private readonly nodes = new Map<string, SVGElement>();
-  private readonly lines = new Map<Link, SVGElement>();
+  private readonly lines = new Map<Edge, SVGElement>();
   /** So that going back to the whole graph is quick. */
-  private readonly layouts = new WeakMap<readonly Link[], Layout>();
-  private boxes = new Map<string, Box>();
+  private readonly flows = new WeakMap<Scene, Layout>();
+  private layout: Layout | undefined;
+  private relight = (): void => {};
   private readonly findings: readonly Finding[];
-  private readonly onSelect: (id: string | undefined) => void;
+  private readonly onSelect: (item: Item | undefined) => void;
 
-  constructor(findings: readonly Finding[], onSelect: (id: string | undefined) => void) {
+  constructor(findings: readonly Finding[], onSelect: (item: Item | undefined) => void) {
     this.findings = findings;
     this.onSelect = onSelect;
-    this.zoomer.on('zoom', ({ transform }: { transform: { toString(): string } }) =>
-      this.world.setAttribute('transform', transform.toString()),
-    );
+    this.zoomer.on('zoom', ({ transform }: { transform: ZoomTransform }) => {
+      this.world.setAttribute('transform', transform.toString());
+      this.frame
+        .classed('far', transform.k < LEGIBLE)
+        .classed('farther', transform.k < NAMES_LEGIBLE);
+    });
     this.frame.call(this.zoomer).on('click', () => onSelect(undefined));
   }
 
-  draw(services: readonly Service[], links: readonly Link[]): void {
-    const widths = services.map((service): [string, number] => [
-      service.id,
-      28 +
-        Math.max(widthOf(clip(service.id), '600 13px'), widthOf(clip(captionOf(service)), '11px')),
-    ]);
-    const layout = this.layouts.get(links) ?? layOut(new Map(widths), links);
-    this.layouts.set(links, layout);
-    const { boxes, routes, isCrowded } = layout;
-    this.boxes = boxes;
-    this.nodes.clear();
-    this.lines.clear();
-    for (const [link, { points, label }] of routes) {
-      const line = svg(
-        'g',
-        { class: `link ${link.kind} ${link.faulty ? 'faulty' : ''}` },
-        svg('path', { d: curve(points), 'stroke-dasharray': DASHES[link.kind] ?? 'none' }),
-      );
-      if (label && link.label) line.append(svg('text', { x: label.x, y: label.y + 3 }, link.label));
-      this.lines.set(link, line);
-    }
-    for (const service of services)
-      this.nodes.set(service.id, this.node(service, boxes.get(service.id)!));
-    this.world.setAttribute('class', isCrowded ? 'crowded' : '');
-    this.world.replaceChildren();
-    for (const element of [...this.lines.values(), ...this.nodes.values()])
-      this.world.append(element);
-    this.fit();
+  /** Whether the layout that follows the links would be in view as a whole, and legible. */
+  canFlow(scene: Scene): boolean {
+    const items = scene.bands.flatMap((band) => band.items);
+    if (isCrowded(2 * items.length, 2 * scene.edges.length)) return false;
+    return this.scaleFor(boundsOf([...this.flowOf(scene).boxes.values()])) >= LEGIBLE;
+  }
+
+  drawFlow(scene: Scene): void {
+    // Left as the user has panned it.
+    if (this.flowOf(scene) !== this.layout) this.draw(this.flowOf(scene));
+  }
+
+  drawGrid(scene: Scene, pages = new Map<Band, number>()): void {
+    const { width, height } = this.room();
+    const layout = grid(scene, { width: width / GRID_SCALE, height: height / GRID_SCALE }, pages);
+    const areas = layout.areas.map((area, i) =>
+      drawArea(area, (page) => {
+        const pressed = document.activeElement?.getAttribute('aria-label');
+        this.drawGrid(scene, pages.set(area.band, page));
+        this.relight();
+        this.world.children[i]!.querySelector<SVGElement>(`[aria-label="${pressed}"]`)?.focus();
+      }),
+    );
+    this.draw(layout, areas);
   }
 
   /** Fades all but `lit`, or nothing. */
   light(
     lit: ReadonlySet<string> | undefined,
-    isLit: (link: Link) => boolean = () => false,
+    isLit: (edge: Edge) => boolean = () => false,
     marked?: string,
   ): void {
+    this.relight = () => this.light(lit, isLit, marked);
     this.world.classList.toggle('narrowed', lit !== undefined);
-    for (const [link, line] of this.lines) line.classList.toggle('lit', isLit(link));
+    for (const [edge, line] of this.lines) line.classList.toggle('lit', isLit(edge));
     for (const [id, node] of this.nodes) {
       node.classList.toggle('lit', lit?.has(id) === true);
       node.classList.toggle('marked', id === marked);
@@ -102,65 +83,89 @@ export class Canvas {
     this.zoomer.scaleBy(this.frame, factor);
   }
 
-  /** Shows these services, or all that are drawn, as large as is useful. */
-  fit(ids: Iterable<string> = this.boxes.keys()): void {
-    const boxes = [...ids].flatMap((id) => this.boxes.get(id) ?? []);
+  /** Shows all that is drawn, however small that makes it. */
+  fit(): void {
+    this.bringIntoView(this.allBoxes(), 0.01);
+  }
+
+  /** If the item is out of view, moves to it, with those `around` it if they fit. */
+  reveal(id: string | undefined, around: ReadonlySet<string>): void {
+    const seen = this.nodes.get(id!)?.getBoundingClientRect();
+    const { left, right, top, bottom } = this.frame.node()!.getBoundingClientRect();
+    if (!seen) return;
+    const isInside =
+      seen.left >= left && seen.right <= right && seen.top >= top && seen.bottom <= bottom;
+    if (isInside && !this.frame.classed('far')) return;
+    const boxesOf = (ids: ReadonlySet<unknown>): Box[] =>
+      [...this.layout!.boxes].flatMap(([item, box]) => (ids.has(item.id) ? box : []));
+    const fits = this.scaleFor(boundsOf(boxesOf(around))) >= LEGIBLE;
+    this.bringIntoView(boxesOf(fits ? around : new Set([id])), LEGIBLE);
+  }
+
+  private draw(layout: Layout, areas: SVGElement[] = []): void {
+    this.layout = layout;
+    this.nodes.clear();
+    this.lines.clear();
+    for (const [edge, route] of layout.routes) this.lines.set(edge, drawEdge(edge, route));
+    for (const [item, box] of layout.boxes) {
+      const node = pressable(drawItem(item, box, this.findings), () => this.onSelect(item));
+      for (const type of ['pointermove', 'focus'])
+        node.addEventListener(type, () => this.point(item.id));
+      for (const type of ['pointerleave', 'blur']) node.addEventListener(type, () => this.point());
+      this.nodes.set(item.id, node);
+    }
+    this.world.setAttribute('class', layout.isCrowded ? 'crowded' : '');
+    this.world.classList.toggle('sparing', layout.hidesMinor === true);
+    this.world.replaceChildren(...areas);
+    for (const element of [...this.lines.values(), ...this.nodes.values()])
+      this.world.append(element);
+    this.bringIntoView(this.allBoxes(), LEGIBLE);
+  }
+
+  /** Picks out the links of the item that is pointed at, and what is at their other ends. */
+  private point(id?: string): void {
+    const near = new Set([id]);
+    for (const [{ from, to }, line] of this.lines)
+      if (line.classList.toggle('near', from === id || to === id)) near.add(from).add(to);
+    for (const [each, node] of this.nodes) node.classList.toggle('near', near.has(each));
+    this.world.classList.toggle('pointing', id !== undefined);
+  }
+
+  private flowOf(scene: Scene): Layout {
+    if (!this.flows.has(scene)) this.flows.set(scene, flow(scene));
+    return this.flows.get(scene)!;
+  }
+
+  private allBoxes(): Box[] {
+    return [...this.layout!.boxes.values(), ...this.layout!.areas];
+  }
+
+  private room(): Size {
+    const { width, height } = this.frame.node()!.getBoundingClientRect();
+    return { width: width - 2 * MARGIN, height: height - 2 * MARGIN };
+  }
+
+  private scaleFor({ width, height }: Size): number {
+    const room = this.room();
+    return Math.min(1.2, room.width / width, room.height / height);
+  }
+
+  /** Centres the boxes or, if they are too many for `minScale`, starts at the leftmost. */
+  private bringIntoView(boxes: Box[], minScale: number): void {
     if (boxes.length === 0) return;
-    const span = (axis: 'x' | 'y', size: 'width' | 'height'): [centre: number, length: number] => {
-      const low = Math.min(...boxes.map((box) => box[axis] - box[size] / 2));
-      const high = Math.max(...boxes.map((box) => box[axis] + box[size] / 2));
-      return [(low + high) / 2, high - low];
-    };
-    const [[x, width], [y, height]] = [span('x', 'width'), span('y', 'height')];
-    const view = this.frame.node()!.getBoundingClientRect();
-    const scale = Math.max(
-      0.01,
-      Math.min(1.25, (view.width - 60) / width, (view.height - 110) / height),
-    );
+    const [bounds, room] = [boundsOf(boxes), this.room()];
+    const scale = Math.max(minScale, this.scaleFor(bounds));
+    const first = boxes.reduce((a, b) => (b.x < a.x ? b : a));
+    const [spareX, spareY] = (['width', 'height'] as const).map((size) =>
+      Math.max(0, (bounds[size] - room[size] / scale) / 2),
+    ) as [number, number];
+    const y = Math.max(bounds.y - spareY, Math.min(bounds.y + spareY, first.y));
     this.zoomer.transform(
       this.frame,
       zoomIdentity
-        .translate(view.width / 2, view.height / 2)
+        .translate(room.width / 2 + MARGIN, room.height / 2 + MARGIN)
         .scale(scale)
-        .translate(-x, -y),
+        .translate(spareX - bounds.x, -y),
     );
-  }
-
-  private node(service: Service, { x, y, width }: Box): SVGElement {
-    const badges = this.findings.flatMap(({ culprit, kind }, i) =>
-      culprit === service.id ? { kind, number: i + 1 } : [],
-    );
-    // Problems come first, so a service with both is marked for its problem.
-    const mark = badges[0] && { problem: 'culprit', warning: 'doubted' }[badges[0].kind];
-    const node = svg(
-      'g',
-      {
-        class: `node ${service.provider} ${mark ?? ''}`,
-        transform: `translate(${x} ${y})`,
-      },
-      svg('title', {}, service.id),
-      svg('rect', {
-        x: -width / 2,
-        y: -HEIGHT / 2,
-        width,
-        height: HEIGHT,
-        rx: 8,
-        ...coloursOf(service),
-      }),
-      svg('text', { class: 'name', y: -3 }, clip(service.id)),
-      svg('text', { class: 'caption', y: 13 }, clip(captionOf(service))),
-    );
-    badges.slice(0, 4).forEach(({ kind, number }, i) => {
-      const [cx, cy] = [width / 2 - 4 - i * 21, -HEIGHT / 2];
-      node.append(
-        svg('circle', { class: `for-${kind}`, cx, cy, r: 10 }),
-        svg('text', { class: 'badge', x: cx, y: cy + 4 }, String(number)),
-      );
-    });
-    node.addEventListener('click', (event) => {
-      event.stopPropagation();
-      this.onSelect(service.id);
-    });
-    return node;
   }
 }

@@ -1,3 +1,5 @@
+import { wordsOf } from './text.js';
+
 type Child = Node | string;
 
 function fill<E extends Element>(
@@ -31,3 +33,20 @@ export function button(className: string, onClick: () => void, ...children: Chil
 }
 
 export const byId = (id: string): HTMLElement => document.getElementById(id)!;
+
+/** Makes a part of the drawing work as a button does. */
+export function pressable(element: SVGElement, onPress: () => void): SVGElement {
+  fill(element, { role: 'button', tabindex: 0 }, []);
+  element.addEventListener('click', (event) => {
+    event.stopPropagation();
+    onPress();
+  });
+  element.addEventListener('keydown', ({ key }) => {
+    if (key === 'Enter' || key === ' ') onPress();
+  });
+  return element;
+}
+
+/** Text that wraps between the words of a long name. */
+export const breakable = (text: string): Child[] =>
+  wordsOf(text).flatMap((word, i) => (i === 0 ? word : [html('wbr'), word]));

@@ -1,142 +1,131 @@
-import {
-  captionOf,
-  count,
-  findingsOf,
-  lifetimeOf,
-  type Finding,
-  type Graph,
-  type Link,
-  type Service,
-} from '../src/graph.js';
-import { coloursOf, DASHES } from '../src/look.js';
-import { button, byId, html, svg } from './dom.js';
+import { captionOf, count, lifetimeOf, type Finding, type Service } from '../src/graph.js';
+import { breakable, button, byId, html } from './dom.js';
+import { swatch } from './legend.js';
+import type { Group, Model } from './model.js';
+import type { View } from './view.js';
 
-export interface Actions {
-  readonly showService: (id: string) => void;
-  readonly showFinding: (index: number) => void;
-  readonly isolate: (id: string) => void;
-}
+/** How many rows a list has until the user asks for the rest. */
+const [FEW, MANY] = [8, 50];
 
-/** A longer list is no help; search is. */
-const MAX_ROWS = 200;
-
-function swatch(service: Service): HTMLElement {
-  const { fill, stroke } = coloursOf(service);
-  return html('span', { class: 'swatch', style: `background: ${fill}; border-color: ${stroke}` });
-}
-
-export function drawLegend(services: readonly Service[], links: readonly Link[]): void {
-  const lifetimes = new Map(services.map((service) => [lifetimeOf(service), service]));
-  const line = (kind: string): SVGElement =>
-    svg(
-      'svg',
-      { class: kind, width: 40, height: 8 },
-      svg('path', { d: 'M0 4H40', 'stroke-dasharray': DASHES[kind] ?? 'none' }),
-    );
-  byId('legend').append(
-    ...[...lifetimes].map(([name, service]) => html('span', {}, swatch(service), name)),
-    ...[...new Set(links.map(({ kind }) => kind))].map((kind) =>
-      html('span', {}, line(kind), kind),
-    ),
-  );
-}
+const hint = (text: string): HTMLElement => html('p', { class: 'soft' }, text);
 
 /** The text beside the drawing. */
 export class Panel {
-  private readonly findings: readonly Finding[];
-  private readonly services: Map<string, Service>;
-  private readonly actions: Actions;
+  private readonly model: Model;
+  private readonly go: (view: View) => void;
+  /** Then a row leaves the lifetime to its swatch, so that the name need not wrap. */
+  private readonly hasLongNames: boolean;
 
-  constructor(graph: Graph, actions: Actions) {
-    this.findings = findingsOf(graph);
-    this.services = new Map(graph.services.map((service) => [service.id, service]));
-    this.actions = actions;
+  constructor(model: Model, go: (view: View) => void) {
+    this.model = model;
+    this.go = go;
+    this.hasLongNames = model.services.some(({ id }) => id.length > 30);
   }
 
-  overview(tops: string[]): void {
+  overview(isOfGroups: boolean): void {
+    const { model } = this;
+    const clicking = isOfGroups ? 'a group to expand it' : 'a service for its details';
+    const groups = model.groups.filter(({ members }) => model.shown(members).length > 0);
+    const users = ({ id }: Service): string => `used by ${model.dependentsOf(id).length}`;
     this.show(
       ...this.cards(() => true),
-      html(
-        'p',
-        { class: 'soft' },
-        'An arrow points from a service to what it needs. Click a service for its details; drag to pan, scroll to zoom.',
+      hint(
+        `An arrow points to what is needed. Point at a box for its links, and click ${clicking}. Drag to pan, scroll to zoom.`,
       ),
-      ...this.list(
-        'Top-level services',
-        tops.map((id) => [id]),
+      list(
+        'Nothing uses these',
+        model.unused().map((service) => this.row(service)),
+        FEW,
+        'Entry points, such as controllers, and leftovers.',
       ),
+      list(
+        'Most used',
+        model.used().map((service) => this.row(service, users(service))),
+        FEW,
+      ),
+      ...(groups.length > 0 ? [list('Groups', groups.map(this.groupRow), FEW)] : []),
     );
   }
 
-  matches(ids: string[]): void {
+  matches(services: Service[]): void {
+    this.show(list('Matches', this.rows(services)));
+  }
+
+  group({ name, members }: Group): void {
+    const shown = this.model.shown(members);
+    const unused = this.model.unused().filter((service) => members.includes(service));
     this.show(
-      ...this.list(
-        'Matches',
-        ids.map((id) => [id]),
-      ),
+      html('h2', {}, ...breakable(name)),
+      hint('Point at a box for its links, and click it for its details.'),
+      ...this.cards(({ culprit }) => members.some(({ id }) => id === culprit)),
+      list('Nothing uses these', this.rows(unused), FEW),
+      list('Services', this.rows(shown)),
     );
   }
 
-  service(
-    id: string,
-    outgoing: readonly Link[],
-    incoming: readonly Link[],
-    canIsolate: boolean,
-  ): void {
-    const service = this.services.get(id)!;
+  service(id: string, canIsolate: boolean): void {
+    const { model } = this;
+    const service = model.service(id);
+    const { group, family } = service;
+    const linked = (title: string, end: 'from' | 'to'): HTMLElement => {
+      const links = (end === 'to' ? model.outgoing : model.incoming).get(id) ?? [];
+      const rows = links.flatMap((link) =>
+        model.shown([model.service(link[end])]).map((other) => this.row(other, link.label)),
+      );
+      const left = links.length - rows.length;
+      return list(title, rows, MANY, left > 0 ? `The filter hides ${left} more.` : '');
+    };
+    const suppliers = model.services.filter(({ dependencies }) =>
+      dependencies.some((dependency) => dependency.arguments?.includes(id)),
+    );
+    const kin = model.services.filter((other) => other.family === family);
+    const isolate = (): void => this.go({ kind: 'service', id, isAlone: true });
     this.show(
-      html('h2', {}, id),
+      html('h2', {}, ...breakable(id)),
       html('p', {}, swatch(service), ` ${captionOf(service)}`),
-      ...(canIsolate
-        ? [button('action', () => this.actions.isolate(id), 'Show only its part of the graph')]
-        : []),
+      ...(group === undefined ? [] : [html('p', {}, 'Group: ', ...breakable(group))]),
+      ...(canIsolate ? [button('action', isolate, 'Show only its part of the graph')] : []),
       ...this.cards(({ ids }) => ids.includes(id)),
-      ...this.list(
-        'Dependencies',
-        outgoing.map(({ to, label }) => [to, label]),
-      ),
-      ...this.list(
-        'Dependents',
-        incoming.map(({ from, label }) => [from, label]),
-      ),
+      ...(suppliers.length > 0 ? [list('Supplied by', this.rows(suppliers))] : []),
+      linked('Dependencies', 'to'),
+      linked('Dependents', 'from'),
+      ...(family === undefined ? [] : [list('Family', this.rows(kin), FEW, `From ${family}.`)]),
     );
+  }
+
+  hasCard(index: number): boolean {
+    return byId('panel').querySelector(`[data-finding="${index}"]`) !== null;
   }
 
   private show(...children: HTMLElement[]): void {
     byId('panel').replaceChildren(...children);
+    byId('panel').scrollTop = 0;
   }
 
-  private list(title: string, items: [id: string, form?: string][]): HTMLElement[] {
-    const rows = items.slice(0, MAX_ROWS).map(([id, form]) => {
-      const service = this.services.get(id)!;
-      return button(
-        'row',
-        () => this.actions.showService(id),
-        swatch(service),
-        html('span', {}, id),
-        html('span', { class: 'soft' }, form || lifetimeOf(service)),
-      );
-    });
-    const rest =
-      items.length === 0
-        ? 'None.'
-        : items.length > MAX_ROWS
-          ? `And ${items.length - MAX_ROWS} more.`
-          : '';
-    return [
-      html(
-        'section',
-        { 'aria-label': title },
-        html('h3', {}, `${title} (${items.length})`),
-        ...rows,
-        html('p', { class: 'soft' }, rest),
-      ),
-    ];
+  private rows(services: readonly Service[]): HTMLElement[] {
+    return services.map((service) => this.row(service));
   }
+
+  private row(service: Service, note = ''): HTMLElement {
+    const { id } = service;
+    const open = (): void => this.go({ kind: 'service', id });
+    const lifetime = lifetimeOf(service);
+    const element = row(open, swatch(service), id, note || (this.hasLongNames ? '' : lifetime));
+    element.title = lifetime;
+    return element;
+  }
+
+  private readonly groupRow = ({ id, name, members }: Group): HTMLElement =>
+    row(
+      () => this.go({ kind: 'group', id }),
+      html('span', { class: 'swatch group' }),
+      name,
+      count(this.model.shown(members).length, 'service'),
+    );
 
   private cards(isShown: (finding: Finding) => boolean): HTMLElement[] {
     return ['problem', 'warning'].flatMap((kind) => {
-      const cards = this.findings.flatMap((finding, i) =>
+      const cards = this.model.findings.flatMap((finding, i) =>
         finding.kind === kind && isShown(finding) ? this.card(finding, i) : [],
       );
       return cards.length === 0 ? [] : [html('h3', {}, count(cards.length, kind)), ...cards];
@@ -146,12 +135,41 @@ export class Panel {
   private card({ kind, code, message }: Finding, index: number): HTMLElement {
     const lines = message
       .split('\n')
-      .map((line, n, all) => html(n === 0 || n === all.length - 1 ? 'span' : 'code', {}, line));
-    return button(
+      .map((line, n, all) =>
+        html(n === 0 || n === all.length - 1 ? 'span' : 'code', {}, ...breakable(line)),
+      );
+    const card = button(
       `card ${kind}`,
-      () => this.actions.showFinding(index),
+      () => this.go({ kind: 'finding', index }),
       html('strong', {}, `${index + 1}. ${code}`),
       ...lines,
     );
+    card.dataset.finding = String(index);
+    return card;
   }
+}
+
+const row = (onClick: () => void, mark: HTMLElement, name: string, note: string): HTMLElement =>
+  button(
+    'row',
+    onClick,
+    mark,
+    html('span', {}, ...breakable(name)),
+    html('span', { class: 'soft' }, ...breakable(note)),
+  );
+
+function list(title: string, rows: HTMLElement[], limit = MANY, note = ''): HTMLElement {
+  const showRest = (): void => {
+    more.replaceWith(...rows.slice(limit));
+    rows[limit]!.focus();
+  };
+  const more = button('more', showRest, `Show all ${rows.length}`);
+  return html(
+    'section',
+    { 'aria-label': title },
+    html('h3', {}, `${title} (${rows.length})`),
+    ...(note ? [hint(note)] : []),
+    ...rows.slice(0, limit),
+    ...(rows.length > limit ? [more] : rows.length === 0 ? [hint('None.')] : []),
+  );
 }

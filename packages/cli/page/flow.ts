@@ -1,53 +1,38 @@
+// A layout that follows the links, and is as large as that takes.
 import { Graph as Dagre, layout as runDagre } from '@dagrejs/dagre';
 import { groupBy, type Link } from '../src/graph.js';
+import type { Box, Edge, Layout, Point, Route, Scene } from './scene.js';
+import { fullWidthOf, heightOf } from './shapes.js';
+import { widthOf } from './text.js';
 
-export interface Point {
-  x: number;
-  y: number;
-}
-
-/** `x` and `y` are its centre. */
-export interface Box extends Point {
-  width: number;
-  readonly height: number;
-}
-
-/** Where a link starts, bends and ends, and where its label goes. */
-interface Route {
-  readonly points: Point[];
-  readonly label?: Point | undefined;
-}
-
-export interface Layout {
-  readonly boxes: Map<string, Box>;
-  readonly routes: Map<Link, Route>;
-  readonly isCrowded: boolean;
-}
-
-export const HEIGHT = 42;
+const MAX_WIDTH = 220;
 
 /** Beyond these, routing every link takes seconds and gives a tangle. */
 export const isCrowded = (services: number, links: number): boolean =>
   services > 120 || links > 220;
 
-export function layOut(widths: Map<string, number>, links: readonly Link[]): Layout {
-  const crowded = isCrowded(widths.size, links.length);
+export function flow({ bands, edges: links }: Scene): Layout {
+  const items = bands.flatMap((band) => band.items);
+  const crowded = isCrowded(items.length, links.length);
   const dagre = new Dagre({ multigraph: true });
-  dagre.setGraph({ rankdir: 'LR', nodesep: 22, edgesep: 14, ranksep: 72 });
+  dagre.setGraph({ rankdir: 'LR', nodesep: 22, edgesep: 14, ranksep: 56 });
   const boxes = new Map(
-    [...widths].map(([id, width]) => [id, { x: 0, y: 0, width, height: HEIGHT }]),
+    items.map((item) => {
+      const width = Math.min(MAX_WIDTH, fullWidthOf(item));
+      return [item.id, { x: 0, y: 0, width, height: heightOf(item, width) }];
+    }),
   );
   // By number, since a name such as `constructor` is no safe key there.
   const keys = new Map([...boxes.keys()].map((id, i) => [id, `n${i}`]));
   for (const [id, box] of boxes) dagre.setNode(keys.get(id)!, box);
 
-  const routes = new Map<Link, Route>();
+  const routes = new Map<Edge, Route>();
   (crowded ? skeleton([...boxes.keys()], links) : links).forEach((link, i) => {
     const route = {
       points: [],
       x: 0,
       y: 0,
-      width: link.label.length * 6,
+      width: widthOf(link.label, 'caption'),
       height: link.label ? 14 : 0,
       labelpos: 'c' as const,
     };
@@ -70,7 +55,8 @@ export function layOut(widths: Map<string, number>, links: readonly Link[]): Lay
       route && isPlain ? { x: (start.x + end.x) / 2, y: (start.y + end.y) / 2 } : route?.label;
     routes.set(link, from === to ? loopOn(from) : { points: [start, ...bends, end], label });
   }
-  return { boxes, routes, isCrowded: crowded };
+  const placed = new Map(items.map((item) => [item, boxes.get(item.id)!]));
+  return { boxes: placed, routes, areas: [], isCrowded: crowded };
 }
 
 const areTwins = (a: Link, b: Link): boolean =>
@@ -83,13 +69,13 @@ function levelColumns(boxes: Box[]): void {
   for (const box of boxes) box.width = widths.get(box.x)!;
 }
 
-const portOf = (box: Box, towards: Point): Point => ({
+export const portOf = (box: Box, towards: Point): Point => ({
   x: box.x + (towards.x > box.x ? 0.5 : -0.5) * box.width,
   y: box.y + 14 * Math.tanh((towards.y - box.y) / 90),
 });
 
-function loopOn({ x, y, width }: Box): Route {
-  const [side, top] = [x + width / 2, y - HEIGHT / 2];
+export function loopOn({ x, y, width, height }: Box): Route {
+  const [side, top] = [x + width / 2, y - height / 2];
   return {
     points: [
       { x: side, y },
@@ -120,20 +106,21 @@ function skeleton(ids: string[], links: readonly Link[]): Link[] {
 /** Breaks tall columns into several, so that the whole has about the shape of a screen. */
 function wrapColumns(boxes: Box[]): void {
   const rows = Math.ceil(Math.sqrt(boxes.length * 2.2));
+  const pitch = 12 + Math.max(...boxes.map(({ height }) => height));
   let [rank, row, left, widest] = [NaN, 0, 0, 0];
   let column: Box[] = [];
   const endColumn = (gap: number): void => {
     for (const box of column)
       Object.assign(box, {
         x: left + widest / 2,
-        y: box.y + ((rows - column.length) * (HEIGHT + 12)) / 2,
+        y: box.y + ((rows - column.length) * pitch) / 2,
       });
     [left, row, widest, column] = [left + widest + gap, 0, 0, []];
   };
   for (const box of boxes.sort((a, b) => a.x - b.x || a.y - b.y)) {
     if (box.x !== rank || row === rows) endColumn(box.x === rank ? 24 : 110);
     rank = box.x;
-    box.y = row++ * (HEIGHT + 12);
+    box.y = row++ * pitch;
     widest = Math.max(widest, box.width);
     column.push(box);
   }

@@ -1,0 +1,120 @@
+import {
+  findingsOf,
+  groupBy,
+  lifetimeOf,
+  linksOf,
+  type Finding,
+  type Graph,
+  type Link,
+  type Service,
+} from '../src/graph.js';
+
+export interface Group {
+  /** No service has this id, so that both can be in one drawing. */
+  readonly id: string;
+  readonly name: string;
+  readonly members: Service[];
+}
+
+/** What the page asks of a graph. */
+export class Model {
+  readonly services: readonly Service[];
+  readonly links: readonly Link[];
+  readonly findings: readonly Finding[];
+  /** With one for the services that have none; empty unless they divide the graph. */
+  readonly groups: readonly Group[];
+  readonly outgoing: ReadonlyMap<string, Link[]>;
+  readonly incoming: ReadonlyMap<string, Link[]>;
+  /** The lifetimes that the filter leaves out. */
+  readonly hidden = new Set<string>();
+  private readonly byId: Map<string, Service>;
+  private readonly byName = new Map<string | undefined, Group>();
+
+  constructor(graph: Graph) {
+    this.services = graph.services;
+    this.byId = new Map(graph.services.map((service) => [service.id, service]));
+    this.links = linksOf(graph).map((link) => this.withArguments(link));
+    this.findings = findingsOf(graph);
+    this.outgoing = groupBy(this.links, 'from');
+    this.incoming = groupBy(this.links, 'to');
+    for (const service of graph.services) this.groupOf(service).members.push(service);
+    this.groups = this.byName.size > 1 ? [...this.byName.values()] : [];
+  }
+
+  has(id: string): boolean {
+    return this.byId.has(id);
+  }
+
+  service(id: string): Service {
+    return this.byId.get(id)!;
+  }
+
+  groupOf({ group: name }: Service): Group {
+    if (!this.byName.has(name)) {
+      let id = `group ${this.byName.size}`;
+      while (this.byId.has(id)) id += '+';
+      this.byName.set(name, { id, name: name ?? '(no group)', members: [] });
+    }
+    return this.byName.get(name)!;
+  }
+
+  /** Those that the filter lets through. */
+  shown(services: readonly Service[] = this.services): Service[] {
+    return services.filter((service) => !this.hidden.has(lifetimeOf(service)));
+  }
+
+  dependenciesOf(id: string): Service[] {
+    return this.others(id, this.outgoing, 'to');
+  }
+
+  dependentsOf(id: string): Service[] {
+    return this.others(id, this.incoming, 'from');
+  }
+
+  /** What no other service depends on. A dependent that is filtered out still counts. */
+  unused(): Service[] {
+    return this.shown().filter(({ id }) => this.dependentsOf(id).length === 0);
+  }
+
+  /** All that have a dependent, from the most used down. */
+  used(): Service[] {
+    return ranked(this.shown(), ({ id }) => this.dependentsOf(id).length).filter(
+      ({ id }) => this.dependentsOf(id).length > 0,
+    );
+  }
+
+  /** The best match first. */
+  search(text: string): Service[] {
+    const query = text.trim().toLowerCase();
+    const isIn = (field: string | undefined): boolean =>
+      field?.toLowerCase().includes(query) === true;
+    const byName = this.shown().filter(({ id, implementation }) => [id, implementation].some(isIn));
+    const byKin = this.shown().filter(({ group, family }) => [group, family].some(isIn));
+    return [...new Set([...ranked(byName, ({ id }) => -id.length), ...byKin])];
+  }
+
+  private others(id: string, links: ReadonlyMap<string, Link[]>, end: 'from' | 'to'): Service[] {
+    const ids = new Set(links.get(id)?.map((link) => link[end]));
+    ids.delete(id);
+    return [...ids].map((other) => this.service(other));
+  }
+
+  private withArguments(link: Link): Link {
+    const supplied = new Set(
+      this.service(link.from)
+        .dependencies.filter(
+          ({ id, forms }) => id === link.to && forms.join('(') === link.label.replaceAll(')', ''),
+        )
+        .flatMap((dependency) => dependency.arguments ?? []),
+    );
+    if (supplied.size === 0) return link;
+    return { ...link, label: `${link.label} with ${[...supplied].join(', ')}` };
+  }
+}
+
+/** From the highest score down, and otherwise as they were. */
+export const ranked = <T>(list: readonly T[], scoreOf: (each: T) => number): T[] =>
+  list
+    .map((each) => ({ each, score: scoreOf(each) }))
+    .sort((a, b) => b.score - a.score)
+    .map(({ each }) => each);
