@@ -361,7 +361,7 @@ describe('the graph page, for 300 services with long names', () => {
   test('marks a problem on its group, and draws its path', async () => {
     await open('broken', APPS);
     await picture('broken-groups');
-    expect(await drawn('.culprit')).toContain('dashboards');
+    expect(await drawn('.culprit')).toEqual(['dashboards']);
     await page.locator('.problem', { hasText: 'CAPTIVE' }).first().click();
     await picture('broken-path');
     await expectTidy();

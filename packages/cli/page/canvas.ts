@@ -8,8 +8,10 @@ import { boundsOf } from './scene.js';
 import type { Band, Box, Edge, Item, Layout, Scene, Size } from './scene.js';
 import { drawArea, drawEdge, drawItem } from './shapes.js';
 
-/** The least scales at which small text and names are drawn, and that for which a grid is made. */
-const [LEGIBLE, NAMES_LEGIBLE, GRID_SCALE] = [0.8, 0.7, 0.92];
+/** The least scales at which small text and names are drawn. */
+const [LEGIBLE, NAMES_LEGIBLE] = [0.8, 0.7];
+/** The scale for which a grid is made, and that for one whose items would not all fit. */
+const [ROOMY, TIGHT] = [0.92, 0.84];
 const MARGIN = 16;
 
 /** The drawing, which can be panned and zoomed. */
@@ -52,7 +54,13 @@ export class Canvas {
 
   drawGrid(scene: Scene, pages = new Map<Band, number>()): void {
     const { width, height } = this.room();
-    const layout = grid(scene, { width: width / GRID_SCALE, height: height / GRID_SCALE }, pages);
+    const at = (scale: number): Layout =>
+      grid(scene, { width: width / scale, height: height / scale }, pages);
+    const roomy = at(ROOMY);
+    const isPaged = roomy.areas.some(
+      ({ band, perPage }) => !band.isNarrow && band.items.length > perPage,
+    );
+    const layout = isPaged ? at(TIGHT) : roomy;
     const areas = layout.areas.map((area, i) =>
       drawArea(area, (page) => {
         const pressed = document.activeElement?.getAttribute('aria-label');

@@ -49,7 +49,10 @@ export class Model {
     return this.byId.get(id)!;
   }
 
-  groupOf({ group: name }: Service): Group {
+  /** A missing key is with the first service that needs it. */
+  groupOf(service: Service): Group {
+    const [needer] = service.provider === 'missing' ? this.dependentsOf(service.id) : [];
+    const name = (needer ?? service).group;
     if (!this.byName.has(name)) {
       let id = `group ${this.byName.size}`;
       while (this.byId.has(id)) id += '+';

@@ -7,6 +7,12 @@ import type { View } from './view.js';
 /** How many rows a list has until the user asks for the rest. */
 const [FEW, MANY] = [8, 50];
 
+/** A name moves to the next line whole, and is broken only if it is longer than that. */
+const prose = (text: string): (Node | string)[] =>
+  text
+    .split(/( +)/)
+    .map((part, i) => (i % 2 ? part : html('span', { class: 'whole' }, ...breakable(part))));
+
 const hint = (text: string): HTMLElement => html('p', { class: 'soft' }, text);
 
 /** The text beside the drawing. */
@@ -136,7 +142,7 @@ export class Panel {
     const lines = message
       .split('\n')
       .map((line, n, all) =>
-        html(n === 0 || n === all.length - 1 ? 'span' : 'code', {}, ...breakable(line)),
+        html(n === 0 || n === all.length - 1 ? 'span' : 'code', {}, ...prose(line)),
       );
     const card = button(
       `card ${kind}`,

@@ -70,6 +70,24 @@ function dependentsFirst(model: Model, items: readonly Item[]): Item[] {
   return ordered;
 }
 
+/** About what a page holds. */
+const PAGE = 24;
+
+/** Each followed by what it needs, where they are many, so that a page has both ends of its links. */
+function inPages(model: Model, items: readonly Item[]): readonly Item[] {
+  if (items.length <= PAGE) return items;
+  const rest = new Map(items.map((item) => [item.id, item]));
+  const ordered: Item[] = [];
+  for (const stack = [...rest.keys()].reverse(); stack.length > 0;) {
+    const item = rest.get(stack.pop()!);
+    if (!item) continue;
+    rest.delete(item.id);
+    ordered.push(item);
+    stack.push(...model.dependenciesOf(item.id).map(({ id }) => id));
+  }
+  return ordered;
+}
+
 export const servicesScene = (model: Model, services: readonly Service[]): Scene =>
   sceneOf(model, [
     { title: '', items: services.map((service) => itemOf(service)), isSpread: true },
@@ -123,7 +141,12 @@ export function groupScene(model: Model, group: Group): Scene {
     model,
     [
       { title: 'Needed by', items: linked.filter((item) => lean(item) > 0), isNarrow: true },
-      { title: group.name, items: dependentsFirst(model, members), isFramed: true, isSpread: true },
+      {
+        title: group.name,
+        items: inPages(model, dependentsFirst(model, members)),
+        isFramed: true,
+        isSpread: true,
+      },
       { title: 'Needs', items: linked.filter((item) => lean(item) <= 0), isNarrow: true },
     ],
     {
