@@ -71,7 +71,7 @@ test('one reaches the transients below, through aliases, decorators, all, record
     shared: list('perResolution', Month),
     alias: { useExisting: 'leaf' },
     top: list('transient', 'alias', all('leaf'), record({ it: 'shared' }), 'shared', owned('leaf')),
-    page: list('scoped', factory('top', [Month])),
+    page: list('transient', factory('top', [Month])),
   }).decorate('leaf', { useFactory: (inner, month) => [...inner, month], deps: [Month] });
   const [make] = builder.build().createScope().get('page');
   for (const month of ['May', 'June']) {

@@ -86,7 +86,10 @@ describe('a warning', () => {
   test.each([
     [{ strict: 'yes' }, 'strict must be true or false'],
     [{ onWarning: true }, 'onWarning must be a function'],
-    [{ strikt: true }, "'strikt' is not an option. Use codegen, onError, onWarning, strict"],
+    [
+      { strikt: true },
+      "'strikt' is not an option. Use codegen, observe, onError, onWarning, strict",
+    ],
   ])('build(%p) is refused', (options, message) => {
     expect(() => builder().build(options)).toThrow(message);
   });

@@ -359,7 +359,7 @@ describe('Fastify', () => {
     container.get('fragile');
     const { errors } = await shutDown().catch((error) => error);
     expect([errors.map(({ message }) => message).sort(), reported]).toEqual([
-      ['A disposer failed: fragile', 'hook'],
+      ['A disposer failed: fragile (in fragile)', 'hook'],
       [],
     ]);
   });

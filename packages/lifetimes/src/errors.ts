@@ -18,6 +18,7 @@ export type ErrorCode =
   | 'SCOPE_REQUIRED'
   | 'SCOPE_VALUE_MISSING'
   | 'SECOND_INSTANCE'
+  | 'TIMED_OUT'
   | 'TOO_DEEP'
   | 'TRANSIENT_PILE_UP'
   | 'UNKNOWN_SCOPE'

@@ -15,8 +15,9 @@ export { ownership } from './creation/ownership.js';
 export { handles, type OwnedSite } from './creation/handles.js';
 export { Fault, type FaultKind } from './creation/fault.js';
 export type { AsyncCreation, Box } from './creation/async-creation.js';
+export type { GivenUp } from './creation/unfinished.js';
 export type { Resolution, Resolve, Supplied } from './creation/creation.js';
-export type { Disposer, Source } from './storage/source.js';
+export type { Disposer, Maker, Source } from './storage/source.js';
 
 // What users pass in.
 export { lifetimes } from './built-in.js';

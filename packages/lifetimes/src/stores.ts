@@ -2,6 +2,7 @@ import { toScopeName } from './arguments.js';
 import { abandon } from './creation/abandon.js';
 import { Fetches } from './creation/fetches.js';
 import { openContainer } from './creation/long-lived.js';
+import { cutShort, unfinishedIn } from './creation/unfinished.js';
 import { KeyedStores } from './keyed/keyed-scopes.js';
 import { disposedError, isDisposed, report, type Store } from './storage/store.js';
 import { nest } from './storage/tree.js';
@@ -17,6 +18,8 @@ export const stores = {
   openScope,
   KeyedStores,
   abandon,
+  cutShort,
+  unfinishedIn,
   isDisposed,
   disposedError,
   report,

@@ -49,7 +49,7 @@ test('a disposer that is given up on is a failure, and the others are still call
   await pass(1000);
   expect(log).toEqual([
     'pool',
-    "A disposer had not finished when the shutdown's 1000 ms were over.",
+    "A disposer had not finished when the shutdown's 1000 ms were over. It gave up on work.",
   ]);
 });
 

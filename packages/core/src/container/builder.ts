@@ -6,6 +6,7 @@ import type { Decorate, Register } from '../registration/providers.js';
 import { readRegistration, type Verb } from '../registration/registration.js';
 import { Registry } from '../registration/registry.js';
 import { readSettings, type BuilderOptions, type Settings } from '../registration/settings.js';
+import type { Observe } from '../resolution/observer.js';
 import type { Problem } from '../verification/finding.js';
 import { withBrokenGraph } from '../verification/verification-error.js';
 import { Verifier } from '../verification/verifier.js';
@@ -22,10 +23,13 @@ export interface BuildOptions {
   onWarning?: (warning: Problem) => void;
   /** Whether warnings are problems, also in what is verified later. Default false. */
   strict?: boolean;
+  /** Is told of each creation and disposal as it begins. What it returns is called at the end of that. */
+  observe?: Observe;
 }
 
 const BUILD_OPTIONS = new Map([
   ['codegen', 'boolean'],
+  ['observe', 'function'],
   ['onError', 'function'],
   ['onWarning', 'function'],
   ['strict', 'boolean'],
@@ -100,11 +104,11 @@ export class ContainerBuilder {
   /** Verifies the whole graph, constructing nothing, and throws a `VerificationError` if it is faulty. */
   build(options: BuildOptions = {}): Container {
     checkBuildOptions(options);
-    const { codegen = true, onError, onWarning = printOnce, strict = false } = options;
+    const { codegen = true, observe, onError, onWarning = printOnce, strict = false } = options;
     const policy = { strict, onWarning };
     const verifier = new Verifier(this.registry, this.settings, policy);
     verifier.admit((batch) => planRegistrations(batch, this.registry, this.listings));
-    const container = openContainer(verifier, codegen, onError);
+    const container = openContainer(verifier, { codegen, observe }, onError);
     policies.set(container, policy);
     return withBrokenGraph(container, () => verifier.draw());
   }

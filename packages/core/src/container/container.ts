@@ -2,8 +2,11 @@ import { ownership, stores } from '@tenon-di/lifetimes/internal';
 import { ambient } from '../keys/ambient-slot.js';
 import type { Scope } from '../keys/scope.js';
 import type { Dependency } from '../keys/types.js';
+import { pathFromTop } from '../plan/paths.js';
+import type { Service } from '../plan/plan.js';
 import { assignIds, describe, type GraphDescription } from '../plan/description.js';
-import { Engine } from '../resolution/engine.js';
+import { signDisposal } from '../resolution/blame.js';
+import { Engine, type Options } from '../resolution/engine.js';
 import { Entries } from '../resolution/entries.js';
 import { Entry } from '../resolution/entry.js';
 import type { Verifier } from '../verification/verifier.js';
@@ -35,9 +38,9 @@ export interface KeyedScopes<K = string> {
 export interface Container extends Scope {
   /**
    * Creates the eager and the async singletons, independent ones concurrently. If one fails, the
-   * container is disposed and that error is thrown.
+   * container is disposed and that error is thrown. After `timeoutMs` it fails with `TIMED_OUT`.
    */
-  start(): Promise<void>;
+  start(options?: { timeoutMs?: number }): Promise<void>;
   /** Verifies further roots as `build()` would, and throws a `VerificationError`. */
   verify(...dependencies: Dependency[]): void;
   /** One named scope for each key, such as a tenant. */
@@ -48,18 +51,16 @@ export interface Container extends Scope {
 
 class ContainerHandle extends ScopeHandle implements Container {
   readonly #entries: Entries;
-  readonly #verifier: Verifier;
   readonly #starter: Starter;
 
-  constructor(entries: Entries, verifier: Verifier) {
+  constructor(entries: Entries) {
     super(entries, entries.engine.container);
     this.#entries = entries;
-    this.#verifier = verifier;
     this.#starter = new Starter(entries);
   }
 
-  start(): Promise<void> {
-    return this.#starter.start();
+  start(options?: { timeoutMs?: number }): Promise<void> {
+    return this.#starter.start(options);
   }
 
   verify(...dependencies: Dependency[]): void {
@@ -69,7 +70,7 @@ class ContainerHandle extends ScopeHandle implements Container {
   keyedScopes<K>(options: KeyedScopesOptions<K>): KeyedScopes<K> {
     const { container, gates } = this.#entries.engine;
     const scopes = new stores.KeyedStores(container, options, (store) => gates.scopeOf(store));
-    this.#verifier.admitKeyed(options.name);
+    this.#entries.verifier.admitKeyed(options.name);
     return scopes;
   }
 
@@ -81,12 +82,16 @@ class ContainerHandle extends ScopeHandle implements Container {
 /** A container that runs a verified plan. */
 export function openContainer(
   verifier: Verifier,
-  codegen: boolean,
+  options: Options,
   onError: ((error: unknown) => void) | undefined,
 ): Container {
   const { plan, traits } = verifier;
-  const container = stores.openContainer(ambient, onError);
-  const engine: Engine = new Engine(plan, traits, container, codegen, {
+  const container = stores.openContainer(ambient, {
+    onError,
+    blameDisposer: (error, source) =>
+      signDisposal(error, () => pathFromTop(plan, source as Service)),
+  });
+  const engine: Engine = new Engine(plan, traits, container, options, {
     entryFor: (need, site) => new Entry(engine, need, site),
     scopeOf: (store) => (store.handle as Scope | undefined) ?? new ScopeHandle(entries, store),
     storeOf: (scope) =>
@@ -96,7 +101,9 @@ export function openContainer(
   });
   const entries: Entries = new Entries(engine, verifier);
   for (const service of plan.services) {
-    if (service.recipe === 'value') ownership.takeValue(container, service.target, service);
+    if (service.recipe !== 'value') continue;
+    engine.observer?.watch(service);
+    ownership.takeValue(container, service.target, service);
   }
-  return new ContainerHandle(entries, verifier);
+  return new ContainerHandle(entries);
 }

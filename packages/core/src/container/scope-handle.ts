@@ -5,7 +5,6 @@ import {
   invalidArgument,
   scopeValues,
   stores,
-  toDelay,
   type Store,
 } from '@tenon-di/lifetimes/internal';
 import { isScopeValue, show } from '../keys/key.js';
@@ -13,6 +12,7 @@ import { Scope } from '../keys/scope.js';
 import type { Dependency, Key, ScopeValue } from '../keys/types.js';
 import type { Entries } from '../resolution/entries.js';
 import { has, isCreated } from './queries.js';
+import { disposeWithin } from './timeouts.js';
 
 /** A store and its container's entries, as users see them. */
 export class ScopeHandle implements Scope {
@@ -121,13 +121,9 @@ export class ScopeHandle implements Scope {
   }
 
   dispose(options?: { timeoutMs?: number }): Promise<void> {
-    return options === undefined ? disposal.dispose(this.#store) : this.#disposeWithin(options);
-  }
-
-  async #disposeWithin(options: { timeoutMs?: number }): Promise<void> {
-    if (typeof options !== 'object')
-      throw invalidArgument(`dispose() takes { timeoutMs }, but got ${show(options)}.`);
-    return disposal.disposeWithin(this.#store, toDelay('timeoutMs', options?.timeoutMs));
+    return options === undefined
+      ? disposal.dispose(this.#store)
+      : disposeWithin(this.#entries, this.#store, options);
   }
 
   static {

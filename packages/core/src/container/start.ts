@@ -2,6 +2,7 @@ import { singleton } from '@tenon-di/lifetimes';
 import { disposal, shutdown, stores } from '@tenon-di/lifetimes/internal';
 import type { Service } from '../plan/plan.js';
 import type { Entries } from '../resolution/entries.js';
+import { readTimeout, startWithin } from './timeouts.js';
 
 /** Carries out `container.start()`. */
 export class Starter {
@@ -13,16 +14,22 @@ export class Starter {
     this.entries = entries;
   }
 
-  async start(): Promise<void> {
+  async start(options: unknown): Promise<void> {
     const { container, plan, traits } = this.entries.engine;
+    const timeoutMs = readTimeout(this.entries, 'start', options);
     const isAwaited = (service: Service): boolean =>
       service.lifetime === singleton && traits.awaited.has(service);
     const eager = plan.services.filter((service) => service.eager);
     const independent = eager.filter((service) => !traits.async.has(service));
     this.checkOpen();
-    try {
+    const createAll = async (): Promise<void> => {
       await this.create([...plan.services.filter(isAwaited), ...independent]);
       await this.create(eager);
+    };
+    try {
+      await (timeoutMs === undefined
+        ? createAll()
+        : startWithin(this.entries, timeoutMs, createAll));
     } catch (error) {
       shutdown.announce(container);
       // A disposal that the app began goes on at its own pace.
@@ -37,7 +44,7 @@ export class Starter {
     await Promise.all(
       services.map((service) =>
         // As a collection of one, so that a promise does not adopt a singleton that has a `then`.
-        entries.forNeed({ kind: 'all', items: [service] }).enterAsync(entries.engine.container),
+        entries.forStart({ kind: 'all', items: [service] }).enterAsync(entries.engine.container),
       ),
     );
     this.checkOpen();

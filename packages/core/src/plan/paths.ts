@@ -1,4 +1,4 @@
-import type { Edge, Service } from './plan.js';
+import type { Edge, Plan, Service } from './plan.js';
 
 /** The shortest ways into a graph from some starting points. */
 export class Paths {
@@ -42,4 +42,19 @@ export class Paths {
     for (let at: Service | undefined = service; at; at = this.before.get(at)) path.push(at);
     return path.reverse();
   }
+}
+
+const isImmediate = ({ immediate }: Edge): boolean => immediate;
+
+/** The way by which `asker`, in resolving `targets`, comes to make `goal`. */
+export function pathFrom(asker: Service, targets: readonly Service[], goal: Service): Service[] {
+  return [asker, ...new Paths(isImmediate).explore(targets, goal).to(goal)];
+}
+
+/** The way to a service from one that nothing depends on, an eager one if there is such. */
+export function pathFromTop({ services }: Plan, goal: Service): Service[] {
+  const used = new Set(services.flatMap(({ edges }) => edges.map(({ to }) => to)));
+  const tops = services.filter((service) => !used.has(service));
+  const eager = tops.filter((top) => top.eager);
+  return new Paths().explore(eager, goal).explore(tops, goal).to(goal);
 }

@@ -1,5 +1,5 @@
 import { singleton, transient, type Lifetime } from '@tenon-di/lifetimes';
-import type { Disposer } from '@tenon-di/lifetimes/internal';
+import type { Disposer, Maker } from '@tenon-di/lifetimes/internal';
 import type { FormKind } from '../keys/forms.js';
 import { nameOf } from '../keys/key.js';
 import { partsOf } from '../keys/named.js';
@@ -55,7 +55,7 @@ export interface Blueprint {
 export const NONE: readonly never[] = [];
 
 /** A node of the graph. */
-export class Service {
+export class Service implements Maker {
   readonly kind = 'service';
   readonly id: number;
   readonly key: unknown;
@@ -78,6 +78,7 @@ export class Service {
   members: Members = NO_MEMBERS;
   asksForConsumer = false;
   takesScope = false;
+  observeDisposal: Maker['observeDisposal'] = undefined;
   readonly edges: Edge[] = [];
 
   constructor(id: number, blueprint: Blueprint) {

@@ -71,7 +71,13 @@ function awaited(engine: Engine, service: Service, consumer: Service | undefined
     } finally {
       nesting--;
     }
-    return createAsync(service, steps, Array.isArray(values) ? values : await values, creation);
+    return createAsync(
+      engine,
+      service,
+      steps,
+      Array.isArray(values) ? values : await values,
+      creation,
+    );
   };
   return async (store, resolution) => sharing.getAsync(store, resolution, make);
 }

@@ -92,7 +92,7 @@ function linkService(engine: Engine, service: Service, consumer: Service | undef
   const steps = stepsOf(service);
   const make = service.isAsync
     ? () => refuseAsync(service)
-    : maker(service, steps, linkEach(engine, service.inputs, siteOf(service, consumer)));
+    : maker(engine, service, steps, linkEach(engine, service.inputs, siteOf(service, consumer)));
   if (steps.share === 'none') return make;
   if (steps.share === 'scope') return sharedInScope(service, make);
   const { sharing } = engine.stateOf(service);
@@ -133,7 +133,7 @@ export function singletonOf(engine: Engine, service: Service): unknown {
         ? singletonOf(engine, need)
         : link(engine, need, siteOf(service, undefined))(container, resolution);
     }
-    return create(service, stepsOf(service), values, container, resolution);
+    return create(engine, service, stepsOf(service), values, container, resolution);
   });
   state.constant = true;
   return state.value;

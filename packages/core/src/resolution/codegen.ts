@@ -2,6 +2,7 @@ import { singleton } from '@tenon-di/lifetimes';
 import { cells, ownership } from '@tenon-di/lifetimes/internal';
 import { isSupplied, type Need, type Service } from '../plan/plan.js';
 import { stepsOf, type Steps } from '../plan/steps.js';
+import { blame } from './blame.js';
 import { link } from './closures.js';
 import type { Engine, Resolve } from './engine.js';
 import { consumerOf, siteOf, type Site } from './site.js';
@@ -10,7 +11,7 @@ import { consumerOf, siteOf, type Site } from './site.js';
 const MAX_INLINED = 48;
 
 const { admit, take, drop } = ownership;
-const HELPERS = { ...cells, admit, take, drop };
+const HELPERS = { ...cells, admit, take, drop, blame };
 
 let forbidden = false;
 let generated = 0;
@@ -35,8 +36,11 @@ export function generate(engine: Engine, need: Need, site: Site): Generated | un
 const { ${Object.keys(HELPERS).join(', ')} } = helpers;
 const [${constants.join(', ')}] = values;
 return function resolve(store, resolution) {
+let running;
+try {
 ${writer.lines.join('\n')}
 return ${result};
+} catch (error) { throw blame(error, running); }
 };
 //# sourceURL=tenon-resolver-${++generated}.js`;
   let bind: (helpers: object, values: unknown[]) => Resolve;
@@ -86,6 +90,7 @@ class Writer {
       const inlined = this.inline(need, site, resolution, inHand);
       if (inlined !== undefined) return inlined;
     }
+    this.lines.push('running = undefined;');
     return this.define(`${this.constant(link(this.engine, need, site))}(store, ${resolution})`);
   }
 
@@ -134,6 +139,7 @@ class Writer {
     if (steps.make === 'pass') return inputs[0]!;
 
     const call = `${this.constant(service.target)}(${inputs.slice(0, steps.arity).join(', ')})`;
+    this.lines.push(`running = ${key};`);
     const made = this.define(steps.make === 'construct' ? `new ${call}` : call);
     const handOver = `(store, ${resolution}, ${made}, ${key});`;
     if (steps.finish.length > 0) {

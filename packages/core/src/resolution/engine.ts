@@ -10,6 +10,7 @@ import {
 import type { Scope } from '../keys/scope.js';
 import type { Need, Plan, Service, Wrapped } from '../plan/plan.js';
 import type { Traits } from '../plan/traits.js';
+import { Observer, type Observe } from './observer.js';
 import { PerConsumer, type Site } from './site.js';
 
 export type { Box, Resolution, Resolve, Store, Supplied };
@@ -31,9 +32,14 @@ export interface EntryPoint {
 /** The ways back into the engine that services are given. They are built on it, so they are passed in. */
 export interface Gates {
   entryFor(need: Need, site: Site): EntryPoint;
-  scopeOf(store: Store): Scope;
+  readonly scopeOf: (store: Store) => Scope;
   /** `undefined` for a scope of another container. */
   storeOf(scope: Scope): Store | undefined;
+}
+
+export interface Options {
+  readonly codegen: boolean;
+  readonly observe: Observe | undefined;
 }
 
 /** What one container needs to run its plan. */
@@ -42,6 +48,7 @@ export class Engine {
   readonly plan: Plan;
   readonly traits: Traits;
   readonly codegen: boolean;
+  readonly observer: Observer | undefined;
   readonly gates: Gates;
   readonly closures = new PerConsumer<Resolve>();
   readonly asyncClosures = new PerConsumer<Resolve<Promise<Box>>>();
@@ -50,11 +57,19 @@ export class Engine {
   readonly ownedSources = new Map<string, Source>();
   private readonly states: (ServiceState | undefined)[];
 
-  constructor(plan: Plan, traits: Traits, container: Store, codegen: boolean, gates: Gates) {
+  constructor(
+    plan: Plan,
+    traits: Traits,
+    container: Store,
+    { codegen, observe }: Options,
+    gates: Gates,
+  ) {
     this.plan = plan;
     this.traits = traits;
     this.container = container;
-    this.codegen = codegen;
+    // Generated code has no room for an observer, whose own cost would outweigh it anyway.
+    this.codegen = codegen && observe === undefined;
+    this.observer = observe && new Observer(observe, plan, gates.scopeOf);
     this.gates = gates;
     this.states = new Array<undefined>(plan.services.length);
   }

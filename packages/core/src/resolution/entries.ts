@@ -30,7 +30,7 @@ function around(inside: Forms, step: unknown): Forms {
  */
 export class Entries {
   readonly engine: Engine;
-  private readonly verifier: Verifier;
+  readonly verifier: Verifier;
   private readonly byKey = new Map<unknown, Entry>();
   private readonly formsByKey = new Map<unknown, Forms>();
   /** What `optional` and `all` give does not depend on which key is absent. */
@@ -49,8 +49,8 @@ export class Entries {
   }
 
   /** An entry that is not kept. */
-  forNeed(need: Need): Entry {
-    return new Entry(this.engine, need, this.caller);
+  forStart(need: Need): Entry {
+    return new Entry(this.engine, need, { ...this.caller, isStart: true });
   }
 
   /** Verifies further roots, and returns the stand-in for their caller. */
@@ -95,7 +95,7 @@ export class Entries {
     const { byKey } = this.engine.plan;
     const known = byKey.get(dependency);
     const isPlain = known instanceof Service && !this.engine.traits.argument.has(known);
-    const entry = this.forNeed(isPlain ? known : this.planLate(dependency));
+    const entry = new Entry(this.engine, isPlain ? known : this.planLate(dependency), this.caller);
     const forms = this.formsOf(dependency);
     if (forms !== undefined) forms.entry = entry;
     else if (byKey.has(dependency)) this.byKey.set(dependency, entry);

@@ -1,7 +1,9 @@
 import { Fault, handles, holds, stores } from '@tenon-di/lifetimes/internal';
 import { involves, servicesIn } from '../plan/needs.js';
+import { pathFrom, pathFromTop } from '../plan/paths.js';
 import { isSupplied, type Need, type Service } from '../plan/plan.js';
 import { linkAsync } from './async-closures.js';
+import { signCreation } from './blame.js';
 import { isMadeOnce, link, singletonOf } from './closures.js';
 import { generate } from './codegen.js';
 import type { Box, Engine, EntryPoint, Resolution, Resolve, Store, Supplied } from './engine.js';
@@ -25,7 +27,7 @@ export class Entry implements EntryPoint {
   private readonly sharesResolution: boolean;
   private mayWait: boolean;
   private asyncBody: Resolve<Promise<Box>> | undefined = undefined;
-  private fetched: Service[] | undefined = undefined;
+  private services: Service[] | undefined = undefined;
   /** While a stack overflow unwinds through calls of this entry: the room at the innermost. */
   private overflow: { error: unknown; room: number } | undefined = undefined;
   private readonly engine: Engine;
@@ -72,7 +74,9 @@ export class Entry implements EntryPoint {
     if (stores.isDisposed(store) || !this.waits()) {
       return new Promise((resolve) => resolve(this.enter(store, origin, supplied)));
     }
-    return holds.during(store, () => this.enterAndWait(store, origin, supplied));
+    return holds.during({ store, targets: this.targets }, () =>
+      this.enterAndWait(store, origin, supplied),
+    );
   }
 
   private async enterAndWait(
@@ -96,8 +100,11 @@ export class Entry implements EntryPoint {
 
   /** The origin of a `get` on a scope that services have, and one of them may be calling. */
   noteFetch(store: Store): Resolution | undefined {
-    this.fetched ??= servicesIn(this.need).filter((service) => !isSupplied(service));
-    return handles.noteFetch(store, this.fetched, this.mayWait);
+    return handles.noteFetch(store, this.targets, this.mayWait);
+  }
+
+  private get targets(): Service[] {
+    return (this.services ??= servicesIn(this.need).filter((service) => !isSupplied(service)));
   }
 
   private resolutionFrom(origin?: Resolution, supplied?: Supplied): Resolution | undefined {
@@ -148,8 +155,11 @@ export class Entry implements EntryPoint {
   }
 
   private explain(error: unknown): unknown {
-    return error instanceof Fault
-      ? explainFault(error, this.site.service, servicesIn(this.need))
-      : error;
+    const { service, isStart } = this.site;
+    if (error instanceof Fault) return explainFault(error, service, servicesIn(this.need));
+    signCreation(error, (culprit) =>
+      isStart ? pathFromTop(this.engine.plan, culprit) : pathFrom(service, this.targets, culprit),
+    );
+    return error;
   }
 }

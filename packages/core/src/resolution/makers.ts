@@ -2,7 +2,10 @@
 import { Fault, ownership, stores, type AsyncCreation } from '@tenon-di/lifetimes/internal';
 import type { Service } from '../plan/plan.js';
 import type { Finish, Steps } from '../plan/steps.js';
-import type { Box, Resolution, Resolve, Store } from './engine.js';
+import { blame } from './blame.js';
+import type { Box, Engine, Resolution, Resolve, Store } from './engine.js';
+
+const UNMADE = Symbol('unmade');
 
 function make({ target }: Service, { make, arity }: Steps, values: unknown[]): unknown {
   const args = arity === values.length ? values : values.slice(0, arity);
@@ -16,25 +19,31 @@ const finish = ({ run, input }: Finish, instance: unknown, values: unknown[]): u
 
 /** Makes an instance from its resolved inputs. */
 export function create(
+  { observer }: Engine,
   service: Service,
   steps: Steps,
   values: unknown[],
   store: Store,
   resolution: Resolution | undefined,
 ): unknown {
-  const instance = make(service, steps, values);
+  const ended = observer?.beginCreation(service, store);
+  let instance: unknown = UNMADE;
   try {
+    instance = make(service, steps, values);
     for (let i = 0; i < steps.finish.length; i++) finish(steps.finish[i]!, instance, values);
   } catch (error) {
-    void ownership.drop(store, resolution, instance, service);
-    throw error;
+    ended?.(true, error);
+    if (instance !== UNMADE) void ownership.drop(store, resolution, instance, service);
+    throw blame(error, service);
   }
+  ended?.(false);
   ownership.take(store, resolution, instance, service);
   return instance;
 }
 
 /** As `create`, waiting for each step that is awaited, and for the disposal of what fails. */
 export async function createAsync(
+  { observer }: Engine,
   service: Service,
   steps: Steps,
   values: unknown[],
@@ -43,17 +52,26 @@ export async function createAsync(
   const { store } = creation;
   creation.beginWork();
   if (steps.make === 'pass') return { value: values[0] };
-  let instance = creation.run(() => make(service, steps, values));
-  if (steps.isAwaited) instance = await instance;
+  const ended = observer?.beginCreation(service, store);
+  let instance: unknown = UNMADE;
   try {
+    const made = creation.run(() => make(service, steps, values));
+    instance = steps.isAwaited ? await made : made;
     for (const step of steps.finish) {
       const result = creation.run(() => finish(step, instance, values));
       if (step.isAwaited) await result;
     }
   } catch (error) {
-    await ownership.awaitCleanUp(store, error, ownership.drop(store, creation, instance, service));
-    throw error;
+    ended?.(true, error);
+    if (instance !== UNMADE)
+      await ownership.awaitCleanUp(
+        store,
+        error,
+        ownership.drop(store, creation, instance, service),
+      );
+    throw blame(error, service);
   }
+  ended?.(false);
   try {
     ownership.take(store, creation, instance, service);
   } catch (fault) {
@@ -65,9 +83,11 @@ export async function createAsync(
 }
 
 /** A function that resolves the inputs of a service and makes an instance. */
-export function maker(service: Service, steps: Steps, inputs: Resolve[]): Resolve {
+export function maker(engine: Engine, service: Service, steps: Steps, inputs: Resolve[]): Resolve {
   if (steps.make === 'pass') return inputs[0]!;
-  const makeOne = unrolled(service, steps, inputs) ?? looped(service, steps, inputs);
+  const makeOne =
+    (engine.observer ? undefined : unrolled(service, steps, inputs)) ??
+    looped(engine, service, steps, inputs);
   if (!steps.admit) return makeOne;
   return (store, resolution) => {
     ownership.admit(store, resolution, service);
@@ -75,11 +95,11 @@ export function maker(service: Service, steps: Steps, inputs: Resolve[]): Resolv
   };
 }
 
-function looped(service: Service, steps: Steps, inputs: Resolve[]): Resolve {
+function looped(engine: Engine, service: Service, steps: Steps, inputs: Resolve[]): Resolve {
   return (store, resolution) => {
     const values = new Array<unknown>(inputs.length);
     for (let i = 0; i < inputs.length; i++) values[i] = inputs[i]!(store, resolution);
-    return create(service, steps, values, store, resolution);
+    return create(engine, service, steps, values, store, resolution);
   };
 }
 
@@ -103,27 +123,31 @@ function unrolled(service: Service, steps: Steps, inputs: Resolve[]): Resolve | 
   // prettier-ignore
   switch (inputs.length) {
     case 0: return (s, r) => {
-      const it = new Type();
+      let it; try { it = new Type(); } catch (error) { throw blame(error, service); }
       try { if (mayProbe && (it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
       return take(s, r, it);
     };
     case 1: return (s, r) => {
-      const it = new Type(a(s, r));
+      const w = a(s, r);
+      let it; try { it = new Type(w); } catch (error) { throw blame(error, service); }
       try { if (mayProbe && (it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
       return take(s, r, it);
     };
     case 2: return (s, r) => {
-      const it = new Type(a(s, r), b(s, r));
+      const w = a(s, r), x = b(s, r);
+      let it; try { it = new Type(w, x); } catch (error) { throw blame(error, service); }
       try { if (mayProbe && (it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
       return take(s, r, it);
     };
     case 3: return (s, r) => {
-      const it = new Type(a(s, r), b(s, r), c(s, r));
+      const w = a(s, r), x = b(s, r), y = c(s, r);
+      let it; try { it = new Type(w, x, y); } catch (error) { throw blame(error, service); }
       try { if (mayProbe && (it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
       return take(s, r, it);
     };
     case 4: return (s, r) => {
-      const it = new Type(a(s, r), b(s, r), c(s, r), d(s, r));
+      const w = a(s, r), x = b(s, r), y = c(s, r), z = d(s, r);
+      let it; try { it = new Type(w, x, y, z); } catch (error) { throw blame(error, service); }
       try { if (mayProbe && (it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
       return take(s, r, it);
     };

@@ -95,7 +95,9 @@ export function linkOwnedAsync(
     const nested = opener.open(store, resolution);
     try {
       const inside = opener.resolutionInside(resolution);
-      const { value } = await holds.during(nested, () => inner(nested, inside));
+      const { value } = await holds.during({ store: nested, targets: need.targets }, () =>
+        inner(nested, inside),
+      );
       return { value: handOver(value, nested, resolution) };
     } catch (error) {
       await handles.failOwned(nested, error);

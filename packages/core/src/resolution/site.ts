@@ -8,6 +8,8 @@ export interface Site {
   readonly consumer: Service | undefined;
   /** Whether it is resolved anew for each call of `get` or of a function that was injected. */
   readonly isCall: boolean;
+  /** Whether `start()` asks, on behalf of whatever needs the service. */
+  readonly isStart?: boolean;
 }
 
 /** Where a service asks for its inputs. */

@@ -44,7 +44,7 @@ export type Rule = (inspection: Inspection) => void;
 /** How many steps of a long path a message shows at each end. */
 const SHOWN = 6;
 
-function abridge(steps: string[]): string[] {
+export function abridge(steps: string[]): string[] {
   const hidden = steps.length - 2 * SHOWN;
   return hidden > 1
     ? [...steps.slice(0, SHOWN), `(${hidden} more)`, ...steps.slice(-SHOWN)]

@@ -42,7 +42,7 @@ interface Findings {
 export class Verifier {
   readonly plan = new Plan();
   readonly traits = new Traits();
-  private readonly policy: WarningPolicy;
+  readonly policy: WarningPolicy;
   private readonly applyDefault: (batch: Batch) => void;
   private readonly rules: Rule[];
   /** Those of the services that were admitted. */

@@ -1,5 +1,6 @@
 // The steps of a shutdown, and when each is given up on.
 import { setImmediate } from 'node:timers/promises';
+import { TenonError } from '@tenon-di/core';
 import { disposal, shutdown, stores, type Store } from '@tenon-di/core/internal';
 import type { Connections } from './connections.js';
 import type { Host } from './host.js';
@@ -10,6 +11,15 @@ const underWay = new WeakMap<Store, () => Promise<void>>();
 /** Does a Fastify plugin's disposal in its place, if a shutdown of its container is under way. */
 export const disposeInShutdown = (container: Store): Promise<void> | undefined =>
   underWay.get(container)?.();
+
+function timedOut(services: readonly string[], timeoutMs: number): TenonError {
+  const late = `had not finished when the shutdown's ${timeoutMs} ms were over.`;
+  const message =
+    services.length === 0
+      ? `A hook of the app's close() ${late}`
+      : `A disposer ${late} It gave up on ${services.join(', ')}.`;
+  return new TenonError('TIMED_OUT', message, services.slice(0, 1));
+}
 
 /** Resolves to what went wrong. A failure that comes later goes to the container's `onError`. */
 export async function runShutdown(
@@ -50,9 +60,9 @@ export async function runShutdown(
     void dispose();
     shutdown.hurry(container);
     if (!(await Promise.race([finished, timeIsUp]))) {
-      const culprit = shutdown.giveUp(container) ? 'A disposer' : "A hook of the app's close()";
+      const unfinished = shutdown.giveUp(container);
       await dispose();
-      fail(new Error(`${culprit} had not finished when the shutdown's ${timeoutMs} ms were over.`));
+      fail(timedOut([...new Set([...unfinished].map(({ source }) => source.name!))], timeoutMs!));
     }
   }
   timers.forEach(clearTimeout);

@@ -12,7 +12,7 @@ import { awaitCleanUp } from './clean-up.js';
  * still works with is disposed after that has arrived, and the caller does not wait for it.
  */
 export function abandon(container: Store, error: unknown): Promise<void> {
-  const creations = AsyncCreation.atWorkIn(container);
+  const creations = AsyncCreation.openIn(container).filter(({ isAtWork }) => isAtWork);
   const isInUse = usedBy(creations, container);
   const all = toArray(seal(container));
   const bin = binFor(

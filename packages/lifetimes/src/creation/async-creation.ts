@@ -1,5 +1,5 @@
-import { rootOf } from '../lifetime.js';
-import { isDisposed, type Store } from '../storage/store.js';
+import type { Source } from '../storage/source.js';
+import { isDisposed, rootStateOf, type Store, type Wait } from '../storage/store.js';
 import { Creation } from './creation.js';
 import { Fault } from './fault.js';
 
@@ -8,23 +8,23 @@ export interface Box {
   readonly value: unknown;
 }
 
-/** By container: the async creations whose own code has begun, and has not finished. */
-const atWork = new WeakMap<Store, Set<AsyncCreation>>();
-
-function atWorkIn(store: Store): Set<AsyncCreation> {
-  const container = rootOf(store);
-  if (!atWork.has(container)) atWork.set(container, new Set());
-  return atWork.get(container)!;
-}
-
 /** A creation that others wait for. It knows which, since waits that go round would never end. */
-export class AsyncCreation extends Creation {
+export class AsyncCreation extends Creation implements Wait {
+  /** Whether its own code has begun, and has not finished. */
+  isAtWork = false;
   promise: Promise<Box> | undefined = undefined;
   /** The one that started it comes first. */
   private waiters: AsyncCreation[] = [];
 
-  static atWorkIn(container: Store): AsyncCreation[] {
-    return [...atWorkIn(container)];
+  /** Those of a container that have not finished, oldest first. */
+  static openIn(container: Store): AsyncCreation[] {
+    return [...rootStateOf(container).waits].filter(
+      (wait): wait is AsyncCreation => wait instanceof AsyncCreation && wait.isOpen,
+    );
+  }
+
+  get targets(): readonly Source[] {
+    return [this.source];
   }
 
   /** Has the async creation that is running, if there is one, wait for this new one. */
@@ -51,7 +51,7 @@ export class AsyncCreation extends Creation {
   /** Its dependencies have arrived, and its own code is about to use them. */
   beginWork(): void {
     if (isDisposed(this.store)) throw new Fault('disposed', this.source);
-    atWorkIn(this.store).add(this);
+    this.isAtWork = true;
   }
 
   /** Runs a synchronous stretch of it. */
@@ -66,7 +66,7 @@ export class AsyncCreation extends Creation {
 
   override close(): void {
     super.close();
-    atWorkIn(this.store).delete(this);
+    this.isAtWork = false;
     this.waiters = [];
   }
 

@@ -2,7 +2,14 @@ import { disposal } from '../disposal/disposal.js';
 import { rootOf, type Lifetime, type Owner, type PrivateOwner } from '../lifetime.js';
 import { scoped } from '../built-in.js';
 import type { Source } from '../storage/source.js';
-import { extrasOf, isDisposed, newStore, type Store, type Tenure } from '../storage/store.js';
+import {
+  extrasOf,
+  isDisposed,
+  newStore,
+  type Listeners,
+  type Store,
+  type Tenure,
+} from '../storage/store.js';
 
 /** The slot for an AsyncLocalStorage of scopes. It is empty until the app asks for one. */
 export interface Ambient {
@@ -102,12 +109,14 @@ export class Retirable extends LongLived {
   }
 }
 
-export function openContainer(
-  ambient: Ambient,
-  onError: ((error: unknown) => unknown) | undefined,
-): Store {
+export function openContainer(ambient: Ambient, listeners: Listeners): Store {
   const container = newStore(undefined, undefined);
-  extrasOf(container).onError = onError;
+  extrasOf(container).root = {
+    ...listeners,
+    waits: new Set(),
+    listening: new Map(),
+    isShuttingDown: false,
+  };
   return new LongLived(container, container, ambient).store;
 }
 

@@ -40,6 +40,7 @@ function decide(
   // So that it stays borrowed when the next service hands it on.
   if (disposer === false) return void spare(store, instance);
 
+  if (source.observeDisposal !== undefined) disposer = source.observeDisposal(disposer, store);
   const keeper = resolution?.keeper;
   if (hasFailed || isDisposed(store) || !canOwn(store, resolution)) {
     const cleanUp = discard(store, [possessionOf(instance, disposer, source)]);
@@ -66,7 +67,9 @@ const drop = (
 
 /** Gives the container a registered value, which it disposes only by a `dispose` function. */
 function takeValue(container: Store, value: unknown, source: Maker): void {
-  if (source.dispose) own(container, value, source.dispose, source);
+  const { dispose } = source;
+  if (dispose)
+    own(container, value, source.observeDisposal?.(dispose, container) ?? dispose, source);
   else spare(container, value);
 }
 

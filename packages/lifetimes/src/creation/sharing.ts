@@ -85,7 +85,7 @@ export class Sharing {
     const outerKeeper = longLived === undefined ? creation.keeper : undefined;
     begin(creation);
     outerKeeper?.countRunning(1);
-    return (creation.promise = holds.during(owner, async () => {
+    return (creation.promise = holds.during(creation, async () => {
       try {
         const box = await (longLived?.isAway
           ? longLived.enter(make, owner, creation)

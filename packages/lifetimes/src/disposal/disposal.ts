@@ -12,7 +12,7 @@ function begin(store: Store): Run | undefined {
   if (store.busy > 0 || store.newestNested !== undefined) return Run.begin(store);
   for (let next = seal(store); next !== undefined; next = next.next) {
     const outcome = callDisposer(store, next);
-    if (outcome !== undefined) return Run.begin(store, next.next, outcome);
+    if (outcome !== undefined) return Run.after(store, next, outcome);
   }
   store.disposal = Run.OVER;
   ended(store);
@@ -27,11 +27,17 @@ function dispose(store: Store): Promise<void> {
     : Run.of(store)!.finished();
 }
 
-/** As `dispose`. After `timeoutMs` nothing more is waited for. */
-function disposeWithin(store: Store, timeoutMs: number | undefined): Promise<void> {
-  if (store.disposersRunning > 0) return disposeAfterDisposer(store, timeoutMs);
+/** How long a disposal may wait, and what cuts it short after that. */
+export interface Limit {
+  readonly timeoutMs: number;
+  readonly onTimeout: () => void;
+}
+
+/** As `dispose`, with a limit. */
+function disposeWithin(store: Store, limit: Limit | undefined): Promise<void> {
+  if (store.disposersRunning > 0) return disposeAfterDisposer(store, limit);
   const outcome = dispose(store);
-  if (timeoutMs !== undefined) Run.of(store)!.limit(timeoutMs);
+  if (limit !== undefined) Run.of(store)!.limit(limit.timeoutMs, limit.onTimeout);
   return outcome;
 }
 
@@ -39,10 +45,10 @@ function disposeWithin(store: Store, timeoutMs: number | undefined): Promise<voi
  * For a call from inside a disposer. One that is still at work may be awaiting this very call, and
  * would then wait for itself, so only that one is answered before the disposal is over.
  */
-async function disposeAfterDisposer(store: Store, timeoutMs?: number): Promise<void> {
+async function disposeAfterDisposer(store: Store, limit?: Limit): Promise<void> {
   const call = currentCall();
   await RESOLVED;
-  const over = disposeWithin(store, timeoutMs).catch((error: unknown) => report(store, error));
+  const over = disposeWithin(store, limit).catch((error: unknown) => report(store, error));
   if (await isOver(call)) await over;
 }
 

@@ -58,11 +58,3 @@ export function messageOf(error: unknown): string {
   const message = typeof error === 'string' ? error : (error as Error | undefined)?.message;
   return typeof message === 'string' ? message : 'no message';
 }
-
-export function disposalError(errors: readonly unknown[]): AggregateError {
-  const count = errors.length === 1 ? 'A disposer' : `${errors.length} disposers`;
-  return new AggregateError(
-    errors,
-    `${count} failed: ${errors.slice(0, 3).map(messageOf).join('; ')}`,
-  );
-}

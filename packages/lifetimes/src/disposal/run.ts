@@ -1,8 +1,9 @@
 import { giveUp } from '../storage/holdings.js';
+import type { Source } from '../storage/source.js';
 import { report, type Ending, type Possession, type Store } from '../storage/store.js';
 import { link, nestedIn, unlink } from '../storage/tree.js';
 import { callDisposer, type Outcome } from './calls.js';
-import { disposalError } from './disposer.js';
+import { disposalError, failureOf, type Failure } from './failures.js';
 import { dependentsFirst, toArray, toList } from './order.js';
 
 export const RESOLVED: Promise<void> = Promise.resolve();
@@ -10,6 +11,9 @@ export const RESOLVED: Promise<void> = Promise.resolve();
 /** How much a disposal still waits for. */
 export const Patience = { Full: 0, DisposersOnly: 1, None: 2 } as const;
 type Patience = (typeof Patience)[keyof typeof Patience];
+
+/** The disposers that nobody waits for any more, until they finish. */
+export type Unfinished = Set<{ readonly source: Source }>;
 
 /** Turns a store disposed, and gives what it owns, in order. */
 export function seal(store: Store): Possession | undefined {
@@ -47,9 +51,12 @@ export class Run implements Ending {
   private patience: Patience = Patience.Full;
   /** What is being waited for: the store's holds, a disposer's promise or a nested run. */
   private awaited: object | undefined = undefined;
-  private errors: unknown[] | undefined = undefined;
+  /** The service whose disposer was called last. */
+  private source: Source | undefined = undefined;
+  private unfinished: Unfinished | undefined = undefined;
+  private errors: Failure[] | undefined = undefined;
   /** Whoever started the disposal, and so gets its errors. */
-  private initiator: ((errors: unknown[] | undefined) => void) | undefined = undefined;
+  private initiator: ((errors: Failure[] | undefined) => void) | undefined = undefined;
   private followers: (Run | (() => void))[] | undefined = undefined;
 
   private constructor(store: Store) {
@@ -64,11 +71,17 @@ export class Run implements Ending {
   }
 
   /** Marks a store as ending. One that is sealed already goes on with `queue`. */
-  static begin(store: Store, queue?: Possession, outcome?: Outcome): Run {
+  static begin(store: Store, queue?: Possession): Run {
     if (store.busy > 0) link(store);
     const run = (store.disposal = new Run(store));
     run.queue = queue;
-    run.note(outcome);
+    return run;
+  }
+
+  /** As `begin`, where the disposer of `called` has left something to deal with. */
+  static after(store: Store, called: Possession, outcome: Outcome): Run {
+    const run = Run.begin(store, called.next);
+    run.note(called, outcome);
     return run;
   }
 
@@ -96,18 +109,27 @@ export class Run implements Ending {
     return this.done ? RESOLVED : new Promise((resolve) => this.follow(resolve));
   }
 
-  limit(timeoutMs: number): void {
+  /** Calls back if it is not over in time. */
+  limit(timeoutMs: number, onTimeout: () => void): void {
     if (this.done) return;
-    const timer = setTimeout(() => this.hurry(Patience.None), timeoutMs);
+    const timer = setTimeout(onTimeout, timeoutMs);
     this.follow(() => clearTimeout(timer));
   }
 
-  hurry(patience: Patience): void {
+  get waitsForHolds(): boolean {
+    return this.patience === Patience.Full;
+  }
+
+  /** `unfinished` is to get the disposers that are given up on. */
+  hurry(patience: Patience, unfinished?: Unfinished): void {
     let run = this as Run;
     for (; patience > run.patience && !run.done; run = run.awaited) {
       run.patience = patience;
+      run.unfinished = unfinished;
       const { awaited } = run;
-      if (awaited === run.store || (awaited instanceof Promise && patience === Patience.None)) {
+      if (awaited === run.store) return run.resume(awaited);
+      if (awaited instanceof Promise && patience === Patience.None) {
+        run.leave(awaited);
         return run.resume(awaited);
       }
       if (!(run.awaited instanceof Run)) return;
@@ -145,7 +167,7 @@ export class Run implements Ending {
         this.awaited = store;
       } else if (next !== undefined) {
         this.queue = next.next;
-        if (next.disposer !== undefined) this.note(callDisposer(store, next));
+        if (next.disposer !== undefined) this.note(next, callDisposer(store, next));
         else due = this.awaitNested(next.instance as Store, due);
       } else if (store.sealed) {
         return this.finish(due);
@@ -157,22 +179,32 @@ export class Run implements Ending {
     return due;
   }
 
-  private note(outcome: Outcome | undefined): void {
+  private note({ source }: Possession, outcome: Outcome | undefined): void {
     if (outcome === undefined) return;
-    if ('then' in outcome) this.awaitDisposer(outcome);
-    else (this.errors ??= []).push(outcome.error);
+    if ('then' in outcome) this.awaitDisposer(outcome, source!);
+    else (this.errors ??= []).push(failureOf(this.store, source!, outcome.error));
   }
 
-  private awaitDisposer(promise: Promise<unknown>): void {
-    if (this.patience !== Patience.None) this.awaited = promise;
+  private awaitDisposer(promise: Promise<unknown>, source: Source): void {
+    this.source = source;
+    if (this.patience === Patience.None) this.leave(promise);
+    else this.awaited = promise;
     promise.then(
       () => this.resume(promise),
       (error: unknown) => {
-        if (this.awaited !== promise) return report(this.store, disposalError([error]));
-        (this.errors ??= []).push(error);
+        const failure = failureOf(this.store, source, error);
+        if (this.awaited !== promise) return report(this.store, disposalError([failure]));
+        (this.errors ??= []).push(failure);
         this.resume(promise);
       },
     );
+  }
+
+  private leave(promise: Promise<unknown>): void {
+    const call = { source: this.source! };
+    const finished = (): unknown => this.unfinished?.delete(call);
+    this.unfinished?.add(call);
+    promise.then(finished, finished);
   }
 
   private awaitNested(nested: Store, due: Run[] | undefined): Run[] | undefined {
@@ -182,7 +214,7 @@ export class Run implements Ending {
       run.initiator = (errors) => errors?.forEach((error) => (this.errors ??= []).push(error));
       (due ??= []).push(run);
     }
-    run.hurry(this.patience);
+    run.hurry(this.patience, this.unfinished);
     if (!run.done) {
       this.awaited = run;
       run.follow(this);

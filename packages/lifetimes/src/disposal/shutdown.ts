@@ -1,19 +1,17 @@
 // A container's end in steps, for a caller who keeps the time.
-import { rootOf } from '../lifetime.js';
-import { extrasOf, type Store } from '../storage/store.js';
+import { rootStateOf, type Store } from '../storage/store.js';
 import { announce } from './announcement.js';
 import { disposal } from './disposal.js';
-import { Patience, Run } from './run.js';
+import { Patience, Run, type Unfinished } from './run.js';
 
 /** Each store has a signal of its own, so that the listeners of a request go when it does. */
 function signalOf(store: Store): AbortSignal {
-  const extras = extrasOf(rootOf(store));
-  const listening = (extras.listening ??= new Map<Store, AbortController>());
+  const { listening, isShuttingDown } = rootStateOf(store);
   let aborter = listening.get(store);
   if (aborter === undefined) {
     listening.set(store, (aborter = new AbortController()));
     disposal.onEnd(store, () => listening.delete(store));
-    if (extras.isShuttingDown) aborter.abort();
+    if (isShuttingDown) aborter.abort();
   }
   return aborter.signal;
 }
@@ -23,12 +21,11 @@ function hurry(container: Store): void {
   Run.of(container)!.hurry(Patience.DisposersOnly);
 }
 
-/** Ends a hurried disposal now, and tells whether that gave up on a disposer. */
-function giveUp(container: Store): boolean {
-  const run = Run.of(container)!;
-  const wasWaiting = !run.done;
-  run.hurry(Patience.None);
-  return wasWaiting;
+/** Ends a hurried disposal now, and returns the disposers that that gave up on. */
+function giveUp(container: Store): Unfinished {
+  const unfinished: Unfinished = new Set();
+  Run.of(container)!.hurry(Patience.None, unfinished);
+  return unfinished;
 }
 
 export const shutdown = { announce, signalOf, hurry, giveUp };

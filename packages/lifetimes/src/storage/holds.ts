@@ -1,4 +1,4 @@
-import type { Store } from './store.js';
+import { rootStateOf, type Store, type Wait } from './store.js';
 
 /** Makes the disposal of a store, and of those around it, wait for exactly one `release`. */
 function retain(store: Store): void {
@@ -12,10 +12,15 @@ function release(store: Store): void {
 }
 
 /** Holds a store until an async function's promise settles. */
-function during<T>(store: Store, work: () => Promise<T>): Promise<T> {
-  retain(store);
+function during<T>(wait: Wait, work: () => Promise<T>): Promise<T> {
+  const { waits } = rootStateOf(wait.store);
+  retain(wait.store);
+  waits.add(wait);
   const promise = work();
-  const done = (): void => release(store);
+  const done = (): void => {
+    waits.delete(wait);
+    release(wait.store);
+  };
   promise.then(done, done);
   return promise;
 }

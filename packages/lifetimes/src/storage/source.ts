@@ -1,7 +1,11 @@
+import type { Owner } from '../lifetime.js';
+
 export type Disposer = (instance: never) => unknown;
 
 /** A node of the graph that orders disposal: a service, or the nested scopes opened for one. */
 export interface Source {
+  /** A service has one. */
+  readonly name?: string;
   /** What it is given as it is made. */
   readonly needs: readonly Source[];
   /** Then all that it needs is the container's. */
@@ -14,6 +18,8 @@ export interface Maker extends Source {
   readonly dispose: Disposer | false | undefined;
   /** Whether it is given its scope, through which it may fetch anything. */
   readonly takesScope: boolean;
+  /** Set if the disposal of its instances is observed. Gives the disposer to call in place of theirs. */
+  readonly observeDisposal: ((disposer: Disposer, owner: Owner) => Disposer) | undefined;
 }
 
 export const isObject = (value: unknown): value is object =>

@@ -43,6 +43,28 @@ export interface Tenure {
   ended(): void;
 }
 
+/** Who hears of what goes wrong in a container. */
+export interface Listeners {
+  readonly onError: ((error: unknown) => unknown) | undefined;
+  /** Is shown each error of a disposer, before anyone else. */
+  readonly blameDisposer: (error: unknown, source: Source) => void;
+}
+
+/** Async work that holds a store. */
+export interface Wait {
+  readonly store: Store;
+  /** What it is to give. */
+  readonly targets: readonly Source[];
+}
+
+/** What only a container has. */
+export interface Root extends Listeners {
+  readonly waits: Set<Wait>;
+  /** The stores that have a shutdown signal. */
+  readonly listening: Map<Store, AbortController>;
+  isShuttingDown: boolean;
+}
+
 /** What few stores need, kept apart so that the rest stay small. */
 class Extras {
   /** Has the parent dispose the store after the consumers of this, not before everything. */
@@ -51,10 +73,8 @@ class Extras {
   tally: Tally | undefined = undefined;
   uses: Uses | undefined = undefined;
   onEnd: (() => void)[] | undefined = undefined;
-  onError: ((error: unknown) => unknown) | undefined = undefined;
-  /** For a container: the stores that have a shutdown signal. */
-  listening: Map<Store, AbortController> | undefined = undefined;
-  isShuttingDown = false;
+  /** For a container. */
+  root: Root | undefined = undefined;
 }
 
 /**
@@ -120,6 +140,8 @@ export const isStore = (owner: unknown): owner is Store => isObject(owner) && 'n
 
 export const extrasOf = (store: Store): Extras => (store.extras ??= new Extras());
 
+export const rootStateOf = (store: Store): Root => rootOf(store).extras!.root!;
+
 export function isDisposed(store: Store): boolean {
   for (let at: Store | undefined = store; at !== undefined; at = at.parent)
     if (at.sealed) return true;
@@ -138,7 +160,7 @@ export function disposedError(store: Store, action: string, path?: readonly stri
 
 /** Gives the container's `onError` an error that no caller gets. */
 export function report(store: Store, error: unknown): void {
-  const onError = rootOf(store).extras?.onError ?? console.error;
+  const onError = rootStateOf(store).onError ?? console.error;
   new Promise((resolve) => resolve(onError(error))).catch((failure: unknown) =>
     console.error(error, failure),
   );
