@@ -1,2 +1,3 @@
 #!/usr/bin/env node
-require('@tenon-di/cli/run');
+// Not in dist, since a package manager may link the command before it builds a git checkout.
+require('../dist/run.js');

@@ -4,6 +4,7 @@ import { format } from 'prettier';
 import { rollup } from 'rollup';
 import { dts } from 'rollup-plugin-dts';
 import ts from 'typescript';
+import { behind, builtFile } from './build/layout.mjs';
 
 const read = (path) => readFileSync(path, 'utf8');
 const entriesOf = (folder) =>
@@ -11,16 +12,11 @@ const entriesOf = (folder) =>
     (path) => path !== './package.json',
   );
 
-/** The declarations behind an entry of `tenon-di`, which re-exports one package's entry. */
-function behind(path) {
-  const [, name, entry = 'index'] = /@tenon-di\/(\w+)(?:\/(\w+))?/.exec(
-    read(`entries/${path === '.' ? 'index' : path}.d.ts`),
-  );
-  return `packages/${name}/dist/${entry}.d.ts`;
-}
-
 const entries = [
-  ...entriesOf('.').map((path) => [`tenon-di${path.slice(1)}`, behind(path)]),
+  ...entriesOf('.').map((path) => [
+    `tenon-di${path.slice(1)}`,
+    builtFile(behind(path.slice(2) || 'index'), '*.d.ts'),
+  ]),
   ...entriesOf('packages/compiler').map((path) => [
     `@tenon-di/compiler${path.slice(1)}`,
     `packages/compiler/dist/${path}.d.ts`,
@@ -38,7 +34,10 @@ async function declarations(input) {
   });
   const { output } = await bundle.generate({});
   const file = ts.createSourceFile('entry.d.ts', output[0].code, ts.ScriptTarget.Latest);
-  const code = ts.createPrinter({ removeComments: true }).printFile(file);
+  const code = ts
+    .createPrinter({ removeComments: true })
+    .printFile(file)
+    .replace(/^\/\/\/ .*\n/gm, '');
   return format(code, { parser: 'typescript', singleQuote: true, printWidth: 100 });
 }
 

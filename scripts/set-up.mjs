@@ -1,32 +1,55 @@
-// Installs and builds, as far as that has not been done, so that a fresh clone needs one command.
-import { execSync } from 'node:child_process';
-import { existsSync, readdirSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+// Installs and builds what a command needs, as far as that has not been done.
+// usage: node scripts/set-up.mjs [all | example | package | tools]
+import { BUNDLED, ROOT } from './build/layout.mjs';
+import { buildInCopy, isDependency } from './set-up/in-copy.mjs';
+import { compiledExample, compiler, examples, tenon } from './set-up/builds.mjs';
+import { everything, install, isInstalled } from './set-up/install.mjs';
+import { stampOf } from './set-up/stamps.mjs';
 
-const run = (command) => execSync(command, { stdio: 'inherit' });
-const modified = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
+process.chdir(ROOT);
+const PACKAGES = [...BUNDLED, 'bundle'].map((name) => `packages/${name}`);
 
-function newestIn(path) {
-  if (!statSync(path).isDirectory()) return modified(path);
-  const inputs = readdirSync(path).filter(
-    (name) => !['dist', 'node_modules', 'test'].includes(name),
-  );
-  return Math.max(0, ...inputs.map((name) => newestIn(join(path, name))));
+const GOALS = {
+  all: () => [everything(), [...tenon, compiler, examples, compiledExample]],
+  example: () => [
+    [...PACKAGES, 'examples/libraries'],
+    [...tenon, examples],
+  ],
+  // After a full install, the compiler is ready to be packed too.
+  package: () => [PACKAGES, isInstalled(everything()) ? [...tenon, compiler] : tenon],
+  tools: () => [everything(), []],
+};
+
+/** One line for each step, on stderr, since `npm pack` has its result on stdout. */
+async function step(title, work) {
+  const start = performance.now();
+  process.stderr.write(`${title} ... `);
+  try {
+    await work();
+  } catch (error) {
+    // The message of a child process's error has its stderr.
+    console.error(`failed\n\n${error.stdout ?? ''}${error.message}`.trimEnd());
+    console.error('\nMend that, and run the command again.');
+    process.exit(1);
+  }
+  console.error(`${((performance.now() - start) / 1000).toFixed(1)} s`);
 }
 
-if (modified('node_modules/.package-lock.json') < modified('package-lock.json') - 5000) {
-  run('npm ci --include=dev --ignore-scripts');
+const [goal = 'all'] = process.argv.slice(2);
+if (!Object.hasOwn(GOALS, goal)) {
+  console.error(`'${goal}' is not a goal. Use ${Object.keys(GOALS).join(', ')}.`);
+  process.exit(2);
 }
-
-const packages = readdirSync('packages').map((name) => `packages/${name}/dist`);
-const packagesBuilt = () => Math.min(...packages.map(modified));
-const examplesBuilt = () => modified('examples/dist/orders/express.js');
-
-if (
-  packagesBuilt() <
-  Math.max(...['packages', 'rollup.config.mjs', 'tsconfig.base.json'].map(newestIn))
-) {
-  run('npm run build:packages');
+if (goal === 'package' && isDependency) {
+  await step('Building tenon-di', buildInCopy);
+  process.exit();
 }
-if (examplesBuilt() < Math.max(packagesBuilt(), newestIn('examples')))
-  run('npm run build:examples');
+const [workspaces, builds] = GOALS[goal]();
+
+if (!isInstalled(workspaces)) await step('Installing dependencies', () => install(workspaces));
+for (const { name, reads, writes, run } of builds) {
+  const stamp = stampOf(name, reads, writes);
+  if (stamp.isCurrent) continue;
+  await step(`Building ${name}`, run);
+  stamp.save();
+}

@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
-import typescript from '@rollup/plugin-typescript';
-import { external, onwarn } from '../../rollup.config.mjs';
+import { emitting, external, onwarn } from '../../scripts/build/outputs.mjs';
+import { refreshBundle } from '../../scripts/build/run.mjs';
+import { typescript } from '../../scripts/build/typescript.mjs';
 
 /** Every page carries these libraries, so it carries their licences. */
 function licences({ moduleIds }) {
@@ -15,32 +16,28 @@ function licences({ moduleIds }) {
   return `/*!\n${texts.join('\n')}*/`;
 }
 
-const pageFiles = {
-  name: 'page-files',
-  generateBundle() {
-    for (const fileName of ['page.html', 'page.css'])
-      this.emitFile({ type: 'asset', fileName, source: readFileSync(`page/${fileName}`) });
-  },
-};
+const pageFiles = emitting(() => ({
+  'page.html': readFileSync('page/page.html'),
+  'page.css': readFileSync('page/page.css'),
+}));
 
-rmSync('dist', { recursive: true, force: true });
-export default [
-  {
-    input: 'src/run.ts',
-    external,
-    onwarn,
-    plugins: [typescript({ noEmitOnError: true })],
-    output: { dir: 'dist', format: 'cjs' },
-  },
-  {
-    input: 'page/page.ts',
-    // d3's own files import each other in cycles.
-    onwarn: (warning) => warning.ids?.every((id) => id.includes('node_modules')) || onwarn(warning),
-    plugins: [
-      nodeResolve(),
-      typescript({ tsconfig: 'page/tsconfig.json', noEmitOnError: true }),
-      pageFiles,
-    ],
-    output: { dir: 'dist', format: 'iife', banner: licences },
-  },
-];
+export default () => {
+  rmSync('dist', { recursive: true, force: true });
+  return [
+    {
+      input: 'src/run.ts',
+      external,
+      onwarn,
+      plugins: [typescript('tsconfig.json', {}).code],
+      output: { dir: 'dist', format: 'cjs' },
+    },
+    {
+      input: 'page/page.ts',
+      // d3's own files import each other in cycles.
+      onwarn: (warning) =>
+        warning.ids?.every((id) => id.includes('node_modules')) || onwarn(warning),
+      plugins: [typescript('page/tsconfig.json', {}).code, nodeResolve(), pageFiles, refreshBundle],
+      output: { dir: 'dist', format: 'iife', banner: licences },
+    },
+  ];
+};

@@ -1,7 +1,7 @@
 import { readFileSync, rmSync } from 'node:fs';
-import typescript from '@rollup/plugin-typescript';
 import { dts } from 'rollup-plugin-dts';
-import { external, onwarn } from '../../rollup.config.mjs';
+import { external, onwarn } from '../../scripts/build/outputs.mjs';
+import { typescript } from '../../scripts/build/typescript.mjs';
 
 const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
 const entries = Object.keys(exports)
@@ -26,19 +26,22 @@ const requireWrappers = {
   },
 };
 
-rmSync('dist', { recursive: true, force: true });
-export default [
-  {
-    input: inputOf([...entries, 'module-hooks']),
-    external,
-    onwarn,
-    plugins: [typescript({ noEmitOnError: true }), requireWrappers],
-    output: { dir: 'dist', chunkFileNames: 'shared-[name].js', hoistTransitiveImports: false },
-  },
-  {
-    input: inputOf(entries),
-    external,
-    plugins: [dts()],
-    output: { dir: 'dist', chunkFileNames: 'shared-[name].d.ts' },
-  },
-];
+export default () => {
+  const { code, types } = typescript();
+  rmSync('dist', { recursive: true, force: true });
+  return [
+    {
+      input: inputOf([...entries, 'module-hooks']),
+      external,
+      onwarn,
+      plugins: [code, requireWrappers],
+      output: { dir: 'dist', chunkFileNames: 'shared-[name].js', hoistTransitiveImports: false },
+    },
+    {
+      input: inputOf(entries),
+      external,
+      plugins: [types, dts()],
+      output: { dir: 'dist', chunkFileNames: 'shared-[name].d.ts' },
+    },
+  ];
+};

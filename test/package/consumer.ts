@@ -13,6 +13,9 @@ const env = {
   PATH: process.env.PATH.split(':')
     .filter((path) => !path.startsWith(ROOT))
     .join(':'),
+  DENO_NO_UPDATE_CHECK: '1',
+  DO_NOT_TRACK: '1',
+  YARN_ENABLE_TELEMETRY: '0',
 };
 
 /** Runs a shell command, which has to succeed, and returns what it printed. */

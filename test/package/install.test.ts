@@ -10,27 +10,100 @@ const [example] = programsOf('README.md');
 const [tsconfig] = blocksIn(readPage('README.md'), 'json');
 const filesIn = (folder) =>
   readdirSync(folder, { recursive: true }).filter((file) => statSync(join(folder, file)).isFile());
+const fixture = (path, user, name = '.') =>
+  cpSync(join(ROOT, 'test/fixtures', path), join(user.folder, name), { recursive: true });
+const setType = (user, type) =>
+  user.write('package.json', { ...JSON.parse(user.read('package.json')), type });
 
-describe.each(['the tarball', 'a git URL'])('installed from %s', (source) => {
-  const user = project();
-  let installed;
-  beforeAll(async () => {
-    await user.install(
-      source === 'a git URL' ? `git+${pathToFileURL(ROOT)}` : await user.pack('.'),
-    );
-    installed = filesIn(join(user.folder, 'node_modules'));
-    await user.install(pinned('typescript'));
+const tools = project();
+const tool = (path) => `'${tools.folder}/node_modules/${path}'`;
+const TYPESCRIPTS = ['5.0', '5.9', '6', '7'];
+let tarball, registry, repository;
+
+beforeAll(async () => {
+  tarball = await tools.pack('.');
+  registry = (await tools.sh('npm config get registry')).replace(/\/?\s*$/, '');
+  // Package managers cache a repository by its URL, so each run has a new one.
+  await tools.sh(`git clone --quiet --bare '${ROOT}' tenon.git`);
+  const commit = (await tools.sh('git -C tenon.git rev-parse HEAD')).trim();
+  repository = `git+${pathToFileURL(join(tools.folder, 'tenon.git'))}#${commit}`;
+  await tools.install(
+    'yarn@1',
+    'yarn4@npm:@yarnpkg/cli-dist@4',
+    'pnpm',
+    'bun',
+    ...TYPESCRIPTS.map((version) => `typescript-${version}@npm:typescript@${version}`),
+  );
+});
+
+/** How each adds a package, runs Node and runs the command; and what lets it build a repository. */
+const MANAGERS = {
+  npm: () => ({ add: 'npm install --prefer-offline', tenon: 'npx --no tenon' }),
+  pnpm: () => ({
+    add: `${tool('.bin/pnpm')} add --prefer-offline`,
+    tenon: `${tool('.bin/pnpm')} exec tenon`,
+    trust: ['pnpm-workspace.yaml', { allowBuilds: { [`tenon-di@${repository}`]: true } }],
+  }),
+  'Yarn 1': (yarn = `node ${tool('yarn/bin/yarn.js')}`) => ({
+    add: `YARN_REGISTRY='${registry}' ${yarn} add --non-interactive`,
+    tenon: `${yarn} --silent tenon`,
+  }),
+  // With Plug'n'Play, its default, which refuses an import that no manifest declares.
+  'Yarn 4': (yarn = `node ${tool('yarn4/bin/yarn.js')}`) => ({
+    add: `touch yarn.lock && YARN_PNP_ENABLE_ESM_LOADER=1 YARN_NPM_REGISTRY_SERVER='${registry}' ${yarn} add`,
+    node: `${yarn} node`,
+    tenon: `${yarn} tenon`,
+    trust: ['.yarnrc.yml', { approvedGitRepositories: ['**/tenon.git'] }],
+  }),
+  Bun: () => ({
+    add: `${tool('.bin/bun')} add`,
+    tenon: `${tool('.bin/bun')} run --silent tenon`,
+    trust: ['package.json', { trustedDependencies: ['tenon-di'] }],
+  }),
+};
+
+describe.each(Object.keys(MANAGERS))('%s', (name) => {
+  describe.each(['the tarball', 'a git URL'])('installs from %s', (source) => {
+    const user = project();
+    let manager;
+    beforeAll(async () => {
+      manager = { node: 'node', ...MANAGERS[name]() };
+      const isGit = source === 'a git URL';
+      if (isGit && manager.trust) user.write(...manager.trust);
+      const from = isGit ? repository : `file:${tarball}`;
+      await user.sh(`${manager.add} 'tenon-di@${from}' ${pinned('reflect-metadata')}`);
+      fixture('one-copy.cjs', user, 'one-copy.cjs');
+      fixture('cli/shop.cjs', user, 'shop.cjs');
+    });
+
+    test('with one core for import, require and every entry, and a shared reflect-metadata', async () => {
+      expect(await user.sh(`${manager.node} one-copy.cjs`)).toBe('6 entries, 1 core\n');
+    });
+
+    test('with a command that checks, explains and draws', async () => {
+      const { tenon } = manager;
+      const output = await user.sh(
+        `${tenon} check shop.cjs && ${tenon} why shop.cjs Pool && ${tenon} graph shop.cjs --out graph.html`,
+      );
+      expect(output).toMatch(/^No problems in 16 services[^]*UnitOfWork -> Pool/);
+      expect(user.read('graph.html')).toContain('"id":"UnitOfWork"');
+    });
   });
+});
 
-  test('it is under 1.5 MB, with one core, no web framework and no native code', () => {
+const tsc = (version) => `node ${tool(`typescript-${version}/bin/tsc`)}`;
+
+describe('the package alone', () => {
+  const user = project();
+  beforeAll(() => user.install(tarball));
+
+  test('is under 1.5 MB, with no web framework and no native code', () => {
+    const modules = join(user.folder, 'node_modules');
+    const installed = filesIn(modules);
     const manifests = installed
       .filter((file) => file.endsWith('/package.json'))
       .map((file) => JSON.parse(user.read(`node_modules/${file}`)).name);
-    const ours = ['cli', 'core', 'express', 'fastify', 'http', 'lifetimes'].map(
-      (name) => `@tenon-di/${name}`,
-    );
     expect(manifests.filter(Boolean).sort()).toEqual([
-      ...ours,
       'fastest-levenshtein',
       'fastify-plugin',
       'reflect-metadata',
@@ -38,96 +111,120 @@ describe.each(['the tarball', 'a git URL'])('installed from %s', (source) => {
     ]);
     expect(installed.filter((file) => /\.(node|wasm)$/.test(file))).toEqual([]);
     expect(
-      installed.reduce(
-        (sum, file) => sum + statSync(join(user.folder, 'node_modules', file)).size,
-        0,
-      ),
+      installed.reduce((sum, file) => sum + statSync(join(modules, file)).size, 0),
     ).toBeLessThan(1_500_000);
   });
 
-  test.each(['commonjs', 'module'])(
-    "the README's example runs in a package of type %s",
-    async (type) => {
-      user.write('package.json', { ...JSON.parse(user.read('package.json')), type });
+  test('loads two files and reflect-metadata for its main entry', async () => {
+    const loaded = await user.sh(
+      `node -p "require('tenon-di'), Object.keys(require.cache).join()"`,
+    );
+    expect(loaded.match(/(?<=node_modules\/)[\w-]+/g)).toEqual([
+      'tenon-di',
+      'tenon-di',
+      'reflect-metadata',
+    ]);
+  });
+
+  test('gives a bundler ES modules, which need no Node and shed what is not used', async () => {
+    const bundle = (name) => {
+      user.write('entry.mjs', `export { ${name} } from 'tenon-di';`);
+      return user.sh(`'${ROOT}/node_modules/.bin/esbuild' entry.mjs --bundle --platform=browser`);
+    };
+    expect(await bundle('ContainerBuilder')).toMatch(/ContainerBuilder = class/);
+    expect(await bundle('token')).not.toMatch(/ContainerBuilder = class/);
+  });
+
+  test.each([
+    ['commonjs', '5.0'],
+    ['commonjs', '6'],
+    ['module', '6'],
+  ])(
+    "runs the README's example in a package of type %s, on TypeScript %s",
+    async (type, version) => {
+      setType(user, type);
       user.write('tsconfig.json', tsconfig);
       user.write('app.ts', example.code);
-      expect(await user.sh('npx tsc && node app.js')).toBe(example.prints);
+      expect(await user.sh(`${tsc(version)} && node app.js`)).toBe(example.prints);
     },
   );
 
-  test('import and require give the same exports, at every entry', async () => {
-    const entries = Object.keys(require(join(ROOT, 'package.json')).exports).filter(
-      (path) => path !== './package.json',
-    );
-    user.write(
-      'both.cjs',
-      `
-      const assert = require('node:assert');
-      Promise.all(${JSON.stringify(entries)}.map(async (path) => {
-        const name = 'tenon-di' + path.slice(1);
-        assert.deepStrictEqual({ ...(await import(name)) }, { ...require(name) });
-        return Object.keys(require(name)).length > 0;
-      })).then((results) => console.log(results.filter(Boolean).length));`,
-    );
-    expect(Number(await user.sh('node both.cjs'))).toBe(entries.length);
+  // The fixture marks each wrong provider with @ts-expect-error, so one that passes is an error.
+  test.each([
+    '--skipLibCheck',
+    '--moduleResolution node --module commonjs',
+    '--moduleResolution bundler --module esnext',
+  ])('rejects wrong providers on TypeScript 5.0, with no types of Node, and %s', async (flags) => {
+    fixture('types/core.ts', user, 'core.ts');
+    const module = flags.includes('--module') ? '' : '--module nodenext';
+    expect(
+      await user.sh(
+        `${tsc('5.0')} core.ts --noEmit --strict --target es2022 --lib es2022 ${module} ${flags}`,
+      ),
+    ).toBe('');
   });
 
-  test('the command checks, explains and draws', async () => {
-    cpSync(join(ROOT, 'test/fixtures/cli/shop.cjs'), join(user.folder, 'shop.cjs'));
-    const output = await user.sh(
-      'npx tenon check shop.cjs && npx tenon why shop.cjs Pool && npx tenon graph shop.cjs --out graph.html',
+  test('brings the library for `await using` to a compiler that has it', async () => {
+    user.write(
+      'using.ts',
+      `import type { Scope } from 'tenon-di';
+      export async function run(parent: Scope, stack: AsyncDisposableStack) {
+        await using scope = parent.createScope();
+        stack.use(scope.createScope());
+      }`,
     );
-    expect(output).toMatch(/^No problems in 16 services[^]*UnitOfWork -> Pool/);
-    expect(user.read('graph.html')).toContain('"id":"UnitOfWork"');
+    expect(
+      await user.sh(
+        `${tsc('5.9')} using.ts --noEmit --strict --target es2022 --lib es2022 --module nodenext`,
+      ),
+    ).toBe('');
+  });
+
+  test.each(['bun', 'deno'])('runs core with %s', async (runtime) => {
+    fixture('portable.mjs', user, 'portable.mjs');
+    const command = runtime === 'bun' ? tool('.bin/bun') : 'npx --yes deno run --allow-read';
+    expect(await user.sh(`${command} portable.mjs`)).toBe('ok\n');
   });
 });
 
-describe('a consumer', () => {
+describe('beside Express and Fastify', () => {
   const user = project();
   beforeAll(async () => {
     await user.install(
-      await user.pack('.'),
+      tarball,
       ...['express', '@types/express', '@types/node', 'fastify'].map(pinned),
     );
-    cpSync(join(ROOT, 'test/fixtures/types'), user.folder, { recursive: true });
-    cpSync(join(ROOT, 'test/fixtures/portable.mjs'), join(user.folder, 'portable.mjs'));
+    fixture('types', user);
   });
 
-  test.each(['5.9', '6', '7'])(
-    'type-checks on TypeScript %s, in both module systems and decorator modes',
+  test.each(TYPESCRIPTS)(
+    'it type-checks on TypeScript %s, in both module systems and decorator modes',
     async (version) => {
-      await user.install(`typescript@${version}`);
       for (const [type, tsconfig] of [
         ['commonjs', 'tsconfig.experimental.json'],
         ['module', 'tsconfig.json'],
       ]) {
-        user.write('package.json', { ...JSON.parse(user.read('package.json')), type });
-        expect(await user.sh(`npx tsc -p ${tsconfig}`)).toBe('');
+        setType(user, type);
+        const output = await user.sh(`${tsc(version)} -p ${tsconfig} 2>&1 || echo failed`);
+        // Fastify's own declarations use NoInfer, which came with 5.4.
+        const excused = /^node_modules\/fastify\/.*Cannot find name 'NoInfer'\.\n/gm;
+        if (version === '5.0') expect(output.replace(excused, '')).toMatch(/^(failed\n)?$/);
+        else expect(output).toBe('');
       }
     },
   );
-
-  test.each(['bun', 'deno run --allow-read'])('runs core with %s', async (runtime) => {
-    expect(
-      await user.sh(`DENO_NO_UPDATE_CHECK=1 DO_NOT_TRACK=1 npx --yes ${runtime} portable.mjs`),
-    ).toBe('ok\n');
-  });
 });
 
 describe('publint and attw find no problem', () => {
   const user = project();
-  test.each(['.', ...readdirSync(join(ROOT, 'packages')).map((name) => `packages/${name}`)])(
-    'in %s',
-    async (path) => {
-      const tarball = await user.pack(path);
-      expect(
-        await user.sh(
-          `'${ROOT}/node_modules/.bin/publint' run --strict --level warning '${tarball}'`,
-        ),
-      ).toContain('All good');
-      expect(await user.sh(`'${ROOT}/node_modules/.bin/attw' '${tarball}'`)).toMatch(
-        path === 'packages/cli' ? /does not contain types/ : /No problems found/,
-      );
-    },
-  );
+  const published = readdirSync(join(ROOT, 'packages')).filter((name) => name !== 'bundle');
+  test.each(['.', ...published.map((name) => `packages/${name}`)])('in %s', async (path) => {
+    const packed = path === '.' ? tarball : await user.pack(path);
+    expect(
+      await user.sh(`'${ROOT}/node_modules/.bin/publint' run --strict --level warning '${packed}'`),
+    ).toContain('All good');
+    expect(await user.sh(`'${ROOT}/node_modules/.bin/attw' '${packed}'`)).toMatch(
+      path === 'packages/cli' ? /does not contain types/ : /No problems found/,
+    );
+  });
 });

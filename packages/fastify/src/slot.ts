@@ -75,7 +75,7 @@ export type HookRest<OfOption, OfSlot> = [OfOption] extends [never[]]
 
 /** What Fastify has to supply for the parameters that a handler declares after the reply. */
 export type Supplied<Rest> = Rest extends [DoneOrPayload, ...infer Others]
-  ? [doneOrPayload: unknown, ...Others]
+  ? [doneOrPayload: unknown, ...others: Others]
   : Extract<Rest extends infer NotInferred ? NotInferred : never, unknown[]>;
 
 /** An async `onRequestAbort` hook gets only the request. Its slot does not show that; its parameters do. */

@@ -106,7 +106,7 @@ export interface Register<Builder> {
 export interface Decorate<Builder> {
   <T, const D extends readonly Dependency[] = []>(
     key: Registrable<T>,
-    options: Factory<NoInfer<T>, [inner: NoInfer<T>, ...Arguments<D>]> & Made<NoInfer<T>, D>,
+    options: Factory<NoInfer<T>, [inner: NoInfer<T>, ...deps: Arguments<D>]> & Made<NoInfer<T>, D>,
   ): Builder;
   <T, C extends Class<T>>(
     key: Registrable<T>,
