@@ -4,21 +4,24 @@ import { parseArgs } from 'node:util';
 import { check } from './commands/check.js';
 import { chooseFormat, draw } from './commands/graph.js';
 import { why } from './commands/why.js';
-import { loadGraph } from './load.js';
+import { loadApp } from './loading/load.js';
 import { UsageError, type Outcome } from './terminal.js';
 
 const HELP = `Usage:
-  tenon check FILE [--json] [--strict]
-                                  List every problem and warning of the graph
+  tenon check FILE [--load FILE]... [--json] [--strict]
+                                  List every problem and warning of the graph, and of the
+                                  @Injectable classes and handlers that loading defined
   tenon why FILE NAME             Show what depends on a service, and by which paths
   tenon graph FILE [--format html|mermaid|dot|json] [--out PATH]
                                   Draw the graph, also a broken one
 
 FILE is a module whose default export is a ContainerBuilder, a container, or a function
-that returns one. A TypeScript file needs @tenon-di/compiler. No service is constructed.
+that returns one. TypeScript is read with @tenon-di/compiler, or else with the project's
+typescript. No service is constructed.
 
 Options:
   --export NAME   Use this export in place of the default
+  --load FILE     Load this module too, such as the routes; may be repeated
   --strict        Exit with 1 for a warning too
   --format NAME   Default: the extension of --out, or else mermaid
   --out PATH      Write to a file in place of standard output
@@ -29,6 +32,7 @@ Exit code: 0 if all is well, 1 if check finds problems, 2 if the command could n
 
 const OPTIONS = {
   export: { type: 'string' },
+  load: { type: 'string', multiple: true },
   json: { type: 'boolean' },
   strict: { type: 'boolean' },
   format: { type: 'string' },
@@ -38,7 +42,7 @@ const OPTIONS = {
 } as const;
 
 const COMMANDS = new Map([
-  ['check', { operands: ['FILE'], options: ['export', 'json', 'strict'] }],
+  ['check', { operands: ['FILE'], options: ['export', 'load', 'json', 'strict'] }],
   ['why', { operands: ['FILE', 'NAME'], options: ['export'] }],
   ['graph', { operands: ['FILE'], options: ['export', 'format', 'out'] }],
 ]);
@@ -76,7 +80,8 @@ export async function main(args: string[]): Promise<Outcome> {
 
   const [file, service] = operands as [string, string];
   const format = chooseFormat(values.format, values.out);
-  const graph = await loadGraph(file, values.export ?? 'default');
-  if (name === 'check') return check(graph, values);
+  const source = { file, exportName: values.export ?? 'default', others: values.load ?? [] };
+  if (name === 'check') return check(source, values);
+  const { graph } = await loadApp(source);
   return name === 'why' ? why(graph, service) : draw(graph, file, format, values.out);
 }

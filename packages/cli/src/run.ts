@@ -1,19 +1,49 @@
 // The process around the command, which it shares with the module that it loads.
-import { describeError } from './load.js';
+import { syncBuiltinESMExports } from 'node:module';
+import { explainError, linesOfFrames } from './loading/thrown.js';
 import { main } from './main.js';
 import { printable, UsageError } from './terminal.js';
 
 const { stdout, stderr } = process;
 const print = stdout.write.bind(stdout);
+const exitProcess = process.exit.bind(process);
 // What the module logs must not end up in the JSON or the drawing.
 stdout.write = stderr.write.bind(stderr);
 // As when `head` has read enough.
-stdout.on('error', (error: NodeJS.ErrnoException) => void (error.code === 'EPIPE' || fail(error)));
+stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code === 'EPIPE') return;
+  complain(explainError(error));
+  exit(2);
+});
+
+/** Once the outcome is known, nothing that the module does changes it. */
+let isDecided = false;
+
+function exit(code: number): void {
+  isDecided = true;
+  // After the module's own listeners, which may set another.
+  process.on('exit', () => void (process.exitCode = code));
+  exitProcess(code);
+}
+
+function complain(message: string, then?: () => void): void {
+  stderr.write(`tenon: ${printable(message)}\n`, then);
+}
 
 function fail(error: unknown): void {
-  const message = error instanceof UsageError ? error.message : describeError(error);
-  stderr.write(`tenon: ${printable(message)}\n`, () => process.exit(2));
+  if (isDecided) return;
+  isDecided = true;
+  complain(error instanceof UsageError ? error.message : explainError(error), () => exit(2));
 }
+
+process.exit = ((code?: number | string | null) => {
+  if (isDecided) return;
+  const call = `The module called process.exit(${code ?? ''}) before the command had finished.`;
+  complain([call, ...linesOfFrames(new Error())].join('\n'));
+  // At once, since the code after the call is not meant to run.
+  exit(2);
+}) as typeof process.exit;
+syncBuiltinESMExports();
 
 process.on('uncaughtException', fail);
 process.once('beforeExit', () =>
@@ -21,7 +51,8 @@ process.once('beforeExit', () =>
 );
 
 // It exits by itself, since the module may have started a server or a timer.
-main(process.argv.slice(2)).then(
-  ({ output, exitCode }) => print(output && `${output}\n`, () => process.exit(exitCode)),
-  fail,
-);
+main(process.argv.slice(2)).then(({ output, exitCode }) => {
+  if (isDecided) return;
+  isDecided = true;
+  print(output && `${output}\n`, () => exit(exitCode));
+}, fail);

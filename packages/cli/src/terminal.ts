@@ -1,3 +1,6 @@
+import type { Problem } from '@tenon-di/core';
+import { listProblems } from '@tenon-di/core/internal';
+
 /** A mistake in how the command was called, or in what it was given. It exits with 2. */
 export class UsageError extends Error {}
 
@@ -25,3 +28,8 @@ export interface Outcome {
   readonly output: string;
   readonly exitCode: number;
 }
+
+export const listFindings = (findings: readonly Problem[], noun: 'problem' | 'warning'): string =>
+  printable(listProblems(findings, noun))
+    .replace(/(?<=^\d+\) )[A-Z_]+/gm, noun === 'problem' ? red : yellow)
+    .replace(/(?<=^ +)Fix:/gm, bold);

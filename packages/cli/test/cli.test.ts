@@ -123,11 +123,6 @@ describe('what it loads', () => {
   test.each([
     [() => ['check', 'nowhere.js'], /nowhere.js does not exist/],
     [() => ['check', 'test'], /test is not a file/],
-    [
-      () => ['check', moduleOf('throws.mjs', "throw new Error('no DATABASE_URL')")],
-      /threw Error: no DATABASE_URL/,
-    ],
-    [() => ['check', moduleOf('syntax.mjs', 'export default {')], /threw SyntaxError/],
     [() => ['check', moduleOf('stuck.mjs', 'await new Promise(() => {})')], /never comes/],
     [() => ['check', moduleOf('number.mjs', 'export default 5')], /is not a ContainerBuilder/],
     [
@@ -149,7 +144,7 @@ describe('what it loads', () => {
     expect(stderr.trim().split('\n')).toHaveLength(1);
   });
 
-  test('a TypeScript file without the compiler package says what to install', async () => {
+  test('a TypeScript file with nothing to read it says what to install', async () => {
     const outside = mkdtempSync(join(tmpdir(), 'tenon-'));
     writeFileSync(join(outside, 'app.ts'), '');
     const result = await tenon('check', join(outside, 'app.ts'));

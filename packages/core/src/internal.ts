@@ -10,6 +10,7 @@ export {
   toDelay,
   type Store,
 } from '@tenon-di/lifetimes/internal';
+export { definitions, UnknownClasses } from './metadata/definitions.js';
 export { getSoon, storeOf } from './container/hosting.js';
 export { warnAbout } from './container/outside-warnings.js';
 export { ambient } from './keys/ambient-slot.js';

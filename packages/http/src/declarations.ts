@@ -1,7 +1,7 @@
 // What handlers declare, for verifying it before traffic. Any function may wrap a handler, and then
 // nothing shows which app uses it. So each is also kept here until an app is seen to have it.
 import { VerificationError, type Container, type Dependency, type Problem } from '@tenon-di/core';
-import { warnAbout } from '@tenon-di/core/internal';
+import { definitions, warnAbout } from '@tenon-di/core/internal';
 import { WeakList } from './weak-list.js';
 
 export class Declaration {
@@ -36,6 +36,7 @@ export class Declarations {
   declare<H extends { name: string }>(handler: H, dependency: Dependency): H {
     const declaration = new Declaration(handler.name, dependency);
     this.unclaimed.add(declaration);
+    definitions.listener?.onHandler(handler.name, dependency);
     return Object.assign(handler, { [DECLARATION]: declaration });
   }
 

@@ -1,7 +1,9 @@
 import type { Problem } from '@tenon-di/core';
-import { listProblems } from '@tenon-di/core/internal';
-import { serviceCount, summaryOf, type Graph } from '../graph.js';
-import { bold, green, printable, red, yellow, type Outcome } from '../terminal.js';
+import { recordOutside, type Outside } from '../checks/outside.js';
+import { compareWithTsc } from '../checks/without-plugin.js';
+import { count, serviceCount, summaryOf } from '../graph.js';
+import { loadApp, type Source } from '../loading/load.js';
+import { green, listFindings, type Outcome } from '../terminal.js';
 
 interface Flags {
   readonly json?: boolean | undefined;
@@ -10,24 +12,43 @@ interface Flags {
 
 const withoutIds = ({ code, path, message }: Problem): Problem => ({ code, path, message });
 
-export function check(graph: Graph, { json, strict }: Flags): Outcome {
-  const problems = graph.problems.map(withoutIds);
-  const warnings = graph.warnings.map(withoutIds);
+export async function check(source: Source, { json, strict }: Flags): Promise<Outcome> {
+  const onlyWithTsc = compareWithTsc(source);
+  const checkOutside = recordOutside();
+  const app = await loadApp(source);
+  const { warnings: faultsOutside, ...outside } = checkOutside(app);
+  const problems = app.graph.problems.map(withoutIds);
+  const warnings = [...app.graph.warnings.map(withoutIds), ...faultsOutside];
+  if (problems.length === 0) warnings.push(...onlyWithTsc(warnings));
+
   const ok = problems.length === 0 && !(strict && warnings.length > 0);
   const exitCode = ok ? 0 : 1;
+  const hasOutside = outside.classes + outside.handlers > 0;
   if (json) {
-    const services = serviceCount(graph);
-    return { output: JSON.stringify({ ok, services, problems, warnings }, null, 2), exitCode };
+    const services = serviceCount(app.graph);
+    const report = { ok, services, ...(hasOutside && { outside }), problems, warnings };
+    return { output: JSON.stringify(report, null, 2), exitCode };
   }
   const parts = [];
-  if (problems.length > 0) parts.push(list(problems, 'problem', red));
-  if (warnings.length > 0) parts.push(list(warnings, 'warning', yellow));
-  if (ok) parts.push(`${green('No problems')} in ${summaryOf(graph)}.`);
-  else if (problems.length === 0) parts.push('With --strict, warnings are problems.');
+  if (problems.length > 0) parts.push(listFindings(problems, 'problem'));
+  if (warnings.length > 0) parts.push(listFindings(warnings, 'warning'));
+  const summary = [];
+  const but = warnings.length > 0 ? `, but ${count(warnings.length, 'warning')}` : '';
+  if (ok) summary.push(`${green('No problems')} in ${summaryOf(app.graph)}${but}.`);
+  else if (problems.length === 0) summary.push('With --strict, warnings are problems.');
+  if (hasOutside) summary.push(describeOutside(outside));
+  if (summary.length > 0) parts.push(summary.join('\n'));
   return { output: parts.join('\n\n'), exitCode };
 }
 
-const list = (findings: Problem[], noun: string, colour: (text: string) => string): string =>
-  printable(listProblems(findings, noun))
-    .replace(/(?<=^\d+\) )[A-Z_]+/gm, colour)
-    .replace(/(?<=^ +)Fix:/gm, bold);
+function describeOutside({ classes, handlers, checked }: Omit<Outside, 'warnings'>): string {
+  const what = [
+    classes && count(classes, 'class', 'classes'),
+    handlers && count(handlers, 'handler'),
+  ]
+    .filter(Boolean)
+    .join(' and ');
+  return checked
+    ? `Also checked ${what} that the builder does not reach.`
+    : `Not checked until the problems are fixed: ${what} that the builder does not reach.`;
+}

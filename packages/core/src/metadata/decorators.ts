@@ -4,6 +4,7 @@ import { isDependency } from '../keys/forms.js';
 import { explainNonKey, invalidRegistration, nameOf } from '../keys/key.js';
 import type { AbstractClass, DependenciesFor, Dependency, NoInfer } from '../keys/types.js';
 import { annotate, OWN_TYPE, type Annotations } from './annotations.js';
+import { definitions } from './definitions.js';
 import type { CheckedInjectDecorator, InjectDecorator } from './inject-types.js';
 import { markMembers } from './mixers.js';
 import { checkEager, readOptions } from './options.js';
@@ -54,6 +55,7 @@ export function Injectable<C extends AbstractClass = AbstractClass>(
     own.isAsWritten = isAsWritten(target);
     const inner = own.isAsWritten ? undefined : wrappedBy(target);
     if (inner !== undefined) annotate(inner).wrapperOptions = checked;
+    definitions.listener?.onClass(target);
     context?.addInitializer(function (this: unknown) {
       own.final = this;
     });

@@ -1,0 +1,128 @@
+// Verifies what loading the modules defined, and the builder does not reach.
+import { resolve, sep } from 'node:path';
+import type { Container, Dependency, Problem } from '@tenon-di/core';
+import { brokenGraphOf, definitions, UnknownClasses } from '@tenon-di/core/internal';
+import { findingsOf, groupBy, linksOf, type Finding, type Graph } from '../graph.js';
+import type { App } from '../loading/load.js';
+import { framesOf } from '../loading/thrown.js';
+
+interface Handler {
+  readonly name: string;
+  readonly dependency: Dependency;
+  /** Has the stack of the call that made it. */
+  readonly origin: Error;
+}
+
+export interface Outside {
+  readonly classes: number;
+  readonly handlers: number;
+  /** False if the graph has problems, which leaves no container to verify them with. */
+  readonly checked: boolean;
+  readonly warnings: readonly Problem[];
+}
+
+/** Starts to record. The result is called once the modules are loaded. */
+export function recordOutside(): (app: App) => Outside {
+  const unknown = new UnknownClasses();
+  const handlers: Handler[] = [];
+  definitions.listener = {
+    onClass: (type) => unknown.watch(type),
+    onHandler: (name, dependency) => void handlers.push({ name, dependency, origin: new Error() }),
+  };
+  return (app) => {
+    delete definitions.listener;
+    const counts = { classes: unknown.list().length, handlers: handlers.length };
+    if (app.container === undefined) return { ...counts, checked: false, warnings: [] };
+    const verify = verifierOf(app.container, app.graph);
+    // Handlers go first: they make known the classes that they reach, as through a factory.
+    const faults = [...ofHandlers(handlers, verify), ...ofClasses(unknown.list(), verify)];
+    return { ...counts, checked: true, warnings: merge(faults) };
+  };
+}
+
+type Verify = (roots: readonly Dependency[]) => { findings: Finding[]; graph: Graph };
+
+const ABSENT = Symbol('tenon.absent');
+
+/** Each verification is made to fail, so that it gives its graph and leaves the container as it was. */
+function verifierOf(container: Container, graph: Graph): Verify {
+  const old = new Set(graph.warnings.map(({ message }) => message));
+  const isNew = ({ path, message }: Problem): boolean =>
+    !old.has(message) && !path[0]?.includes(ABSENT.description!);
+  return (roots) => {
+    try {
+      if (roots.length > 0) container.verify(ABSENT, ...roots);
+      return { findings: [], graph };
+    } catch (error) {
+      const broken = brokenGraphOf(error);
+      if (broken === undefined) throw error;
+      const drawn = { warnings: [], ...broken };
+      return { findings: findingsOf(drawn).filter(isNew), graph: drawn };
+    }
+  };
+}
+
+interface Fault {
+  readonly finding: Finding;
+  readonly handler?: Handler;
+}
+
+function ofHandlers(handlers: readonly Handler[], verify: Verify): Fault[] {
+  if (verify(handlers.map(({ dependency }) => dependency)).findings.length === 0) return [];
+  return handlers.flatMap((handler) =>
+    verify([handler.dependency]).findings.map((finding) => ({ finding, handler })),
+  );
+}
+
+function ofClasses(classes: readonly Dependency[], verify: Verify): Fault[] {
+  const { findings, graph } = verify(classes);
+  const incoming = groupBy(linksOf(graph), 'to');
+  // Verifying a class asks for it with no argument, which the app need not do. As for a class that
+  // is added, it may ask for one itself, and what depends on it answers for it.
+  const isOnlyOurs = ({ code, culprit, ids }: Finding): boolean =>
+    (code as string) === 'ARGUMENT_MISSING' &&
+    culprit === undefined &&
+    (ids.length <= 2 || incoming.has(ids[0]!));
+  return findings.filter((finding) => !isOnlyOurs(finding)).map((finding) => ({ finding }));
+}
+
+/** The same for a fault by whatever way it was reached. */
+const identityOf = ({ code, path, message }: Problem): string =>
+  JSON.stringify(
+    code === 'CIRCULAR_DEPENDENCY'
+      ? [...new Set(path)].sort()
+      : [path.at(-1), code === 'MISSING_DEPENDENCY' ? path.at(-2) : message.split('\n')[0]],
+  );
+
+function merge(faults: readonly Fault[]): Problem[] {
+  const merged = new Map<string, { finding: Finding; handlers: Set<Handler> }>();
+  for (const { finding, handler } of faults) {
+    const identity = identityOf(finding);
+    if (!merged.has(identity)) merged.set(identity, { finding, handlers: new Set() });
+    if (handler) merged.get(identity)!.handlers.add(handler);
+  }
+  return [...merged.values()].map(({ finding: { code, path, message }, handlers }) => ({
+    code,
+    path,
+    message: `${message}\n${handlers.size > 0 ? noteOn([...handlers]) : UNREACHED}`,
+  }));
+}
+
+const UNREACHED =
+  'The builder does not reach this, so build() would pass. If Tenon never makes the class, take @Injectable off it.';
+
+const MAX_NAMED = 3;
+
+function noteOn(handlers: readonly Handler[]): string {
+  const named = [...new Set(handlers.map(describeHandler))];
+  const more = named.length > MAX_NAMED ? ` and ${named.length - MAX_NAMED} more` : '';
+  return `This is for ${named.slice(0, MAX_NAMED).join(', ')}${more}. If that is another container's, leave its module out of this check.`;
+}
+
+function describeHandler({ name, origin }: Handler): string {
+  const packages = resolve(__dirname, '../..') + sep;
+  const frame = framesOf(origin).find(
+    ({ file }) => !file.includes(`${sep}node_modules${sep}`) && !file.startsWith(packages),
+  );
+  return `${name === '' ? 'a handler' : `the handler ${name}`}${frame ? ` at ${frame.place}` : ''}`;
+}
