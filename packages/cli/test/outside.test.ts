@@ -85,6 +85,25 @@ describe('classes that the builder does not reach', () => {
       builder.decorate('used', { useClass: needy(), deps: ['used'] });`);
     expect(report).toMatchObject({ problems: [], warnings: [] });
   });
+
+  test('may need an argument, but not depend on a class that needs one', async () => {
+    const classes = `
+      const Month = tenon.argument('Month');
+      const Page = injectable(class Page {}, { deps: [Month] });
+      const Report = injectable(class Report {}, { deps: [Page] });
+      const Summary = injectable(class Summary {}, { deps: [Page] });
+      injectable(class Label {}, { deps: [Month] });
+      injectable(class Reports {}, { deps: [tenon.factory(Report, [Month])] });
+      inject({ make: tenon.factory(Summary, [Month]) }, () => {});`;
+    expect(brief(await check(classes))).toEqual([]);
+    const misused = `${classes}
+      injectable(class Direct {}, { deps: [Report] });
+      inject({ page: Page }, () => {});`;
+    expect(brief(await check(misused))).toEqual([
+      'ARGUMENT_MISSING Page Month',
+      'ARGUMENT_MISSING Direct Report Page Month',
+    ]);
+  });
 });
 
 describe('handlers', () => {

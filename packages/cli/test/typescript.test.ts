@@ -61,6 +61,13 @@ describe("with the project's own typescript", () => {
     expect(await check({ 'src/app.ts': app, 'src/db.ts': DB })).toEqual(SOUND);
   });
 
+  test('says that a legacy code page loses characters', async () => {
+    const app = `import { ContainerBuilder } from 'tenon-di';
+      export default new ContainerBuilder().add('café', { useValue: 1 });`;
+    const files = { 'tsconfig.json': tsconfig(), 'src/app.ts': Buffer.from(app, 'latin1') };
+    expect((await check(files)).stderr).toContain('src/app.ts:2 is not UTF-8');
+  });
+
   test.each([
     [{ 'tsconfig.json': '{\n  "compilerOptions": { "strict" true } }' }, /read tsconfig.json:2:/],
     [{ 'tsconfig.json': { extends: './gone.json' } }, /cannot read .*gone.json/],

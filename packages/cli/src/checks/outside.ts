@@ -80,7 +80,7 @@ function ofClasses(classes: readonly Dependency[], verify: Verify): Fault[] {
   // Verifying a class asks for it with no argument, which the app need not do. As for a class that
   // is added, it may ask for one itself, and what depends on it answers for it.
   const isOnlyOurs = ({ code, culprit, ids }: Finding): boolean =>
-    (code as string) === 'ARGUMENT_MISSING' &&
+    code === 'ARGUMENT_MISSING' &&
     culprit === undefined &&
     (ids.length <= 2 || incoming.has(ids[0]!));
   return findings.filter((finding) => !isOnlyOurs(finding)).map((finding) => ({ finding }));

@@ -1,6 +1,10 @@
 // Compiles in memory as tsc would, with whole programs: emitted metadata depends on other files.
+import { isUtf8 } from 'node:buffer';
+import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type TS from 'typescript';
+import { printable } from '../../terminal.js';
+import { shortPath } from '../thrown.js';
 import { Tsconfigs, unreadable, type Tsconfig } from './tsconfig.js';
 
 export const TYPESCRIPT = /(?<!\.d)\.([cm]?ts|tsx)$/;
@@ -46,6 +50,16 @@ function optionsForNode(ts: typeof TS, { options, path }: Tsconfig): TS.Compiler
   };
 }
 
+/** tsc reads a file in a legacy code page as UTF-8 and says nothing, though names and keys change. */
+function noteLostCharacters(source: TS.SourceFile): void {
+  const lost = source.text.indexOf('\ufffd');
+  if (lost < 0 || isUtf8(readFileSync(source.fileName))) return;
+  const place = `${shortPath(source.fileName)}:${source.getLineAndCharacterOfPosition(lost).line + 1}`;
+  console.error(
+    printable(`tenon: warning: ${place} is not UTF-8, so TypeScript loses characters. Save it as UTF-8.`),
+  );
+}
+
 export class Projects {
   private readonly ts: typeof TS;
   private readonly tsconfigs: Tsconfigs;
@@ -78,6 +92,7 @@ export class Projects {
     const source = program.getSourceFile(file)!;
     const [fault] = program.getSyntacticDiagnostics(source);
     if (fault !== undefined) throw unreadable(ts, file, fault);
+    noteLostCharacters(source);
     let code = '';
     program.emit(source, (_, text) => void (code = text));
     return {
