@@ -10,6 +10,8 @@ export interface Link {
   readonly kind: string;
   /** As in `factory(owned)`; empty for a direct dependency. */
   readonly label: string;
+  /** The ids of what the caller of its factory supplies. */
+  readonly supplies?: readonly string[];
   /** Whether it is on the path of a problem. */
   readonly faulty: boolean;
 }
@@ -21,19 +23,25 @@ export function linksOf({ services, problems }: Graph): Link[] {
   );
   const links = new Map<string, Link>();
   for (const { id: from, dependencies } of services) {
-    for (const { id: to, kind, forms } of dependencies) {
+    for (const { id: to, kind, forms, arguments: listed = [] } of dependencies) {
       const label = forms.reduceRight((inner, form) => (inner ? `${form}(${inner})` : form), '');
-      links.set(JSON.stringify([from, to, label]), {
+      const identity = JSON.stringify([from, to, label]);
+      links.set(identity, {
         from,
         to,
         kind,
         label,
+        supplies: [...new Set([...(links.get(identity)?.supplies ?? []), ...listed])],
         faulty: faulty.has(JSON.stringify([from, to])),
       });
     }
   }
   return [...links.values()];
 }
+
+/** As in `factory(owned) with Month, Payload`. */
+export const fullLabelOf = ({ label, supplies = [] }: Link): string =>
+  supplies.length === 0 ? label : `${label} with ${supplies.join(', ')}`;
 
 export function groupBy(links: readonly Link[], end: 'from' | 'to'): Map<string, Link[]> {
   const groups = new Map<string, Link[]>();
@@ -73,6 +81,9 @@ export function captionOf(service: Service): string {
     .filter(Boolean)
     .join(', ');
 }
+
+export const fullCaptionOf = (service: Service): string =>
+  captionOf(service) + (service.family === undefined ? '' : `, from ${service.family}`);
 
 export const count = (n: number, one: string, many = `${one}s`): string =>
   `${n} ${n === 1 ? one : many}`;

@@ -22,6 +22,7 @@ const COLOURS = new Map<string, Colours>([
   ['scoped', { fill: '#d5f5e0', stroke: '#15803d' }],
   ['perResolution', { fill: '#fef0c7', stroke: '#b45309' }],
   ['transient', { fill: '#f3f5f7', stroke: '#788594' }],
+  ['argument', { fill: '#fce7f3', stroke: '#be185d' }],
   ['missing', { fill: '#ffffff', stroke: FAULT }],
 ]);
 const CUSTOM: Colours = { fill: '#cff5f7', stroke: '#0e7490' };

@@ -1,7 +1,12 @@
 // Verifies what loading the modules defined, and the builder does not reach.
 import { resolve, sep } from 'node:path';
 import type { Container, Dependency, Problem } from '@tenon-di/core';
-import { brokenGraphOf, definitions, UnknownClasses } from '@tenon-di/core/internal';
+import {
+  brokenGraphOf,
+  definitions,
+  UnknownClasses,
+  type AbstractClass,
+} from '@tenon-di/core/internal';
 import { findingsOf, groupBy, linksOf, type Finding, type Graph } from '../graph.js';
 import type { App } from '../loading/load.js';
 import { framesOf } from '../loading/thrown.js';
@@ -74,16 +79,23 @@ function ofHandlers(handlers: readonly Handler[], verify: Verify): Fault[] {
   );
 }
 
-function ofClasses(classes: readonly Dependency[], verify: Verify): Fault[] {
+/** Verifying a class asks for it with no argument, which the app need not do. */
+const isOurAsk = ({ code, culprit }: Finding): boolean =>
+  code === 'ARGUMENT_MISSING' && culprit === undefined;
+
+function ofClasses(classes: readonly AbstractClass[], verify: Verify): Fault[] {
   const { findings, graph } = verify(classes);
   const incoming = groupBy(linksOf(graph), 'to');
-  // Verifying a class asks for it with no argument, which the app need not do. As for a class that
-  // is added, it may ask for one itself, and what depends on it answers for it.
-  const isOnlyOurs = ({ code, culprit, ids }: Finding): boolean =>
-    code === 'ARGUMENT_MISSING' &&
-    culprit === undefined &&
-    (ids.length <= 2 || incoming.has(ids[0]!));
-  return findings.filter((finding) => !isOnlyOurs(finding)).map((finding) => ({ finding }));
+  const tops = new Set(graph.services.flatMap(({ id, name }) => (incoming.has(id) ? [] : name)));
+  // As for a class that is added: what depends on it answers for it, and it may itself ask for an
+  // argument. One verification reports an argument only once, so each class gets its own.
+  const unsupplied = (findings.some(isOurAsk) ? classes : [])
+    .filter(({ name }) => tops.has(name))
+    .flatMap((type) => verify([type]).findings)
+    .filter((finding) => isOurAsk(finding) && finding.path.length > 2);
+  return [...findings.filter((finding) => !isOurAsk(finding)), ...unsupplied].map((finding) => ({
+    finding,
+  }));
 }
 
 /** The same for a fault by whatever way it was reached. */

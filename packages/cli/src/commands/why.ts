@@ -1,7 +1,8 @@
 import { distance } from 'fastest-levenshtein';
 import {
-  captionOf,
   count,
+  fullCaptionOf,
+  fullLabelOf,
   groupBy,
   linksOf,
   reachable,
@@ -14,18 +15,30 @@ import { bold, dim, printable, UsageError, type Outcome } from '../terminal.js';
 /** A graph of diamonds has more paths than could ever be printed. */
 const MAX_PATHS = 25;
 
-const namesOf = ({ id, name, implementation }: Service): string[] => [
+const namesOf = ({ id, name, implementation, family }: Service): string[] => [
   id,
   name,
   implementation ?? name,
+  // A family stands for all its members, with or without its `[*]`.
+  ...(family === undefined ? [] : [family, family.replace(/\[\*\]$/, '')]),
 ];
 
 export function why(graph: Graph, name: string): Outcome {
-  const matches = graph.services.filter((service) => namesOf(service).includes(name));
+  // A member of a family may be given as its type is written.
+  const spellings = [name, name.replace(/<(.*)>$/, '[$1]')];
+  const matches = graph.services.filter((service) =>
+    namesOf(service).some((each) => spellings.includes(each)),
+  );
   if (matches.length === 0)
     throw new UsageError(`No service is called ${name}.${suggest(graph, name)}`);
-  const incoming = groupBy(linksOf(graph), 'to');
-  return { output: matches.map((service) => explain(service, incoming)).join('\n\n'), exitCode: 0 };
+  const links = linksOf(graph);
+  const incoming = groupBy(links, 'to');
+  const parts = matches.map((service) =>
+    [titleOf(service), ...suppliersOf(service, links), ...dependentsOf(service, incoming)].join(
+      '\n',
+    ),
+  );
+  return { output: parts.join('\n\n'), exitCode: 0 };
 }
 
 function suggest({ services }: Graph, name: string): string {
@@ -41,10 +54,19 @@ function suggest({ services }: Graph, name: string): string {
   return near.length === 0 ? '' : ` Did you mean ${near.map(({ each }) => each).join(' or ')}?`;
 }
 
-function explain(service: Service, incoming: Map<string, Link[]>): string {
-  const title = `${bold(printable(service.id))} (${printable(captionOf(service))})`;
+const titleOf = (service: Service): string =>
+  `${bold(printable(service.id))} (${printable(fullCaptionOf(service))})`;
+
+function suppliersOf({ id, provider }: Service, links: readonly Link[]): string[] {
+  const factories = links.filter(({ supplies }) => supplies?.includes(id));
+  if (factories.length === 0 && provider === 'argument')
+    return ['No factory in the graph supplies it.'];
+  return factories.map(({ from, to }) => printable(`Supplied by ${from}, to its factory of ${to}`));
+}
+
+function dependentsOf(service: Service, incoming: Map<string, Link[]>): string[] {
   const direct = new Set(incoming.get(service.id)?.map(({ from }) => from));
-  if (direct.size === 0) return `${title}\nNo service depends on it.`;
+  if (direct.size === 0) return ['No service depends on it.'];
   const indirect = [...reachable(service.id, incoming, 'from')]
     .slice(1)
     .filter((id) => !direct.has(id));
@@ -59,13 +81,7 @@ function explain(service: Service, incoming: Map<string, Link[]>): string {
     paths[MAX_PATHS] = dim('  There are more paths. Ask about a service on these to see its part.');
     break;
   }
-  return [
-    title,
-    ...list([...direct], 'directly'),
-    ...list(indirect, 'indirectly'),
-    '',
-    ...paths,
-  ].join('\n');
+  return [...list([...direct], 'directly'), ...list(indirect, 'indirectly'), '', ...paths];
 }
 
 /** Each path from a service that nothing more depends on, short of a cycle. */
@@ -75,10 +91,11 @@ function* pathsTo(id: string, incoming: Map<string, Link[]>): Generator<string> 
     const { ids, text } = path;
     const above = (incoming.get(ids[0]!) ?? []).filter(({ from }) => !ids.includes(from));
     if (above.length === 0) yield text;
-    for (const { from, label } of above.reverse()) {
+    for (const link of above.reverse()) {
+      const { from, label } = link;
       stack.push({
         ids: [from, ...ids],
-        text: `${from} ${label ? `-[${label}]->` : '->'} ${text}`,
+        text: `${from} ${label ? `-[${fullLabelOf(link)}]->` : '->'} ${text}`,
       });
     }
   }

@@ -1,4 +1,4 @@
-import { captionOf, linksOf, type Graph } from '../graph.js';
+import { fullCaptionOf, fullLabelOf, linksOf, type Graph } from '../graph.js';
 import { bordersOf, coloursOf, DASHES, FAULT } from '../look.js';
 import { printable } from '../terminal.js';
 
@@ -13,11 +13,12 @@ export function toDot(graph: Graph): string {
     const { fill, stroke } = coloursOf(service);
     const marked = borders.get(service.id);
     const border = marked ? `color="${marked}", penwidth=3` : `color="${stroke}"`;
-    return `n${i} [label=${quote(`${service.id}\n${captionOf(service)}`)}, fillcolor="${fill}", ${border}];`;
+    return `n${i} [label=${quote(`${service.id}\n${fullCaptionOf(service)}`)}, fillcolor="${fill}", ${border}];`;
   });
-  const edges = linksOf(graph).map(({ from, to, kind, label, faulty }) => {
+  const edges = linksOf(graph).map((link) => {
+    const { from, to, kind, label, faulty } = link;
     const attributes = [
-      label && `label="${label}"`,
+      label && `label=${quote(fullLabelOf(link))}`,
       kind in DASHES && 'style=dashed',
       faulty && `color="${FAULT}"`,
     ];

@@ -1,4 +1,4 @@
-import { captionOf, linksOf, type Graph } from '../graph.js';
+import { fullCaptionOf, fullLabelOf, linksOf, type Graph } from '../graph.js';
 import { bordersOf, coloursOf, DASHES, FAULT } from '../look.js';
 import { printable } from '../terminal.js';
 
@@ -15,13 +15,14 @@ export function toMermaid(graph: Graph): string {
     const marked = borders.get(service.id);
     const style = `fill:${fill},color:#1c2128,stroke:${marked ? `${marked},stroke-width:3px` : stroke}`;
     if (!styles.includes(style)) styles.push(style);
-    return `n${i}("${escape(service.id)}<br>${escape(captionOf(service))}"):::c${styles.indexOf(style)}`;
+    return `n${i}("${escape(service.id)}<br>${escape(fullCaptionOf(service))}"):::c${styles.indexOf(style)}`;
   });
   const links = linksOf(graph);
-  const edges = links.map(
-    ({ from, to, kind, label }) =>
-      `n${numbers.get(from)} ${kind in DASHES ? '-.->' : '-->'}${label && `|"${label}"|`} n${numbers.get(to)}`,
-  );
+  const edges = links.map((link) => {
+    const { from, to, kind, label, supplies = [] } = link;
+    const text = fullLabelOf({ ...link, supplies: supplies.map(escape) });
+    return `n${numbers.get(from)} ${kind in DASHES ? '-.->' : '-->'}${label && `|"${text}"|`} n${numbers.get(to)}`;
+  });
   const classes = styles.map((style, i) => `classDef c${i} ${style}`);
   const faults = links.flatMap(({ faulty }, i) =>
     faulty ? `linkStyle ${i} stroke:${FAULT},stroke-width:2px` : [],

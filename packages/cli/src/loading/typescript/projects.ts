@@ -56,7 +56,9 @@ function noteLostCharacters(source: TS.SourceFile): void {
   if (lost < 0 || isUtf8(readFileSync(source.fileName))) return;
   const place = `${shortPath(source.fileName)}:${source.getLineAndCharacterOfPosition(lost).line + 1}`;
   console.error(
-    printable(`tenon: warning: ${place} is not UTF-8, so TypeScript loses characters. Save it as UTF-8.`),
+    printable(
+      `tenon: warning: ${place} is not UTF-8, so TypeScript loses characters. Save it as UTF-8.`,
+    ),
   );
 }
 
