@@ -15,8 +15,15 @@ import { ask, fromCompiled, fromEmitted, fromInject, gapIn, type Ask } from './a
 import { mixedInto } from './mixers.js';
 import { emittedParametersOf, hasOwnMetadata, ownMetadata } from './reflect.js';
 
+interface Property {
+  readonly ask: Ask;
+  readonly set: PropertyAnnotation['set'];
+  /** Its name, if all that `set` does is to assign to that. */
+  readonly assigns: PropertyKey | undefined;
+}
+
 export interface Members {
-  readonly properties: readonly { readonly ask: Ask; readonly set: PropertyAnnotation['set'] }[];
+  readonly properties: readonly Property[];
   readonly inits: readonly InitAnnotation[];
 }
 
@@ -66,7 +73,8 @@ function extend(
       ...properties.map((property) => {
         const ask = readProperty(type, property);
         const mayKeep = !isKey(ask.dependency) && isField(type, property);
-        return { ask, set: mayKeep ? keepingInitialValue(property) : property.set };
+        if (mayKeep) return { ask, set: keepingInitialValue(property), assigns: undefined };
+        return { ask, set: property.set, assigns: property.isPrivate ? undefined : property.name };
       }),
     ],
     inits: [...inherited.inits.filter(({ name }) => !redeclares(inits, name)), ...inits],

@@ -7,6 +7,8 @@ export interface Finish {
   /** The input that it is given, if any. */
   readonly input: number | undefined;
   readonly run: (instance: unknown, value: unknown) => unknown;
+  /** The property that `run` assigns its input to, if that is all that it does. */
+  readonly assigns?: PropertyKey | undefined;
   readonly isAwaited: boolean;
 }
 
@@ -63,7 +65,12 @@ function shareOf({ lifetime, takesScope, edges }: Service): Steps['share'] {
 function finishOf({ members: { properties, inits } }: Service, arity: number): readonly Finish[] {
   if (properties.length + inits.length === 0) return NOTHING;
   return [
-    ...properties.map(({ set }, i) => ({ input: arity + i, run: set, isAwaited: false })),
+    ...properties.map(({ set, assigns }, i) => ({
+      input: arity + i,
+      run: set,
+      assigns,
+      isAwaited: false,
+    })),
     ...inits.map((init) => ({
       input: undefined,
       run: (instance: unknown) => init.run(instance),

@@ -99,17 +99,16 @@ function linkService(engine: Engine, service: Service, consumer: Service | undef
   return (store, resolution) => sharing.get(store, resolution, make);
 }
 
-const { find, isReady, read, claimScoped, fill, vacate } = cells;
+const { claim, isReady, read, fill, vacate } = cells;
 
 function sharedInScope(service: Service, make: Resolve): Resolve {
   return (store) => {
-    const found = find(store, service);
-    if (isReady(found)) return read(found);
-    const cell = claimScoped(store, service, found);
+    const cell = claim(store, service);
+    if (isReady(cell)) return read(cell);
     try {
       return fill(store, cell, make(store, undefined));
     } catch (error) {
-      vacate(cell);
+      vacate(store, service);
       throw error;
     }
   };

@@ -1,20 +1,17 @@
+// Writes one function that does what the closures for a need do. Each construction then has a place
+// of its own in the code, which is what lets V8 treat it as it would a hand-written one.
 import { singleton } from '@tenon-di/lifetimes';
 import { cells, ownership } from '@tenon-di/lifetimes/internal';
 import { isSupplied, type Need, type Service } from '../plan/plan.js';
-import { stepsOf, type Steps } from '../plan/steps.js';
+import { stepsOf, type Finish, type Steps } from '../plan/steps.js';
 import { blame } from './blame.js';
 import { link } from './closures.js';
-import type { Engine, Resolve } from './engine.js';
+import type { Engine, Resolve, Store } from './engine.js';
 import { consumerOf, siteOf, type Site } from './site.js';
+import { Code } from './code.js';
 
 /** Constructions in one function. V8 does not optimise a very long one; the rest use closures. */
 const MAX_INLINED = 48;
-
-const { admit, take, drop } = ownership;
-const HELPERS = { ...cells, admit, take, drop, blame };
-
-let forbidden = false;
-let generated = 0;
 
 export interface Generated {
   readonly resolve: Resolve;
@@ -22,165 +19,174 @@ export interface Generated {
   readonly complete: boolean;
 }
 
-/**
- * Writes one function that does what the closures for a need do. Its source is made of fixed text
- * and numbered names: all that comes from users is passed in as a value.
- */
 export function generate(engine: Engine, need: Need, site: Site): Generated | undefined {
-  if (forbidden) return undefined;
-  const writer = new Writer(engine);
-  const result = writer.write(need, site, 'resolution', new Map());
-  const constants = [...writer.constants.values()];
-  // The number also keeps V8 from sharing type feedback between functions of the same text.
-  const source = `'use strict';
-const { ${Object.keys(HELPERS).join(', ')} } = helpers;
-const [${constants.join(', ')}] = values;
-return function resolve(store, resolution) {
-let running;
-try {
-${writer.lines.join('\n')}
-return ${result};
-} catch (error) { throw blame(error, running); }
-};
-//# sourceURL=tenon-resolver-${++generated}.js`;
-  let bind: (helpers: object, values: unknown[]) => Resolve;
-  try {
-    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- this is the code generator
-    bind = new Function('helpers', 'values', source) as typeof bind;
-  } catch (error) {
-    if ((error as Error).name === 'SyntaxError') throw error;
-    // A content security policy or a flag forbids it. Asking again would only raise more reports.
-    forbidden = true;
-    return undefined;
-  }
-  const values = [...writer.constants.keys()].map((value) => (value === MINUS_ZERO ? -0 : value));
-  return { resolve: bind(HELPERS, values), complete: writer.complete };
+  if (!Code.isAllowed) return undefined;
+  const { code, stages, complete } = new Writer(engine).writeBody(need, site);
+  const recover = (error: unknown, store: Store, stage: number): unknown => {
+    const { running, claimed } = stages[stage]!;
+    for (const service of claimed) cells.vacate(store, service);
+    return blame(error, running);
+  };
+  code.add(`} catch (error) { throw ${code.constant(recover)}(error, store, stage); }`);
+  const resolve = code.compile<Resolve>('store, resolution');
+  return resolve && { resolve, complete };
 }
 
-/** A Map would turn -0 into 0. */
-const MINUS_ZERO = Symbol('-0');
+/** What a failure has to know of one point in the function. That keeps it to one short handler. */
+interface Stage {
+  /** The service whose own code is called there. */
+  readonly running: Service | undefined;
+  /** The scoped services that are being made. */
+  readonly claimed: readonly Service[];
+}
 
-/** The variables that hold scoped instances at a point of the function. */
-type InHand = Map<Service, string>;
+/** A point in the function. */
+interface Place {
+  /** The expression for the resolution there. */
+  readonly resolution: string;
+  readonly claimed: readonly Service[];
+  /** The scoped services whose variables are sure to be set. */
+  readonly inHand: Set<Service>;
+}
 
 class Writer {
-  readonly lines: string[] = [];
-  readonly constants = new Map<unknown, string>();
+  readonly code = new Code();
+  readonly stages: Stage[] = [{ running: undefined, claimed: [] }];
   complete = true;
   private readonly engine: Engine;
-  private variables = 0;
+  private readonly scoped = new Map<Service, string>();
   private budget = MAX_INLINED;
 
   constructor(engine: Engine) {
     this.engine = engine;
   }
 
-  /** Adds the statements that resolve a need, and returns the name that then holds its value. */
-  write(need: Need, site: Site, resolution: string, inHand: InHand): string {
-    if (need.kind === 'absent') return 'undefined';
-    if (need.kind === 'constant') return this.constant(need.value);
-    if ((need.kind === 'all' || need.kind === 'record') && need.items.length <= this.budget) {
-      const items = need.items.map((item) => this.write(item, site, resolution, inHand));
-      if (need.kind === 'all') return this.define(`[${items.join(', ')}]`);
-      return this.define(
-        `{ ${items.map((item, i) => `[${this.constant(need.names[i])}]: ${item}`).join(', ')} }`,
-      );
-    }
-    if (need.kind === 'service') {
-      const inlined = this.inline(need, site, resolution, inHand);
-      if (inlined !== undefined) return inlined;
-    }
-    this.lines.push('running = undefined;');
-    return this.define(`${this.constant(link(this.engine, need, site))}(store, ${resolution})`);
+  writeBody(need: Need, site: Site): this {
+    this.code.add('let stage = 0; try {');
+    const top: Place = { resolution: 'resolution', claimed: [], inHand: new Set() };
+    this.code.add(`return ${this.write(need, site, top)};`);
+    return this;
   }
 
-  private inline(
-    service: Service,
-    asker: Site,
-    resolution: string,
-    inHand: InHand,
-  ): string | undefined {
-    if (service.recipe === 'value') return this.constant(service.target);
+  /** Adds the statements that resolve a need, and returns the name that then holds its value. */
+  private write(need: Need, site: Site, place: Place): string {
+    const { code } = this;
+    if (need.kind === 'absent') return 'undefined';
+    if (need.kind === 'constant') return code.constant(need.value);
+    if ((need.kind === 'all' || need.kind === 'record') && need.items.length <= this.budget) {
+      const items = need.items.map((item) => this.write(item, site, place));
+      if (need.kind === 'all') return code.define(`[${items.join(', ')}]`);
+      const fields = items.map((item, i) => `[${code.constant(need.names[i])}]: ${item}`);
+      return code.define(`{ ${fields.join(', ')} }`);
+    }
+    const inlined = need.kind === 'service' ? this.inline(need, site, place) : undefined;
+    return inlined ?? code.define(this.closure(need, site, place));
+  }
+
+  private inline(service: Service, asker: Site, place: Place): string | undefined {
+    if (service.recipe === 'value') return this.code.constant(service.target);
     if (service.lifetime === singleton) {
       const { constant, value } = this.engine.stateOf(service);
       this.complete &&= constant;
-      return constant ? this.constant(value) : undefined;
+      return constant ? this.code.constant(value) : undefined;
     }
-    if (inHand.has(service)) return inHand.get(service);
-    if (this.budget-- <= 0) return undefined;
-    if (isSupplied(service) || service.isAsync) return undefined;
+    if (this.scoped.has(service)) return this.reuse(service, asker, place);
+    if (isSupplied(service) || service.isAsync || this.budget-- <= 0) return undefined;
     const site = siteOf(service, consumerOf(service, asker));
     const steps = stepsOf(service);
-    if (steps.share === 'none') return this.make(site, steps, resolution, inHand);
-    return steps.share === 'scope' ? this.share(site, steps, inHand) : undefined;
+    if (steps.share === 'none') return this.make(site, steps, place);
+    return steps.share === 'scope' ? this.share(site, steps, place) : undefined;
   }
 
-  private share(site: Site, steps: Steps, inHand: InHand): string {
-    const key = this.constant(site.service);
-    const found = this.define(`find(store, ${key})`);
-    const value = this.variable();
-    this.lines.push(`let ${value};`, `if (isReady(${found})) ${value} = read(${found}); else {`);
-    const cell = this.define(`claimScoped(store, ${key}, ${found})`);
-    this.lines.push('try {');
-    const instance = this.make(site, steps, 'undefined', new Map(inHand));
-    this.lines.push(
-      `${value} = fill(store, ${cell}, ${instance});`,
-      `} catch (error) { vacate(${cell}); throw error; } }`,
+  private share(site: Site, steps: Steps, place: Place): string {
+    const { code } = this;
+    const { service } = site;
+    const cell = code.define(
+      this.staged(place, this.call(cells.claim, 'store', code.constant(service))),
     );
-    inHand.set(site.service, value);
+    const value = code.variable();
+    code.add(
+      `if (${this.call(cells.isReady, cell)}) ${value} = ${this.call(cells.read, cell)}; else {`,
+    );
+    const claimed = [...place.claimed, service];
+    const made = this.make(site, steps, {
+      resolution: 'undefined',
+      claimed,
+      inHand: new Set(place.inHand),
+    });
+    code.add(`${value} = ${this.call(cells.fill, 'store', cell, made)}; }`);
+    this.scoped.set(service, value);
+    place.inHand.add(service);
     return value;
   }
 
-  private make(site: Site, steps: Steps, resolution: string, inHand: InHand): string {
+  /** A scoped service is written out once. That code is skipped if its consumer there existed already. */
+  private reuse(service: Service, site: Site, place: Place): string {
+    const value = this.scoped.get(service)!;
+    if (!place.inHand.has(service))
+      this.code.add(
+        `if (${value} === undefined) ${value} = ${this.closure(service, site, place)};`,
+      );
+    place.inHand.add(service);
+    return value;
+  }
+
+  private make(site: Site, steps: Steps, place: Place): string {
+    const { code } = this;
     const { service } = site;
-    const key = this.constant(service);
-    if (steps.admit) this.lines.push(`admit(store, ${resolution}, ${key});`);
-    const inputs = service.inputs.map((input) => this.write(input, site, resolution, inHand));
+    const key = code.constant(service);
+    if (steps.admit)
+      code.add(
+        `${this.staged(place, this.call(ownership.admit, 'store', place.resolution, key))};`,
+      );
+    const inputs = service.inputs.map((input) => this.write(input, site, place));
     if (steps.make === 'pass') return inputs[0]!;
 
-    const call = `${this.constant(service.target)}(${inputs.slice(0, steps.arity).join(', ')})`;
-    this.lines.push(`running = ${key};`);
-    const made = this.define(steps.make === 'construct' ? `new ${call}` : call);
-    const handOver = `(store, ${resolution}, ${made}, ${key});`;
+    const call = this.call(service.target, ...inputs.slice(0, steps.arity));
+    const made = code.define(
+      this.staged(place, steps.make === 'construct' ? `new ${call}` : call, service),
+    );
+    const handOver = (to: unknown): string =>
+      `${this.call(to, 'store', place.resolution, made, key)};`;
     if (steps.finish.length > 0) {
-      this.lines.push(
-        'try {',
-        ...steps.finish.map(
-          ({ run, input }) => `${this.constant(run)}(${made}, ${inputs[input!]});`,
-        ),
-        `} catch (error) { drop${handOver} throw error; }`,
+      const finishes = steps.finish.map((step) => this.finish(step, made, inputs[step.input!]!));
+      code.add(
+        `try { ${finishes.join(' ')} } catch (error) { ${handOver(ownership.drop)} throw error; }`,
       );
     }
-    this.lines.push(
-      steps.mayProbe ? `if (${this.probe(made)}) take${handOver}` : `take${handOver}`,
+    const take = handOver(ownership.take);
+    code.add(
+      steps.mayProbe
+        ? `probe: { try { if (${this.isPlain(made, steps)}) break probe; } catch {} ${take} }`
+        : take,
     );
     return made;
   }
 
+  private finish({ run, assigns }: Finish, made: string, input: string): string {
+    return assigns === undefined
+      ? `${this.call(run, made, input)};`
+      : `${made}[${this.code.constant(assigns)}] = ${input};`;
+  }
+
   /** Asked here, of one class only, this costs nothing once it is optimised. */
-  private probe(made: string): string {
-    const found = this.variable();
-    const reads = ownership.PROBES.map((name) => `${made}?.[${this.constant(name)}]`);
-    this.lines.push(
-      `let ${found} = true;`,
-      `try { ${found} = (${reads.join(' ?? ')}) !== undefined; } catch {}`,
+  private isPlain(made: string, { make }: Steps): string {
+    const reads = ownership.PROBES.map((name) =>
+      typeof name === 'string' ? `${made}.${name}` : `${made}[${this.code.constant(name)}]`,
     );
-    return found;
+    return `${make === 'call' ? `${made} == null || ` : ''}(${reads.join(' ?? ')}) === undefined`;
   }
 
-  private define(expression: string): string {
-    const name = this.variable();
-    this.lines.push(`const ${name} = ${expression};`);
-    return name;
+  private closure(need: Need, site: Site, place: Place): string {
+    return this.staged(place, this.call(link(this.engine, need, site), 'store', place.resolution));
   }
 
-  private variable(): string {
-    return `v${this.variables++}`;
+  private call(target: unknown, ...args: string[]): string {
+    return `${this.code.constant(target)}(${args.join(', ')})`;
   }
 
-  private constant(value: unknown): string {
-    const key = Object.is(value, -0) ? MINUS_ZERO : value;
-    if (!this.constants.has(key)) this.constants.set(key, `k${this.constants.size}`);
-    return this.constants.get(key)!;
+  /** An expression that may throw. */
+  private staged({ claimed }: Place, expression: string, running?: Service): string {
+    return `(stage = ${this.stages.push({ running, claimed }) - 1}, ${expression})`;
   }
 }

@@ -1,5 +1,5 @@
-// The steps by which an instance is shared: find its cell and read it, or else claim it, and then
-// fill or vacate it. They are small, so that V8 inlines them all in generated code.
+// The steps by which an instance is shared: claim its cell, and read that if it is ready, or else fill
+// or vacate it. They are few, since generated code takes them for each scoped service.
 import {
   addCell,
   findCell,
@@ -16,16 +16,17 @@ import type { Store } from '../storage/store.js';
 import type { AsyncCreation } from './async-creation.js';
 import { Fault, type FaultKind } from './fault.js';
 
-export const isReady = (cell: Cell | undefined): cell is Cell & { state: typeof READY } =>
-  cell?.state === READY;
+export const isReady = (cell: Cell): boolean => cell.state === READY;
 
 /** The async creation that a cell waits for. */
 export const promisedBy = (cell: Cell | undefined): AsyncCreation | undefined =>
   cell?.state === PROMISED ? (cell.value as AsyncCreation) : undefined;
 
-/** The cell that is now the caller's to fill. `found` is what `find` gave, and is not ready. */
-export function claim(cache: Cache, source: Source, found: Cell | undefined): Cell {
-  return found === undefined ? addCell(cache, source) : claimAgain(found);
+/** A cell that is ready, or else is now the caller's to fill. */
+export function claim(cache: Cache, source: Source): Cell {
+  const found = findCell(cache, source);
+  if (found === undefined) return addCell(cache, source);
+  return isReady(found) ? found : claimAgain(found);
 }
 
 function claimAgain(cell: Cell): Cell {
@@ -40,27 +41,26 @@ function refuse(kind: FaultKind, source: Source): never {
   throw new Fault(kind, source);
 }
 
-function inScope(store: Store, source: Source): Store {
-  return store.parent === undefined ? refuse('no-owner', source) : store;
-}
-
 export function promise(cell: Cell, creation: AsyncCreation): Cell {
   cell.state = PROMISED;
   cell.value = creation;
   return cell;
 }
 
+/** Forgets a creation that failed, so that the next caller tries again. */
+export function vacate(cell: Cell | undefined): void {
+  if (cell === undefined) return;
+  cell.state = VACANT;
+  cell.value = null;
+}
+
 export const cells = {
-  find: findCell,
-  isReady,
   /** `claim`, for the scoped lifetime. */
-  claimScoped: (store: Store, source: Source, found: Cell | undefined): Cell =>
-    claim(inScope(store, source), source, found),
+  claim: (store: Store, source: Source): Cell =>
+    store.parent === undefined ? refuse('no-owner', source) : claim(store, source),
+  isReady,
   read: (cell: Cell): unknown => cell.value,
   fill,
-  /** Forgets a creation that failed, so that the next caller tries again. */
-  vacate: (cell: Cell): void => {
-    cell.state = VACANT;
-    cell.value = null;
-  },
+  /** `vacate`, for a cell that was claimed in a scope. That may have ended since. */
+  vacate: (store: Store, source: Source): void => vacate(findCell(store, source)),
 };

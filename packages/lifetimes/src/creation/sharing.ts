@@ -6,7 +6,7 @@ import { holds } from '../storage/holds.js';
 import type { Maker } from '../storage/source.js';
 import { isStore, type Store } from '../storage/store.js';
 import { AsyncCreation, type Box } from './async-creation.js';
-import { cells, claim, isReady, promise, promisedBy } from './cells.js';
+import { claim, isReady, promise, promisedBy, vacate } from './cells.js';
 import { awaitCleanUp } from './clean-up.js';
 import { Creation, type Resolution, type Resolve } from './creation.js';
 import { Fault } from './fault.js';
@@ -39,7 +39,8 @@ export class Sharing {
   }
 
   isCreatedIn(owner: unknown): boolean {
-    return isStore(owner) && isReady(findCell(owner, this.source));
+    const cell = isStore(owner) ? findCell(owner, this.source) : undefined;
+    return cell !== undefined && isReady(cell);
   }
 
   isCreatedFor(asker: Store): boolean {
@@ -49,10 +50,9 @@ export class Sharing {
   get(asker: Store, resolution: Resolution | undefined, make: Resolve): unknown {
     const owner = this.ownerFor(asker);
     const cache = this.cacheOf(owner, resolution);
-    const found = cache && findCell(cache, this.source);
-    if (isReady(found)) return found.value;
+    const cell = cache && claim(cache, this.source);
+    if (cell !== undefined && isReady(cell)) return cell.value;
 
-    const cell = cache && claim(cache, this.source, found);
     const longLived = LongLived.chosenBy(this.lifetime, owner);
     const creation = this.open(Creation, owner, resolution, longLived);
     let value: unknown;
@@ -74,14 +74,14 @@ export class Sharing {
     const owner = this.ownerFor(asker);
     const cache = this.cacheOf(owner, resolution);
     const found = cache && findCell(cache, this.source);
-    if (isReady(found)) return Promise.resolve({ value: found.value });
+    if (found !== undefined && isReady(found)) return Promise.resolve({ value: found.value });
     const underWay = promisedBy(found);
     if (underWay !== undefined) return underWay.join();
 
     const longLived = LongLived.chosenBy(this.lifetime, owner);
     const creation = this.open(AsyncCreation, owner, resolution, longLived);
     creation.start();
-    const cell = cache && promise(claim(cache, this.source, found), creation);
+    const cell = cache && promise(claim(cache, this.source), creation);
     const outerKeeper = longLived === undefined ? creation.keeper : undefined;
     begin(creation);
     outerKeeper?.countRunning(1);
@@ -127,7 +127,7 @@ export class Sharing {
   }
 
   private fail(creation: Creation, cell: Cell | undefined): Promise<void> | undefined {
-    if (cell !== undefined) cells.vacate(cell);
+    vacate(cell);
     end(creation, false);
     return this.lifetime.sharing === 'owner' ? creation.keeper?.fail() : undefined;
   }

@@ -47,28 +47,14 @@ export function findCell(cache: Cache, key: unknown): Cell | undefined {
   return cache.moreCells?.get(key);
 }
 
-/**
- * A cell for a key that has none, which is the caller's to fill. It is in pieces so small that V8
- * inlines them however long their caller is.
- */
+/** A cell for a key that has none, which is the caller's to fill. */
 export function addCell(cache: Cache, key: unknown): Cell {
-  return (isFull(cache) ? addToMap : addToList)(cache, key);
-}
-
-function isFull(cache: Cache): boolean {
-  return cache.cellCount++ >= LIST_LIMIT;
-}
-
-function addToList(cache: Cache, key: unknown): Cell {
-  return (cache.newestCell = newCell(key, cache.newestCell));
-}
-
-function newCell(key: unknown, next: Cell | undefined): Cell {
-  return { key, next, value: null, state: 1 satisfies typeof MAKING };
+  if (cache.cellCount++ >= LIST_LIMIT) return addToMap(cache, key);
+  return (cache.newestCell = { key, next: cache.newestCell, value: null, state: MAKING });
 }
 
 function addToMap(cache: Cache, key: unknown): Cell {
-  // Not by `newCell`: V8 would learn from these that its cells live long, and put them all in old space.
+  // A literal of its own: V8 would learn from these that all cells live long, and put them in old space.
   const cell: Cell = { key, next: undefined, value: null, state: MAKING };
   (cache.moreCells ??= new Map()).set(key, cell);
   return cell;
