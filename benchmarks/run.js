@@ -1,23 +1,27 @@
 // Runs every benchmark, and prints medians, spread and ratios.
-// Usage: node benchmarks/run.js [--only resolve,growth,http,compiler] [--rounds N] [--write]
+// Usage: node benchmarks/run.js [--only app,resolve,growth,http,compiler,bundle] [--rounds N] [--write]
 import { readFileSync, writeFileSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
+import { bundleSize } from './bundle.js';
 import { servers, throughput } from './http/throughput.js';
 import { measure } from './lib/processes.js';
 import { drawChart } from './report/chart.js';
 import {
+  appReport,
+  bundleReport,
   compilerReport,
   GROWTH,
   growthReport,
   httpReport,
   resolveReport,
+  targetTable,
 } from './report/tables.js';
 import { libraries } from './resolve/libraries/index.js';
 
 const { values: options } = parseArgs({
   options: {
-    only: { type: 'string', default: 'resolve,growth,http,compiler' },
+    only: { type: 'string', default: 'app,resolve,growth,http,compiler,bundle' },
     rounds: { type: 'string', default: '11' },
     write: { type: 'boolean', default: false },
   },
@@ -39,6 +43,19 @@ const WORKLOADS = {
 };
 
 const parts = {
+  app() {
+    const samples = { warm: {}, early: {}, first: {} };
+    for (let round = 0; round < rounds; round++) {
+      progress('app', round, rounds);
+      for (const label of everyone) {
+        const figures = measure(new URL('app/measure.js', import.meta.url), label);
+        for (const name in samples) (samples[name][label] ??= []).push(figures[name]);
+      }
+    }
+    if (options.write) writeFileSync(docs('performance.svg'), drawChart(samples));
+    return appReport(samples);
+  },
+
   resolve() {
     const samples = {};
     for (let round = 0; round < rounds; round++) {
@@ -51,7 +68,6 @@ const parts = {
         }
       }
     }
-    if (options.write) writeFileSync(docs('performance.svg'), drawChart(samples));
     return resolveReport(samples);
   },
 
@@ -81,6 +97,8 @@ const parts = {
     compilerReport(
       Array.from({ length: rounds }, () => measure(new URL('compiler.js', import.meta.url))),
     ),
+
+  bundle: () => bundleReport(bundleSize()),
 };
 
 const chosen = options.only.split(',');
@@ -91,8 +109,13 @@ if (!(rounds >= 1) || !chosen.every((name) => name in parts)) {
 
 const machine = `${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, ${process.platform}, Node ${process.version}`;
 const sections = { machine: `Measured on ${machine}.` };
-for (const name of chosen) sections[name] = await parts[name]();
-console.log(Object.values(sections).join('\n\n'));
+const targets = [];
+for (const name of chosen) {
+  const report = await parts[name]();
+  sections[name] = report.figures;
+  targets.push(...report.targets);
+}
+console.log([...Object.values(sections), targetTable(targets)].join('\n\n'));
 
 if (options.write) {
   const page = readFileSync(docs('performance.md'), 'utf8').replace(

@@ -138,11 +138,14 @@ const injector = lib.createInjector()${each(
 ${inScope('const scope = injector.createChildInjector();', (route) => `scope.provideValue('user', user)${each([...madeFor(route)], provide)}.resolve('${route.name}')`)}`;
 }
 
+/** What `import 'tenon-di'` loads. */
+const TENON = '../../dist/index.mjs';
+
 /** By label: the wiring, and the modules that it loads, of which `lib` is the last. */
 export const wirings = {
   'by hand': [byHand],
-  Tenon: [() => tenon(''), '@tenon-di/core'],
-  'Tenon, codegen: false': [() => tenon('{ codegen: false }'), '@tenon-di/core'],
+  Tenon: [() => tenon(''), TENON],
+  'Tenon, codegen: false': [() => tenon('{ codegen: false }'), TENON],
   InferDI: [() => inferdi(''), '@inferdi/inferdi'],
   'InferDI, strict: false': [() => inferdi('{ strict: false }'), '@inferdi/inferdi'],
   Inversify: [() => inversify(''), 'inversify'],

@@ -2,9 +2,9 @@ import { execFileSync, fork } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 
-/** Runs a script that prints one number. */
+/** Runs a script that prints its figure, or several as JSON. */
 export const measure = (script, ...args) =>
-  Number(
+  JSON.parse(
     execFileSync(process.execPath, ['--expose-gc', fileURLToPath(script), ...args], {
       stdio: ['ignore', 'pipe', 'inherit'],
     }),

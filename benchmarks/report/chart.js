@@ -1,7 +1,7 @@
 import { median, rounded } from '../lib/statistics.js';
-import { TITLES } from './tables.js';
+import { APP_TITLES } from './tables.js';
 
-const [PANEL_WIDTH, PANEL_HEIGHT, LABELS, BARS, ROW] = [440, 215, 160, 205, 21];
+const [PANEL_WIDTH, PANEL_HEIGHT, LABELS, BARS, ROW] = [620, 255, 160, 400, 21];
 const colourOf = (label) =>
   label === 'Tenon'
     ? '#0b6bcb'
@@ -27,17 +27,17 @@ function panel(workload, byLabel, index) {
 <rect x="${LABELS}" y="${y}" width="${width.toFixed(1)}" height="15" rx="2" fill="${colourOf(label)}"/>${cut}
 <text x="${(LABELS + width + 6).toFixed(1)}" y="${y + 12}">${rounded(value)}</text>`;
   });
-  return `<g transform="translate(${(index % 2) * PANEL_WIDTH} ${Math.floor(index / 2) * PANEL_HEIGHT + 20})">
-<text x="${LABELS}" y="10" font-weight="bold" font-size="14">${TITLES[workload]}</text>
+  return `<g transform="translate(0 ${index * PANEL_HEIGHT + 20})">
+<text x="${LABELS}" y="10" font-weight="bold" font-size="14">${APP_TITLES[workload]}</text>
 ${bars.join('\n')}
 </g>`;
 }
 
 export function drawChart(samples) {
-  const panels = ['singleton', 'graph', 'request', 'cold'].map((workload, i) =>
+  const panels = Object.keys(APP_TITLES).map((workload, i) =>
     panel(workload, samples[workload], i),
   );
-  return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${2 * PANEL_WIDTH} ${2 * PANEL_HEIGHT + 10}" font-family="system-ui, sans-serif" font-size="12" fill="#1c2128">
+  return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${PANEL_WIDTH} ${panels.length * PANEL_HEIGHT + 10}" width="${PANEL_WIDTH}" font-family="system-ui, sans-serif" font-size="12" fill="#1c2128">
 <title>Time for each workload and library; shorter is better</title>
 <rect width="100%" height="100%" fill="#fff"/>
 ${panels.join('\n')}

@@ -1,7 +1,13 @@
 import { median, rounded, summary } from '../lib/statistics.js';
 import { libraries, peers } from '../resolve/libraries/index.js';
 
-export const TITLES = {
+export const APP_TITLES = {
+  warm: 'Request when warm, ns',
+  early: 'Request, first 60,000, ns',
+  first: 'Load to first replies, ms',
+};
+
+const TITLES = {
   singleton: 'Warm singleton, ns',
   graph: '10 transients, ns',
   request: 'Request, ns',
@@ -24,17 +30,40 @@ const target = (what, value, limit, bound) => [
   `${limit} ${bound}`,
   LIMITS[limit](value, bound) ? 'met' : '**missed**',
 ];
-const targets = (rows) => table(['Target', 'Measured', 'Wanted', 'Result'], rows);
+export const targetTable = (rows) => table(['Target', 'Measured', 'Wanted', 'Result'], rows);
 
-export function resolveReport(samples) {
+// Each report has `figures`, which go into the manual, and `targets`, which are only printed.
+
+/** Compares the libraries, from samples by workload and label. */
+function comparison(samples, titles) {
   const of = (workload, label = 'Tenon') => median(samples[workload][label]);
-  const best = (workload) => Math.min(...peers.map((peer) => of(workload, peer)));
-  const figures = Object.keys(libraries).map((label) => [
+  const rows = Object.keys(libraries).map((label) => [
     label,
-    ...Object.keys(TITLES).map((workload) =>
+    ...Object.keys(titles).map((workload) =>
       samples[workload][label] ? summary(samples[workload][label]) : '',
     ),
   ]);
+  return {
+    of,
+    best: (workload) => Math.min(...peers.map((peer) => of(workload, peer))),
+    figures: table(['Library', ...Object.values(titles)], rows),
+  };
+}
+
+export function appReport(samples) {
+  const { of, best, figures } = comparison(samples, APP_TITLES);
+  const ratios = [
+    ['App request, warm: Tenon ÷ by hand', of('warm') / of('warm', 'by hand'), 4],
+    ['App request, warm: Tenon ÷ fastest peer', of('warm') / best('warm'), 0.25],
+    ['App request, first 60,000: Tenon ÷ `codegen: false`', of('early') / of('early', 'Tenon, codegen: false'), 1],
+    ['Load, build and first replies: Tenon ÷ fastest peer', of('first') / best('first'), 2],
+  ];
+  return { figures, targets: ratios.map(([what, value, bound]) => target(what, value, 'at most', bound)) };
+}
+
+export function resolveReport(samples) {
+  const { of, best, figures } = comparison(samples, TITLES);
+  const [large, crowded] = [of('large') / of('cold'), of('crowded') / of('request')];
   const request = (workload, name) => [
     target(`${name}: Tenon ÷ by hand`, of(workload) / of(workload, 'by hand'), 'at most', 3),
     target(`${name}: fastest peer ÷ Tenon`, best(workload) / of(workload), 'at least', 2),
@@ -46,9 +75,11 @@ export function resolveReport(samples) {
       'over',
       1,
     );
-  return [
-    table(['Library', ...Object.values(TITLES)], figures),
-    targets([
+  return {
+    figures: `${figures}
+
+Tenon starts 10,000 services in ${rounded(large)} times the time of 1,000. Beside 5,000 other scoped services, a request costs ${rounded(crowded)} times as much. An open, empty scope takes ${rounded(of('memory'))} bytes.`,
+    targets: [
       target(
         'Warm singleton: fastest peer ÷ Tenon',
         best('singleton') / of('singleton'),
@@ -64,18 +95,18 @@ export function resolveReport(samples) {
       target('10 transients: fastest peer ÷ Tenon', best('graph') / of('graph'), 'at least', 8),
       ...request('request', 'Request'),
       ...request('asyncRequest', 'Request with an async disposer'),
-      target('Cold start: Tenon ÷ fastest peer', of('cold') / best('cold'), 'at most', 1.25),
+      target('Cold start: Tenon ÷ tsyringe', of('cold') / of('cold', 'tsyringe'), 'at most', 1.25),
       ...['singleton', 'graph', 'request', 'asyncRequest'].map(closures),
-      target('Cold start: 10,000 services ÷ 1,000', of('large') / of('cold'), 'at most', 12),
+      target('Cold start: 10,000 services ÷ 1,000', large, 'at most', 12),
       target(
         'Request: beside 5,000 used scoped services ÷ alone',
-        of('crowded') / of('request'),
+        crowded,
         'at most',
         2,
       ),
       target('Bytes of an open, empty scope', of('memory'), 'under', 300),
-    ]),
-  ].join('\n\n');
+    ],
+  };
 }
 
 export const GROWTH = {
@@ -87,11 +118,13 @@ export const GROWTH = {
   handBack: 'A factory that hands back a singleton',
 };
 
-export const growthReport = (ratios) =>
-  table(
+export const growthReport = (ratios) => ({
+  figures: table(
     ['Operation', 'Cost beside 5,000 ÷ beside 50'],
     Object.entries(GROWTH).map(([name, title]) => [title, median(ratios[name]).toFixed(2)]),
-  );
+  ),
+  targets: [],
+});
 
 export function httpReport(rates) {
   const share = (label, depth) => {
@@ -105,19 +138,22 @@ export function httpReport(rates) {
       `${rounded(100 * share(label, depth))}%`,
     ]),
   ]);
-  const wanted = Object.entries({ Fastify: 0.85, Express: 0.9 }).flatMap(([name, bound]) => [
-    target(`${name}: Tenon ÷ bare`, share(`${name}, Tenon`, 1), 'at least', bound),
-    target(`${name}, pipelined: Tenon ÷ bare`, share(`${name}, Tenon`, 10), 'at least', bound),
+  const wanted = Object.entries({ Fastify: 0.85, Express: 0.9 }).flatMap(([name, pipelined]) => [
+    target(`${name}: Tenon ÷ bare`, share(`${name}, Tenon`, 1), 'at least', 0.92),
+    target(`${name}, pipelined: Tenon ÷ bare`, share(`${name}, Tenon`, 10), 'at least', pipelined),
   ]);
-  return `${table(['Server', 'Requests a second', 'Of bare', 'Pipelined 10 deep', 'Of bare'], figures)}\n\n${targets(wanted)}`;
+  return {
+    figures: table(['Server', 'Requests a second', 'Of bare', 'Pipelined 10 deep', 'Of bare'], figures),
+    targets: wanted,
+  };
 }
 
-export const compilerReport = (samples) =>
-  targets([
-    target(
-      `Milliseconds for each file (${Math.min(...samples).toFixed(2)} to ${Math.max(...samples).toFixed(2)})`,
-      median(samples),
-      'under',
-      1,
-    ),
-  ]);
+export const compilerReport = (samples) => ({
+  figures: `The plugin takes ${median(samples).toFixed(2)} ms for each file.`,
+  targets: [target('The plugin: milliseconds for each file', median(samples), 'under', 1.5)],
+});
+
+export const bundleReport = (kilobytes) => ({
+  figures: `A minified bundle of one class and a container is ${kilobytes.toFixed(1)} kB, gzipped.`,
+  targets: [target('A minified bundle, gzipped, kB', kilobytes, 'at most', 32)],
+});

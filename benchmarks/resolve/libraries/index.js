@@ -3,6 +3,8 @@ export const libraries = {
   'by hand': ['by-hand'],
   Tenon: ['tenon'],
   'Tenon, codegen: false': ['tenon', { codegen: false }],
+  InferDI: ['inferdi'],
+  'InferDI, strict: false': ['inferdi', { strict: false }],
   Inversify: ['inversify'],
   'Inversify, jitless: false': ['inversify', { jitless: false }],
   tsyringe: ['tsyringe'],
