@@ -1,10 +1,11 @@
-import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { blocksIn, PAGES, programsOf, readPage } from './support/manual';
 import { node, ROOT, scratch } from './support/processes';
 
 const folder = scratch();
-const programs = PAGES.flatMap((page) =>
+// The samples of the errors page are meant to fail, and have a test of their own.
+const programs = PAGES.filter((page) => page !== 'docs/errors.md').flatMap((page) =>
   programsOf(page).map((program, i) => ({ ...program, name: `${page.replace(/\W/g, '-')}-${i}` })),
 );
 
@@ -37,25 +38,6 @@ describe('the code in the manual', () => {
       });
     },
   );
-});
-
-test('each error code has an entry with a fix, and each entry has a code that is used', () => {
-  const sources = readdirSync(join(ROOT, 'packages'))
-    .flatMap((name) =>
-      readdirSync(join(ROOT, 'packages', name, 'src'), { recursive: true }).map(
-        (file) => `packages/${name}/src/${file}`,
-      ),
-    )
-    .filter((file) => file.endsWith('.ts') && file !== 'packages/lifetimes/src/errors.ts')
-    .map(readPage)
-    .join();
-  const codes = [...readPage('packages/lifetimes/src/errors.ts').matchAll(/\| '(\w+)'/g)].map(
-    ([, code]) => code,
-  );
-  const entries = readPage('docs/errors.md').split('\n## ').slice(1);
-  expect(entries.map((entry) => entry.split('\n')[0]).sort()).toEqual(codes.sort());
-  expect(entries.filter((entry) => !entry.includes('**Fix:**'))).toEqual([]);
-  expect(codes.filter((code) => !sources.includes(`'${code}'`))).toEqual([]);
 });
 
 test('each link leads to a file, and to a heading in it', () => {
