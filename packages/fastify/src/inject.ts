@@ -126,7 +126,14 @@ export function inject<
       ) => unknown;
     }
   >;
-/** The same for other arguments, such as a WebSocket's. Annotate them. */
+/**
+ * A handler or hook that gets its dependencies from the request's scope, and holds that while it
+ * runs. `handler` gets an object of them, and then Fastify's own arguments, as in `inject({ orders:
+ * Orders }, ({ orders }, request, reply) => orders.list())`.
+ *
+ * For a route, a hook or an error handler, those arguments have Fastify's types. Annotate any
+ * others.
+ */
 export function inject<const D extends Dependencies, Arguments extends unknown[], Result>(
   dependencies: D,
   handler: (injected: Injected<D>, ...args: Arguments) => Result,

@@ -10,7 +10,9 @@ import { LIFE, SETTINGS, type Served } from './request.js';
 import { isTracked, tracked, type Handler } from './running.js';
 import { declarations } from './verify-app.js';
 
+/** The options of `app.register(tenonFastify, options)`. */
 export interface TenonFastifyOptions extends RequestScopeOptions<FastifyRequest> {
+  /** The container that serves the requests, from `build()`. */
   container: Container;
   /** Whether closing the app disposes the container. Default true. */
   disposeOnClose?: boolean;

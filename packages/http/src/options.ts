@@ -9,7 +9,9 @@ export interface RequestScopeOptions<R> {
   createScope?: (request: R) => Scope;
   /** How long a scope outlives a disconnect if the response is never ended. Default 5,000. */
   graceMs?: number;
-  /** Gets the error of a request's failed disposal. */
+  /**
+   * Gets the error of a request's failed disposal. Default: a process warning, or Fastify's log.
+   */
   onError?: (error: unknown, request: R) => void;
 }
 

@@ -26,6 +26,7 @@ export type ErrorCode =
 
 /** Every error of Tenon's own. What a constructor or factory throws is never wrapped in one. */
 export class TenonError extends Error {
+  /** What went wrong. Test this, and not the message, which may be reworded. */
   readonly code: ErrorCode;
   /** The names of the services that lead to the fault, outermost first. */
   readonly path: readonly string[];

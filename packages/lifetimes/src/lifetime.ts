@@ -1,5 +1,6 @@
 /** A scope as a lifetime sees it: instances are made from it, kept in it and disposed with it. */
 export interface Owner {
+  /** The name that the scope was opened with. */
   readonly name: string | undefined;
   /** The enclosing scope; `undefined` for the container. */
   readonly parent: Owner | undefined;

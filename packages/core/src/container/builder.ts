@@ -14,6 +14,7 @@ import { printOnce } from '../verification/warnings.js';
 import { openContainer, type Container } from './container.js';
 import { policies } from './outside-warnings.js';
 
+/** The options of `build()`. */
 export interface BuildOptions {
   /** Whether to generate code for hot services. Default true; results are the same without. */
   codegen?: boolean;
@@ -58,13 +59,47 @@ export class ContainerBuilder {
   /** The name of the module that is being applied. */
   private group: string | undefined = undefined;
 
-  /** Registers a class, or what provides a key. */
+  /**
+   * Registers a class, as `add(Class, options?)`, or says what provides a key, as `add(key,
+   * options)`. A key may be added only once, unless each is `multi`.
+   *
+   * The options have at most one of these:
+   *
+   * - `useClass`: a class to make. Its `@Injectable` gives the defaults of the other options.
+   * - `useFactory`: a function that makes the service. What it returns is never awaited.
+   * - `useAsyncFactory`: the same, and its promise is awaited.
+   * - `useValue`: the service itself.
+   * - `useExisting`: another key, whose service this one gives too.
+   *
+   * And any of these:
+   *
+   * - `lifetime`, for a class or a factory: `'singleton'`, `'scoped'`, `'perResolution'`,
+   *   `'transient'` or a `Lifetime`. Default: the builder's `defaultLifetime`.
+   * - `deps`, for a class or a factory: what its parameters get, in order.
+   * - `eager`, for a singleton: create it in `container.start()`.
+   * - `dispose`: a function that disposes an instance in place of its own method, or `false` to
+   *   leave that to you. A `useValue` is disposed only by such a function. Not for `useExisting`.
+   * - `multi`: adds to the key's collection, which is read with `all(key)`.
+   */
   readonly add: Register<this> = this.recorder('add');
-  /** Registers a default. Any `add` of the key wins, earlier or later. */
+  /**
+   * Registers a default, with the options of `add`. Any `add` of the key wins, earlier or later,
+   * and so does an earlier `tryAdd`.
+   */
   readonly tryAdd: Register<this> = this.recorder('tryAdd');
-  /** Overrides a key, as for a test. It wins over `add`, and keeps the lifetime unless given one. */
+  /**
+   * Overrides a key, as for a test, with the options of `add`. It wins over `add`, earlier or
+   * later, and keeps the lifetime unless given one.
+   */
   readonly replace: Register<this> = this.recorder('replace');
-  /** Wraps a key's service in another, which shares its lifetime. The last is outermost. */
+  /**
+   * Wraps a key's service in another, which shares its lifetime: `decorate(key, options)`. The last
+   * is outermost. Its options:
+   *
+   * - `useClass`: a class that gets the inner service through its parameter of that key.
+   * - `useFactory` or `useAsyncFactory`: a function that gets it as its first argument.
+   * - `deps` and `dispose`: as for `add`.
+   */
   readonly decorate: Decorate<this> = this.recorder('decorate');
 
   constructor(options?: BuilderOptions) {
@@ -72,15 +107,19 @@ export class ContainerBuilder {
   }
 
   /**
-   * Has each `@Injectable` class of these modules, arrays and classes verified, and started if it is
-   * `eager`. It skips one that is registered, is a `useClass`, or is the base of another among them.
+   * Adds the `@Injectable` classes among these modules (`import * as controllers`), arrays and
+   * classes: each is verified, and started if it is `eager`. It skips a class that is registered,
+   * is a `useClass`, or is the base of another among them.
    */
   addAll(...sources: readonly object[]): this {
     this.listings.push(readListing(sources, this.group));
     return this;
   }
 
-  /** Applies a function that registers services, once however often it is used. Its name is their group. */
+  /**
+   * Applies a function that registers services, once however often it is used. The function's name
+   * becomes their `group` in `describe()`.
+   */
   use(module: (builder: ContainerBuilder) => void): this {
     if (typeof module !== 'function')
       throw invalidRegistration(`use() needs a function, but got ${show(module)}.`);

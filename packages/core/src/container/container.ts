@@ -13,6 +13,7 @@ import type { Verifier } from '../verification/verifier.js';
 import { ScopeHandle } from './scope-handle.js';
 import { Starter } from './start.js';
 
+/** The options of `container.keyedScopes()`. */
 interface KeyedScopesOptions<K> {
   /** The name of each key's scope, as `scopedTo` refers to it. */
   name: string;
@@ -41,9 +42,14 @@ export interface Container extends Scope {
    * container is disposed and that error is thrown. After `timeoutMs` it fails with `TIMED_OUT`.
    */
   start(options?: { timeoutMs?: number }): Promise<void>;
-  /** Verifies further roots as `build()` would, and throws a `VerificationError`. */
+  /**
+   * Verifies dependencies that the builder never saw, as `build()` would. It throws a
+   * `VerificationError` if they are faulty.
+   */
   verify(...dependencies: Dependency[]): void;
-  /** One named scope for each key, such as a tenant. */
+  /**
+   * Keeps one named scope for each key, such as a tenant, and retires those that fall out of use.
+   */
   keyedScopes<K = string>(options: KeyedScopesOptions<K>): KeyedScopes<K>;
   /** The verified graph as JSON data. */
   describe(): GraphDescription;

@@ -43,7 +43,10 @@ export const optional = <T>(dependency: Dependency<T>): Form<T | undefined> =>
 /** Gives every `multi` registration of the key, in order, in a new array. */
 export const all = <T>(dependency: Dependency<T>): Form<T[]> => form('all', dependency);
 
-/** Resolves once, on first use of `.value`, in the consumer's scope. */
+/**
+ * Gives a `Lazy`, which resolves the dependency once, at the first read of its `value`, in the
+ * scope of the service that asked.
+ */
 export const lazy = <T>(dependency: Dependency<T>): Form<Lazy<T>> => form('lazy', dependency);
 
 /** A number is the index that `map` passes. */
@@ -51,15 +54,19 @@ type Supplies = readonly (Argument<unknown> | ScopeValue<unknown>)[] | number;
 type Values<A> = A extends readonly unknown[] ? { -readonly [I in keyof A]: Resolved<A[I]> } : [];
 
 /**
- * Gives a function that resolves in the consumer's scope at each call. Its parameters supply the
- * arguments listed in `supplies` and, with `owned`, scope values. The index from `map` is ignored.
+ * Gives a function that resolves the dependency at each call, in the scope of the service that
+ * asked.
+ *
+ * Its parameters are the `argument`s listed in `supplies`: `factory(Report, [Month])` gives
+ * `(month) => Report`. With `owned`, scope values may be listed too. A number in place of the list
+ * is ignored, so that `keys.map(factory)` works.
  */
 export const factory = <T, const A extends Supplies = []>(
   dependency: Dependency<T>,
   supplies?: A,
 ): Form<(...values: Values<A>) => T> => callable('factory', dependency, supplies);
 
-/** As `factory`, for an async service. */
+/** As `factory`, for an async service: the function returns a promise. */
 export const asyncFactory = <T, const A extends Supplies = []>(
   dependency: Dependency<T>,
   supplies?: A,
@@ -96,7 +103,10 @@ function opensScope(dependency: unknown): boolean {
   return kind === 'owned';
 }
 
-/** Resolves in a new nested scope, which the consumer may dispose early. */
+/**
+ * Gives an `Owned`: the service in a new nested scope, which you may dispose before your own ends.
+ * `factory(owned(Job))` opens such a scope at each call.
+ */
 export const owned = <T>(dependency: Dependency<T>): Form<Owned<T>> => form('owned', dependency);
 
 /** Names a class that is not defined yet. The function is called at `build()`. */
@@ -123,7 +133,10 @@ type Signal = typeof globalThis extends { AbortSignal: { prototype: infer T } }
 /** Gives a signal that aborts when the container starts to shut down, or `dispose()` is called on it. */
 export const SHUTDOWN_SIGNAL = Object.freeze({ [KIND]: 'shutdown' }) as unknown as Form<Signal>;
 
-/** Gives a new object that has a service under each of these names. */
+/**
+ * Gives a new object that has a service under each of these names, as in `record({ paid: OnPaid,
+ * refunded: lazy(OnRefunded) })`.
+ */
 export function record<R extends { readonly [K in keyof R]: Dependency }>(
   dependencies: R & object,
 ): Form<{ -readonly [K in keyof R]: Resolved<R[K]> }> {

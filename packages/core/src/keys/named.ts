@@ -70,7 +70,11 @@ export function namedKey(key: unknown, name: unknown): object {
   return known;
 }
 
-/** Stands in a registration for every name of a key that has no registration of its own. */
+/**
+ * Lets one registration provide every `named(key, name)` that has none of its own:
+ * `add(anyNamed(Repository), options)`. Each name becomes a service of its own, and can ask for
+ * `NAME`.
+ */
 export function anyNamed<T>(key: Key<T>): { readonly anyNameOf: Key<T> } {
   checkKey('anyNamed', key);
   if (isScopeValue(key) || isArgument(key) || kindOf(key) === 'scope') {

@@ -6,10 +6,15 @@ import type { Dependency, Key, NoInfer, ScopeValue } from './types.js';
  * the scope that owns the consumer.
  */
 export abstract class Scope implements AsyncDisposable {
+  /** The name that it was opened with, which `scopedTo` looks for. A request's is `'request'`. */
   abstract readonly name: string | undefined;
   /** True once this scope, or one around it, has begun to dispose its instances. */
   abstract readonly disposed: boolean;
 
+  /**
+   * Gives the service, and makes it first if its lifetime calls for that. It throws
+   * `ASYNC_REQUIRED` if it needs an async service that does not exist yet.
+   */
   abstract get<T>(dependency: Dependency<T>): T;
   /** As `get`, and creates the async services below the dependency. */
   abstract getAsync<T>(dependency: Dependency<T>): Promise<T>;
@@ -20,6 +25,7 @@ export abstract class Scope implements AsyncDisposable {
   /** Supplies a `scopeValue`, once, for this scope and those nested in it. */
   abstract set<T>(key: ScopeValue<T>, value: NoInfer<T>): void;
 
+  /** Opens a scope inside this one. Dispose it when its work is done, or use `withScope`. */
   abstract createScope(options?: { name?: string }): Scope;
   /** Runs `fn` in a new nested scope, and disposes that when `fn` settles. */
   abstract withScope<T>(fn: (scope: Scope) => T, options?: { name?: string }): Promise<Awaited<T>>;
@@ -30,6 +36,7 @@ export abstract class Scope implements AsyncDisposable {
    * After `timeoutMs` nothing more is waited for, but each disposer is still called.
    */
   abstract dispose(options?: { timeoutMs?: number }): Promise<void>;
+  /** Calls `dispose()`, for `await using`. */
   abstract [Symbol.asyncDispose](): Promise<void>;
 }
 

@@ -8,6 +8,7 @@ export type NoInfer<T> = [T][T extends unknown ? 0 : never];
 export interface Token<T> {
   readonly [TYPE]: T;
   readonly [ROLE]: 'token' | 'scopeValue';
+  /** What messages call it. Tokens match by identity, never by name. */
   readonly name: string;
 }
 
@@ -63,12 +64,16 @@ export type Resolved<D, Untyped = unknown> = D extends { readonly [TYPE]: infer 
 
 /** A dependency that is resolved on first use. */
 export interface Lazy<T> {
+  /** The service. The first read resolves it. */
   readonly value: T;
+  /** Whether `value` has been resolved. Reading this resolves nothing. */
   readonly isCreated: boolean;
 }
 
 /** A dependency in a nested scope of its own. Disposing it releases that whole graph. */
 export interface Owned<T> extends AsyncDisposable {
+  /** The service. */
   readonly value: T;
+  /** Disposes the service and all that was made for it. `await using` calls this. */
   dispose(): Promise<void>;
 }

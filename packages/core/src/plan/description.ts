@@ -7,12 +7,15 @@ import { behindAliases, type Service } from './plan.js';
 
 /** A graph as JSON data. Later releases may add fields. */
 export interface GraphDescription {
+  /** Every service that has been verified so far. */
   services: ServiceDescription[];
 }
 
+/** One service in a `GraphDescription`. */
 export interface ServiceDescription {
   /** Unique in the graph: the name, numbered where several services share it. */
   id: string;
+  /** The name of its key. */
   name: string;
   /** The lifetime's name. An alias has that of its target. */
   lifetime: string;
@@ -26,7 +29,9 @@ export interface ServiceDescription {
   group?: string;
   /** Whether its own creation is awaited. */
   async: boolean;
+  /** What it asks for. */
   dependencies: {
+    /** The `id` of the service that is asked for. */
     id: string;
     /** The outermost form, or `'direct'`. */
     kind: FormKind | 'direct';

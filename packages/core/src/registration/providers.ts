@@ -51,8 +51,8 @@ type OfItself<C extends Class> = Only<never> & InjectableOptions<C> & Member;
 declare const DECLARED: unique symbol;
 
 /**
- * What provides a key, for keeping in a variable or a list. Its `deps` are not checked against its
- * parameters, as those of options written inline are.
+ * The options of `add`, `tryAdd` or `replace`, as a type for keeping them in a variable or a list.
+ * Its `deps` are not checked against its parameters, as those of options written inline are.
  */
 export type Provider<T = unknown> = (
   | ((Factory<T, never[]> | (Only<'useClass'> & { useClass: Class<T> })) &

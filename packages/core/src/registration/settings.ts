@@ -2,6 +2,7 @@ import { transient, type Lifetime, type LifetimeOption } from '@tenon-di/lifetim
 import { invalidRegistration, show } from '../keys/key.js';
 import { readLifetime, type Reject } from '../metadata/options.js';
 
+/** The options of `new ContainerBuilder()`. */
 export interface BuilderOptions {
   /** For each class and factory that states none. Default `'transient'`. */
   defaultLifetime?: LifetimeOption;

@@ -4,7 +4,11 @@ import type { Scope } from '../keys/scope.js';
 import { assignIds } from '../plan/description.js';
 import type { Plan, Service } from '../plan/plan.js';
 
-/** The `observe` option. A function that it returns is called when the service's code has finished. */
+/**
+ * The `observe` option of `build()`. It is called before a service's own code runs. `service` is
+ * its `id` in `describe()`, and `scope` owns the instance. A function that it returns is called
+ * when that code has finished, async parts included. What either throws goes to `onError`.
+ */
 export type Observe = (event: {
   readonly type: 'create' | 'dispose';
   /** Its `id` in `describe()`. */

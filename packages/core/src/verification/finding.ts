@@ -7,6 +7,7 @@ import type { Traits } from '../plan/traits.js';
 
 /** One fault of a graph, or one warning. */
 export interface Problem {
+  /** Which kind it is. Each code has an entry in the manual. */
   readonly code: ErrorCode;
   /** The names of the services that lead to the fault, outermost first. */
   readonly path: readonly string[];

@@ -14,6 +14,7 @@ export function listProblems(problems: readonly Problem[], noun: string): string
 
 /** Thrown by `build()` and `verify()`, with every fault that they found. */
 export class VerificationError extends TenonError {
+  /** One for each cause. The message lists them too. */
   readonly problems: readonly Problem[];
 
   constructor(problems: readonly Problem[]) {

@@ -5,6 +5,7 @@ import { checkOptions, rootOf } from '../options.js';
 import { watchHost, type Closable } from './host.js';
 import { serviceOf } from './service.js';
 
+/** The options of `gracefulShutdown()`. */
 interface ShutdownOptions {
   /** How long all of it may take. Connections are cut at four fifths of that. Default 25,000. */
   timeoutMs?: number;
