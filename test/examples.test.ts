@@ -99,6 +99,31 @@ describe.each(
     expect((await ordersOf('dowel')).length).toBeGreaterThan(20);
   });
 
+  test('places a slow order whose client waits', async () => {
+    const slow = order({ productId: 'dowel', quantity: 1 }, { path: '/orders/slow' });
+    const { status, body } = await slow.response;
+    expect(status).toBe(201);
+    expect(await read('/orders')).toContainEqual(JSON.parse(body));
+  });
+
+  test('streams the timeline to a visitor after twenty others have left', async () => {
+    const watch = async () => {
+      const socket = require('node:net').connect(port, '127.0.0.1');
+      const visitor = { socket, heard: '' };
+      socket.on('data', (text) => (visitor.heard += text));
+      socket.write('GET /events HTTP/1.1\r\nHost: a\r\n\r\n');
+      await until(() => visitor.heard.includes('text/event-stream'));
+      return visitor;
+    };
+    const printed = app.output;
+    const [stayer, ...leavers] = await Promise.all(Array.from({ length: 21 }, watch));
+    for (const { socket } of leavers) socket.resetAndDestroy();
+    await read('/products');
+    await until(() => stayer.heard.includes('"kind":"dispose","text":"UnitOfWork (scoped)"'));
+    stayer.socket.destroy();
+    expect(app.output).toBe(printed);
+  });
+
   test.each(['SIGTERM', 'SIGINT'])(
     'on %s finishes the request in flight, then closes the pool',
     async (signal) => {
@@ -142,6 +167,29 @@ test('a test swaps one service of the real app in one line', async () => {
     });`,
   ]);
   expect(stdout).toContain('Order 7 placed');
+});
+
+test("the example's stream drops a visitor who stops reading, and stops listening", async () => {
+  const load = (file) => `require('./examples/dist/orders/page/${file}.js')`;
+  const { stdout } = await node([
+    '-e',
+    `
+    const { timeline } = ${load('page')};
+    const server = require('node:http').createServer(async (_, response) => {
+      const [gone, stopping] = [new AbortController(), new AbortController()];
+      response.on('close', () => gone.abort());
+      const sent = new (${load('event-stream')}.EventStream)(timeline, gone.signal, stopping.signal).sendTo(response);
+      for (let i = 0; i < 2000 && !response.destroyed; i++) timeline.emit('step', { text: 'x'.repeat(10_000) });
+      const { destroyed } = response;
+      if (!destroyed) stopping.abort();
+      await sent;
+      console.log(destroyed, timeline.listenerCount('step'));
+      process.exit();
+    });
+    server.listen(0, '127.0.0.1', () =>
+      require('node:net').connect(server.address().port, '127.0.0.1').on('error', () => {}).write('GET / HTTP/1.1\\r\\nHost: a\\r\\n\\r\\n'));`,
+  ]);
+  expect(stdout).toBe('true 0\n');
 });
 
 describe('the worker', () => {

@@ -8,6 +8,9 @@ import { Checkout } from './domain/checkout.js';
 import { OrderRepository } from './domain/orders.js';
 import { ProductRepository } from './domain/products.js';
 import { RequestId } from './logger.js';
+import { EventStream } from './page/event-stream.js';
+import { html, timeline } from './page/page.js';
+import { SlowCheckout } from './page/slow-checkout.js';
 import { run } from './run.js';
 
 const answerError: ErrorRequestHandler = (
@@ -23,8 +26,9 @@ const answerError: ErrorRequestHandler = (
 run('Express', async (container) => {
   const app = express();
   app.use(tenonExpress(container));
-  app.use((req, _res, next) => {
+  app.use((req, res, next) => {
     req.di.set(RequestId, req.get('x-request-id') ?? randomUUID());
+    timeline.follow(req.di, req, res);
     next();
   });
   app.use(express.json());
@@ -44,6 +48,19 @@ run('Express', async (container) => {
   app.post(
     '/orders',
     inject({ checkout: Checkout }, async ({ checkout }, req, res) => {
+      res.status(201).json(await checkout.place(req.body));
+    }),
+  );
+
+  // The page.
+  app.get('/', (_req, res) => res.send(html));
+  app.get(
+    '/events',
+    inject({ events: EventStream }, ({ events }, _req, res) => events.sendTo(res)),
+  );
+  app.post(
+    '/orders/slow',
+    inject({ checkout: SlowCheckout }, async ({ checkout }, req, res) => {
       res.status(201).json(await checkout.place(req.body));
     }),
   );

@@ -16,7 +16,8 @@ export class Checkout {
     private readonly log: Logger,
   ) {}
 
-  async place(body: unknown): Promise<Order> {
+  /** `pay` is called once the stock is taken, and may throw to undo the order. */
+  async place(body: unknown, pay?: () => Promise<void>): Promise<Order> {
     const { productId, quantity } = (body ?? {}) as Record<string, unknown>;
     if (
       typeof quantity !== 'number' ||
@@ -38,6 +39,7 @@ export class Checkout {
     if (!(await this.products.take(productId, quantity))) {
       throw new Refusal(409, `There are fewer than ${quantity} of ${productId} in stock.`);
     }
+    await pay?.();
     await this.work.commit();
     this.log.info(`Order ${order.id} placed`);
     return order;
