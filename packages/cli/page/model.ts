@@ -1,5 +1,6 @@
 import {
   findingsOf,
+  fullLabelOf,
   groupBy,
   lifetimeOf,
   linksOf,
@@ -33,7 +34,7 @@ export class Model {
   constructor(graph: Graph) {
     this.services = graph.services;
     this.byId = new Map(graph.services.map((service) => [service.id, service]));
-    this.links = linksOf(graph).map((link) => this.withArguments(link));
+    this.links = linksOf(graph).map((link) => ({ ...link, label: fullLabelOf(link) }));
     this.findings = findingsOf(graph);
     this.outgoing = groupBy(this.links, 'from');
     this.incoming = groupBy(this.links, 'to');
@@ -100,18 +101,6 @@ export class Model {
     const ids = new Set(links.get(id)?.map((link) => link[end]));
     ids.delete(id);
     return [...ids].map((other) => this.service(other));
-  }
-
-  private withArguments(link: Link): Link {
-    const supplied = new Set(
-      this.service(link.from)
-        .dependencies.filter(
-          ({ id, forms }) => id === link.to && forms.join('(') === link.label.replaceAll(')', ''),
-        )
-        .flatMap((dependency) => dependency.arguments ?? []),
-    );
-    if (supplied.size === 0) return link;
-    return { ...link, label: `${link.label} with ${[...supplied].join(', ')}` };
   }
 }
 

@@ -1,11 +1,10 @@
 // The parts of a graph that the page can draw.
-import { captionOf, count, groupBy, type Link, type Service } from '../src/graph.js';
+import { count, fullCaptionOf, groupBy, type Link, type Service } from '../src/graph.js';
 import { ranked, type Group, type Model } from './model.js';
 import type { Band, Edge, Item, Scene } from './scene.js';
 
 function itemOf(service: Service, note = ''): Item {
-  const family = service.family && `from ${service.family}`;
-  const caption = [captionOf(service), family, note].filter(Boolean).join(', ');
+  const caption = [fullCaptionOf(service), note].filter(Boolean).join(', ');
   return { id: service.id, name: service.id, caption, isGroup: false, services: [service] };
 }
 
