@@ -190,6 +190,18 @@ describe('with owned, a scope value may be listed', () => {
     },
   );
 
+  test('a factory that lists it hides no other that does not', () => {
+    const builder = builderOf({
+      job: list('scoped', Payload),
+      careless: list('transient', factory(owned('job'))),
+      careful: list('transient', factory(owned('job'), [Payload]), 'careless'),
+      worker: list('singleton', 'careful'),
+    });
+    expect(faultsOf(builder)).toEqual([
+      'SCOPE_VALUE_MISSING worker > careful > careless > job > Payload',
+    ]);
+  });
+
   test('a value that is not listed is still missed, whichever comes first', () => {
     const User = scopeValue('User');
     const faults = (job, ...supplies) =>
@@ -270,6 +282,44 @@ describe('build()', () => {
       expect(faultsOf(between)).toEqual(['CAPTIVE_DEPENDENCY keeper > Report > Month']);
     },
   );
+
+  test('a factory that is verified later may not pass one to a singleton either', () => {
+    const container = builderOf({
+      maybe: list('transient', optional(Month)),
+      keeper: list('singleton', 'maybe'),
+      top: list('transient', 'keeper'),
+    }).build();
+    expect(thrownBy(() => container.verify(factory('top', [Month]))).problems).toMatchObject([
+      { code: 'CAPTIVE_DEPENDENCY', path: ['keeper', 'maybe', 'Month'] },
+    ]);
+  });
+
+  test('lists both faults of a service that keeps one and lacks it elsewhere', () => {
+    expect(faultsOf(builderOf({ keeper: list('singleton', Month, lazy(Report)) }))).toEqual([
+      'ARGUMENT_MISSING keeper > Report > Month',
+      'CAPTIVE_DEPENDENCY keeper > Month',
+    ]);
+  });
+
+  test('a decorator depends on what it takes besides the service that it wraps', () => {
+    const decorated = (page) =>
+      builderOf({ page }).decorate('page', { useFactory: (...args) => args, deps: [Report] });
+    expect(faultsOf(decorated(list('transient')))).toEqual([
+      'ARGUMENT_MISSING page > Report > Month',
+    ]);
+    const make = decorated(list('transient', Month))
+      .build()
+      .get(factory('page', [Month]));
+    expect(make('May')).toMatchObject([['May'], { month: 'May' }]);
+  });
+
+  test('reports a circle of aliases whose decorator takes one', () => {
+    const builder = builderOf({ self: { useExisting: 'self' } }).decorate('self', {
+      useFactory: (inner) => inner,
+      deps: [Month],
+    });
+    expect(problemsOf(builder).map(({ code }) => code)).toEqual(['CIRCULAR_DEPENDENCY']);
+  });
 
   test('describes arguments, and the factories that supply them', () => {
     const { services } = builderOf({

@@ -1,5 +1,6 @@
 import {
   all,
+  anyNamed,
   argument,
   CONSUMER,
   ContainerBuilder,
@@ -86,6 +87,33 @@ describe('defaultLifetime', () => {
       .replace('log', made(undefined))
       .replace('page', made(undefined, factory('report', [Month])));
     expect(lifetimesOf(builder)).toMatchObject({ log: 'transient', page: 'singleton' });
+  });
+
+  describe('a replacement has the lifetime that the replaced service would have had', () => {
+    const Month = argument('Month');
+    @Injectable({ deps: [Month] })
+    class Found {}
+    @Injectable({ deps: [Month], lifetime: 'singleton' })
+    class Kept {}
+    test.each([
+      ['a transient that takes an argument', 'section', 'transient'],
+      ['a class that only it asks for', Found, 'transient'],
+      ['a name that only it asks for', named('part', 1), 'transient'],
+      ['a record with an argument', record({ month: Month }), 'transient'],
+      ['a record with CONSUMER', record({ consumer: CONSUMER }), 'transient'],
+      ['a service that asks for CONSUMER', 'log', 'singleton'],
+      ['a singleton', Kept, 'singleton'],
+      ['a factory of an argument', factory(Month, [Month]), 'singleton'],
+      ['itself', 'report', 'singleton'],
+    ])('with %s', (_, dependency, lifetime) => {
+      const builder = singletons()
+        .add('section', made(undefined, Month))
+        .add('log', made(undefined, CONSUMER))
+        .add(anyNamed('part'), made(undefined, Month))
+        .add('report', made(undefined, dependency))
+        .replace('report', made(undefined));
+      expect(lifetimesOf(builder).report).toBe(lifetime);
+    });
   });
 
   test('values, aliases, decorators and replacements keep their rules', () => {
@@ -256,9 +284,14 @@ describe('addAll', () => {
     ]);
   });
 
-  test.each([[undefined], ['./controllers'], [Promise.resolve({})]])('refuses %p', (source) => {
-    expect(thrownBy(() => new ContainerBuilder().addAll(source)).code).toBe('INVALID_REGISTRATION');
-  });
+  test.each([[undefined], ['./controllers'], [Promise.resolve({})], [[Promise.resolve({})]]])(
+    'refuses %p',
+    (source) => {
+      expect(thrownBy(() => new ContainerBuilder().addAll(source)).code).toBe(
+        'INVALID_REGISTRATION',
+      );
+    },
+  );
 });
 
 test('a service is in the group of its module, or else of its source folder', () => {

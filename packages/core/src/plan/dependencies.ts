@@ -1,8 +1,9 @@
 // What can be told of a dependency from its forms alone.
-import type { FormData } from '../keys/forms.js';
+import { entriesOf, type FormData } from '../keys/forms.js';
 import { isKey } from '../keys/key.js';
 import { kindOf } from '../keys/shared.js';
 import { readForwardRefs } from '../registration/registry.js';
+import { isDeferring } from './plan.js';
 
 /** A dependency, and then what each of its forms is around. */
 function layersOf(dependency: unknown): unknown[] {
@@ -22,6 +23,16 @@ export const coreOf = (dependency: unknown): unknown => layersOf(dependency).at(
 export function keyIn(dependency: unknown): unknown {
   const core = coreOf(dependency);
   return kindOf(core) === 'record' ? undefined : core;
+}
+
+/** What is inside all forms and records; with `onlyImmediate`, as far as it is resolved at once. */
+export function leavesOf(dependency: unknown, onlyImmediate: boolean): unknown[] {
+  const layers = layersOf(dependency);
+  if (onlyImmediate && layers.some((layer) => isDeferring(kindOf(layer) ?? ''))) return [];
+  const core = layers.at(-1);
+  return kindOf(core) === 'record'
+    ? entriesOf(core).flatMap(([, item]) => leavesOf(item, onlyImmediate))
+    : [core];
 }
 
 /** Whether a dependency fails if nothing provides its key. */

@@ -11,16 +11,17 @@ export interface Listing {
 }
 
 export function readListing(sources: readonly unknown[], group: string | undefined): Listing {
+  const flat = sources.flat(Infinity);
+  if (flat.some((source) => source instanceof Promise))
+    throw invalidRegistration('addAll() got a promise. Await the import() first.');
   for (const source of sources) {
-    if (source instanceof Promise)
-      throw invalidRegistration('addAll() got a promise. Await the import() first.');
     if (Object(source) === source) continue;
     const hint = source === undefined ? ' A circular import is the usual cause.' : '';
     throw invalidRegistration(
       `addAll() takes modules, arrays and classes, but got ${show(source)}.${hint}`,
     );
   }
-  return { sources: sources.flat(Infinity), group };
+  return { sources: flat, group };
 }
 
 /** A module is read late, when even one in an import cycle has all its exports. */

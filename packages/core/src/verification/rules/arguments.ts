@@ -19,7 +19,7 @@ export function argumentsInReach(): Rule {
       .flatMap((service) => service.edges)
       .filter(({ to }) => above.has(to));
     for (const edge of edges) if (!edge.immediate) check.call(edge);
-    for (const edge of edges)
+    for (const edge of [...edges, ...check.olderInCalls.flatMap((service) => service.edges)])
       if (edge.immediate && traits.argument.has(edge.to)) check.dependency(edge);
   };
 }
@@ -29,7 +29,7 @@ class Check {
   private readonly above: Tracer;
   /** By argument: the services that are made in some call that supplies it. */
   private readonly inCalls = new Map<unknown, Paths>();
-  private readonly reported = new Map<Service, Set<Service>>();
+  private readonly reported = new Map<Service, [argument: Service, code: string][]>();
 
   constructor(inspection: Inspection, above: Tracer) {
     this.inspection = inspection;
@@ -48,6 +48,13 @@ class Check {
     }
   }
 
+  /** The longer-lived services that were sound until a factory of this batch came above them. */
+  get olderInCalls(): Service[] {
+    return [...this.inCalls.values()]
+      .flatMap(({ reached }) => reached)
+      .filter((service) => isLongLived(service) && this.inspection.batch.isOlder(service));
+  }
+
   dependency(edge: Edge): void {
     const { from, to } = edge;
     if (isLongLived(from)) {
@@ -55,7 +62,7 @@ class Check {
         // It asks itself, or stands between the argument and a factory that supplies it.
         if (isArgument(to) || this.isInCall(from, path.at(-1)!)) this.captive(from, path);
       }
-    } else if (from.recipe !== 'request' && !this.isTop(from)) {
+    } else if (from.recipe !== 'request' && (to === from.inner || !this.isTop(from))) {
       return;
     }
     for (const path of this.pathsToArguments(edge, true)) {
@@ -67,8 +74,14 @@ class Check {
 
   /** Whatever depends on a service answers for its arguments. An alias or a decorator only stands for it. */
   private isTop(service: Service): boolean {
-    const dependents = this.inspection.batch.edgesTo.get(service) ?? [];
-    return dependents.every(({ from }) => from.inner === service && this.isTop(from));
+    const standIns = new Set([service]);
+    for (const at of standIns) {
+      for (const { from } of this.inspection.batch.edgesTo.get(at) ?? []) {
+        if (from.inner !== at) return false;
+        standIns.add(from);
+      }
+    }
+    return true;
   }
 
   private isInCall(service: Service, argument: Service): boolean {
@@ -77,9 +90,12 @@ class Check {
 
   /** One that asks for the argument itself waits for a factory, which a route may yet bring. */
   private mayBeCalledWith(service: Service, argument: Service): boolean {
-    const asks = service.edges.some(({ to, immediate }) => to === argument && immediate);
-    const standsIn = service.inner !== undefined && !isLongLived(service);
-    return asks || standsIn || this.isInCall(service, argument);
+    const layers = new Set([service]);
+    for (const { edges, inner } of layers) {
+      if (edges.some(({ to, immediate }) => to === argument && immediate)) return true;
+      if (inner !== undefined) layers.add(inner);
+    }
+    return this.isInCall(service, argument);
   }
 
   /** From the end of an edge to each argument that is resolved with it. */
@@ -121,9 +137,9 @@ class Check {
   }
 
   private report(culprit: Service, rest: Service[], finding: Omit<Finding, 'path'>): void {
-    const known = this.reported.get(culprit) ?? new Set();
-    if (known.has(rest.at(-1)!)) return;
-    this.reported.set(culprit, known.add(rest.at(-1)!));
+    const known = this.reported.get(culprit) ?? [];
+    if (known.some(([argument, code]) => argument === rest.at(-1) && code === finding.code)) return;
+    this.reported.set(culprit, [...known, [rest.at(-1)!, finding.code]]);
     const { pathTo, report } = this.inspection;
     const head = finding.showLifetimes ? [culprit] : pathTo(culprit);
     report({ ...finding, culprit, path: [...head, ...rest] });

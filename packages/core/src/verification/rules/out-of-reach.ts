@@ -2,6 +2,7 @@
 // such a scope would have to supply.
 import { singleton } from '@tenon-di/lifetimes';
 import { lifetimes } from '@tenon-di/lifetimes/internal';
+import { isScopeValue } from '../../keys/key.js';
 import { Paths } from '../../plan/paths.js';
 import { passesThrough, type Edge, type Service } from '../../plan/plan.js';
 import { Tracer, type Quality } from '../../plan/tracer.js';
@@ -43,16 +44,24 @@ function unsupplied(start: Edge, quality: Quality, needy: Tracer): Service[] | u
 
 function outOfReach(quality: Quality, explain: Explain): Rule {
   const needy = new Tracer(quality);
+  /** While no factory lists a scope value, whatever is needed is lacking, and no search has to say so. */
+  let maySupply = false;
   const find = singletonReach(
-    (edge) => needy.has(edge.to) && passesThrough(edge, 'owned') && insists(edge),
+    (edge) =>
+      needy.has(edge.to) &&
+      passesThrough(edge, 'owned') &&
+      insists(edge) &&
+      (!maySupply || unsupplied(edge, quality, needy) !== undefined),
   );
   return ({ batch, report }) => {
     needy.extend(batch);
     if (!needy.any) return;
+    maySupply ||= batch.services.some(({ edges }) =>
+      edges.some(({ supplies }) => supplies.some(isScopeValue)),
+    );
     for (const [path, edge] of find(batch)) {
       const { from, to } = edge;
-      const rest = unsupplied(edge, quality, needy);
-      if (rest === undefined) continue;
+      const rest = unsupplied(edge, quality, needy)!;
       const { code, lack, fix } = explain(rest.at(-1)!, to);
       report({
         code,
