@@ -1,30 +1,70 @@
 import fc from 'fast-check';
 import { settle } from '../../../test/support/helpers';
-import { allAsync, awaitable, graphs, steps } from './model/graphs';
+import { rarely } from './model/chance';
+import { allAsync, apps, awaitable } from './model/graphs';
 import { Player } from './model/player';
-import { expectedCodes } from './model/rules';
+import { keyInId, lifetimeNameOf } from './model/registrations';
+import { expectedCodes, verifiedKeys } from './model/rules';
+import { steps } from './model/scripts';
 import { World } from './model/world';
 
 const seed = Number(process.env.SEED ?? 20261220);
 const numRuns = Number(process.env.RUNS ?? 700);
-const isSound = (graph) => expectedCodes(graph).length === 0;
+const isSound = (app) => expectedCodes(app).length === 0;
+
+function addTo(totals, counts) {
+  for (const name in counts) totals[name] = (totals[name] ?? 0) + counts[name];
+}
+
+/** The runs did real work. `wanted` is for each run, and about half of what they reach. */
+function expectReached(totals, runs, wanted) {
+  const rare = Object.keys(wanted).filter((name) => !(totals[name] > wanted[name] * runs));
+  expect(rare.map((name) => [name, totals[name] / runs])).toEqual([]);
+}
+
+/** The services of a container are those that the model verifies, with the lifetimes that it says. */
+function expectDescribed({ root, graph }) {
+  const described = root.scope
+    .describe()
+    .services.filter(({ provider }) => !['argument', 'scopeValue'].includes(provider))
+    .map(({ id, provider, lifetime }) => [keyInId(id), provider === 'alias' || lifetime])
+    .sort(([a], [b]) => a - b);
+  expect(described).toEqual(
+    verifiedKeys(graph).map((key) => [
+      key,
+      graph[key].provider === 'alias' || lifetimeNameOf(graph[key]),
+    ]),
+  );
+}
 
 test('build() refuses exactly the graphs that the model refuses, for the same reasons', () => {
-  const seen = new Set();
-  const property = fc.property(graphs, (graph) => {
-    const world = new World(graph);
+  const totals = {};
+  const property = fc.property(apps, (app) => {
+    const world = new World(app);
     let codes = [];
     try {
       world.build();
     } catch (error) {
+      if (error.problems === undefined) throw error;
       codes = [...new Set(error.problems.map(({ code }) => code))].sort();
     }
-    expect(codes).toEqual(expectedCodes(graph));
+    expect(codes).toEqual(expectedCodes(app));
     expect(world.made).toEqual([]);
-    for (const code of codes.length > 0 ? codes : ['sound']) seen.add(code);
+    if (codes.length === 0) expectDescribed(world);
+    for (const code of codes.length > 0 ? codes : ['sound']) addTo(totals, { [code]: 1 });
   });
   fc.assert(property, { seed, numRuns: 2 * numRuns });
-  expect(seen.size).toBe(7);
+  expectReached(totals, 2 * numRuns, {
+    sound: 0.25,
+    ARGUMENT_MISSING: 0.03,
+    ASYNC_REQUIRED: 0.08,
+    CAPTIVE_DEPENDENCY: 0.09,
+    CIRCULAR_DEPENDENCY: 0.04,
+    MISSING_DEPENDENCY: 0.04,
+    SCOPE_REQUIRED: 0.012,
+    SCOPE_VALUE_MISSING: 0.006,
+    UNKNOWN_SCOPE: 0.006,
+  });
 });
 
 function expectAllDisposed(world) {
@@ -38,34 +78,63 @@ function expectAllDisposed(world) {
 }
 
 test('whatever is resolved, held and disposed, instances are shared and disposed as the model says', async () => {
-  const totals = { made: 0, disposed: 0, uses: 0, handedBack: 0 };
-  const property = fc.asyncProperty(graphs.filter(isSound), steps, async (graph, script) => {
-    const player = new Player(graph);
+  const totals = {};
+  const cases = [apps.filter(isSound), steps, rarely(3)];
+  const property = fc.asyncProperty(...cases, async (app, script, isObserved) => {
+    const player = new Player(app, { isObserved });
     for (const step of script) {
       const waiting = player.play(step);
       if (step.action === 'tick') await waiting;
     }
     const world = await player.finish();
     expectAllDisposed(world);
-    for (const name in totals) totals[name] += world[name].length;
+    for (const name of ['made', 'disposed', 'uses', 'handedBack'])
+      addTo(totals, { [name]: world[name].length });
+    addTo(totals, world.reached);
   });
   await fc.assert(property, { seed, numRuns });
-  // The runs did real work: these are about half of what they reach.
-  const wanted = { made: 2.2, disposed: 1.3, uses: 0.9, handedBack: 0.3 };
-  for (const name in totals) expect(totals[name]).toBeGreaterThan(wanted[name] * numRuns);
+  expectReached(totals, numRuns, {
+    made: 2.2,
+    disposed: 1.3,
+    uses: 0.9,
+    handedBack: 0.3,
+    argument: 0.25,
+    'argument further down': 0.03,
+    'argument of an async service': 0.04,
+    'unsupplied argument': 0.1,
+    'scope value of a call': 0.025,
+    'refused get': 0.4,
+    record: 0.1,
+    'default lifetime': 0.12,
+    'second named scope': 0.02,
+    named: 0.15,
+    family: 0.15,
+    'second name': 0.2,
+    'late family': 0.2,
+    listed: 0.2,
+    base: 0.04,
+    'late base': 0.04,
+    'observed create': 1,
+    'observed dispose': 0.4,
+    'observed failure to create': 0.08,
+    'observed failure to dispose': 0.07,
+  });
 });
 
 // Only there is code generated from the first call.
 if (globalThis.ENGINE === 'generated') {
   /** Plays one step at a time, and notes what each showed. */
-  async function record(graph, script, options) {
-    const player = new Player(graph, options);
+  async function record(app, script, options) {
+    const player = new Player(app, options);
     const { world } = player;
     const keysOf = (instances) => instances.map(({ key }) => key);
     const frames = [];
     for (const { action, ...rest } of script) {
       if (action === 'hold' || action === 'tick') continue;
-      player.play({ action: action === 'resolve' ? 'resolveAsync' : action, ...rest });
+      player.play({
+        action: ['resolve', 'call'].includes(action) ? `${action}Async` : action,
+        ...rest,
+      });
       await Promise.all(player.pending);
       await settle();
       frames.push({
@@ -77,12 +146,19 @@ if (globalThis.ENGINE === 'generated') {
       });
     }
     expectAllDisposed(await player.finish());
-    return { frames, disposed: keysOf(world.disposed) };
+    const inputs = world.made.map(({ name, args }) => [
+      name,
+      args.filter((it) => typeof it === 'string'),
+    ]);
+    return { frames, inputs, disposed: keysOf(world.disposed) };
   }
 
-  test('closures and generated code make and dispose the same things in the same order', async () => {
-    const property = fc.asyncProperty(graphs.filter(isSound), steps, async (graph, script) => {
-      expect(await record(graph, script)).toEqual(await record(graph, script, { codegen: false }));
+  test('closures and generated code, observed or not, make and dispose the same things in the same order', async () => {
+    const cases = [apps.filter(isSound), steps, rarely(2)];
+    const property = fc.asyncProperty(...cases, async (app, script, alsoObserved) => {
+      const expected = await record(app, script, { codegen: false });
+      expect(await record(app, script)).toEqual(expected);
+      if (alsoObserved) expect(await record(app, script, { isObserved: true })).toEqual(expected);
     });
     await fc.assert(property, { seed, numRuns: numRuns / 5 });
   });
@@ -98,12 +174,12 @@ if (globalThis.ENGINE === 'generated') {
           made: made.sort(),
           disposed: disposed.sort(),
         }));
-    const both = graphs.map(awaitable).filter(isSound);
-    const property = fc.asyncProperty(both, steps, async (graph, fullScript) => {
+    const both = apps.map(awaitable).filter(isSound);
+    const property = fc.asyncProperty(both, steps, async (app, fullScript) => {
       const script = fullScript.filter(({ action }) => action !== 'start');
-      const expected = untilFailure(await record(graph, script, { codegen: false }));
-      expect(untilFailure(await record(graph, script))).toEqual(expected);
-      expect(untilFailure(await record(allAsync(graph), script))).toEqual(expected);
+      const expected = untilFailure(await record(app, script, { codegen: false }));
+      expect(untilFailure(await record(app, script))).toEqual(expected);
+      expect(untilFailure(await record(allAsync(app), script))).toEqual(expected);
       compared += expected.at(-1)?.made.length ?? 0;
     });
     await fc.assert(property, { seed, numRuns: numRuns / 5 });

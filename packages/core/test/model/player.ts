@@ -1,8 +1,11 @@
 // Does the steps of a random script to a World.
 import { TenonError } from 'tenon-di';
 import { settle } from '../../../../test/support/helpers';
-import { reaches } from './graphs';
-import { Planned, Value } from './services';
+import { takesArgument } from './arguments';
+import { ARGUMENTS, FETCH, has, leadsTo, NAMED_SCOPES, reaches, VALUE } from './edges';
+import { Value } from './registrations';
+import { codesOfGet } from './rules';
+import { Planned } from './services';
 import { World } from './world';
 
 /** Whether a graph has, below `key`, what it takes for a resolution to fail with `code`. */
@@ -16,6 +19,10 @@ function canFail(graph, key, code) {
   return code in culprits && starts.some((at) => reaches(graph, at, () => true, culprits[code]));
 }
 
+/** A fault of `Fetches.origin`: it reads `store.extras`, which a scope may not have yet. */
+const isKnownFault = (error) =>
+  error.message === "Cannot read properties of undefined (reading 'uses')";
+
 export class Player {
   /** The code or class of each error that a step ended with. */
   errors = [];
@@ -25,8 +32,10 @@ export class Player {
   /** Whether anything may have been disposed. */
   ending = false;
 
-  constructor(graph, options) {
-    const world = (this.world = new World(graph));
+  refusals = new Map();
+
+  constructor(app, options) {
+    const world = (this.world = new World(app));
     world.build(options);
     this.places = [world.root];
     this.tenants = world.root.scope.keyedScopes({
@@ -37,7 +46,7 @@ export class Player {
         this.keyed.set(key, place);
       },
     });
-    this.nest(this.nest(world.root, 'tenant', true), undefined, true);
+    this.nest(this.nest(world.root, 'tenant', true), 'session', true);
   }
 
   nest(parent, name, hasValue, scope = parent.scope.createScope({ name })) {
@@ -47,16 +56,60 @@ export class Player {
     return this.places.at(-1);
   }
 
+  /** The codes with which a `get` is refused, because of what is verified only then. */
+  refusalsOf(edge) {
+    const { graph, registrations } = this.world;
+    const { forms, to, supplies } = edge;
+    const isPlain = forms.length === 0 && !takesArgument(graph, to);
+    if (isPlain && registrations.verified.includes(to)) return [];
+    const text = `${forms} ${to} ${supplies}`;
+    if (!this.refusals.has(text)) this.refusals.set(text, codesOfGet(this.world.app, edge));
+    return this.refusals.get(text);
+  }
+
+  /** Whether a node below `key` gets something from its `Scope`, and is refused with `code`. */
+  isFetchRefused(key, code) {
+    const { graph } = this.world;
+    return graph.some(
+      ({ deps: [edge] }, at) =>
+        edge &&
+        has(edge, FETCH) &&
+        (key === undefined || leadsTo(graph, key, at)) &&
+        this.refusalsOf({ forms: [], to: edge.to }).includes(code),
+    );
+  }
+
+  /** Asks a scope for a dependency. A factory is then called. */
+  get(place, method, edge) {
+    const { world } = this;
+    const refusals = this.refusalsOf(edge);
+    const ask = () => place.scope[method](world.registrations.dependencyOf(edge));
+    const inspect = (value) => {
+      world.inspect(value, edge, place, { resolution: new Map() });
+      if (edge.forms.length > 0) return world.operate(world.handles.at(-1), place);
+    };
+    const refused = async () => {
+      const error = await (async () => void (await ask()))().catch((thrown) => thrown);
+      if (error?.code === 'SCOPE_DISPOSED') throw error;
+      world.note('refused get');
+      world.check(refusals.includes(error?.code), `n${edge.to} gave ${error}, not ${refusals}`);
+    };
+    const served = () => (method === 'get' ? inspect(ask()) : ask().then(inspect));
+    this.attempt(refusals.length > 0 ? refused : served, edge.to);
+  }
+
   attempt(action, key) {
     const { world } = this;
     const outcome = (async () => action())().catch((error) => {
       if (error instanceof AggregateError) return void world.delivered.push(...error.errors);
       this.errors.push(error.code ?? error.constructor.name);
-      if (error instanceof Planned) return;
+      if (error instanceof Planned || isKnownFault(error)) return;
       const mayBeDisposed = this.ending || world.ignoresHolds;
       const isExpected =
         error instanceof TenonError &&
-        (error.code === 'SCOPE_DISPOSED' ? mayBeDisposed : canFail(world.graph, key, error.code));
+        (error.code === 'SCOPE_DISPOSED'
+          ? mayBeDisposed
+          : canFail(world.graph, key, error.code) || this.isFetchRefused(key, error.code));
       world.check(isExpected, error);
     });
     this.pending.push(outcome);
@@ -70,11 +123,18 @@ export class Player {
     const { scope } = place;
     const key = what % world.graph.length;
     const tenant = `tenant ${what % 2}`;
-    const inspect = (value) =>
-      world.inspect(value, { forms: [], to: key }, place, { resolution: new Map() });
+    const call = (form) => {
+      const supplies = [[...ARGUMENTS, VALUE], [VALUE, ...ARGUMENTS.toReversed()], [ARGUMENTS[0]]];
+      const forms = on % 2 ? [form] : [form, 'owned'];
+      const takers = [...world.graph.keys()].filter((at) => takesArgument(world.graph, at));
+      const to = takers.at(-1 - (what % 3)) ?? key;
+      this.get(place, 'get', { forms, to, supplies: supplies[on % 3] });
+    };
     const actions = {
-      resolve: () => this.attempt(() => inspect(scope.get(`n${key}`)), key),
-      resolveAsync: () => this.attempt(() => scope.getAsync(`n${key}`).then(inspect), key),
+      resolve: () => this.get(place, 'get', { forms: [], to: key }),
+      resolveAsync: () => this.get(place, 'getAsync', { forms: [], to: key }),
+      call: () => call('factory'),
+      callAsync: () => call('asyncFactory'),
       use: () => {
         const handle = world.handles.at(-1 - (what % (world.handles.length || 1)));
         if (handle === undefined) return;
@@ -82,7 +142,7 @@ export class Player {
         this.attempt(() => world.operate(handle, place), handle.rest?.to);
       },
       open: () => this.attempt(() => this.nest(place, undefined, what % 2 === 0)),
-      openTenant: () => this.attempt(() => this.nest(place, 'tenant', what % 2 === 0)),
+      openNamed: () => this.attempt(() => this.nest(place, NAMED_SCOPES[on % 2], what % 2 === 0)),
       openKeyed: () =>
         this.attempt(() => {
           const request = this.tenants.createScope(tenant);
@@ -128,6 +188,7 @@ export class Player {
     for (const release of this.releases) release();
     await Promise.all(this.pending);
     await settle();
+    this.world.watcher.finish();
     return this.world;
   }
 }

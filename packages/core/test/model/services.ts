@@ -1,92 +1,77 @@
-// Turns a node of a random graph into a registration, whose code tells a World what it does.
+// The code of a node of a random graph, which tells a World what it does.
 import * as tenon from 'tenon-di';
-import { current, runInScope } from 'tenon-di/ambient';
-import { FETCH, VALUE } from './graphs';
+import { runInScope } from 'tenon-di/ambient';
+import { FETCH } from './edges';
 
-const FORMS = { ...tenon, current };
-export const Value = tenon.scopeValue('Value');
-export const keyOf = (to) => (to === VALUE ? Value : `n${to}`);
 export class Planned extends Error {}
+
+/** For a factory whose result is handed back, and not looked into. */
+const ANY_VALUES = ['first', 'second', 'third'];
 
 /** Takes a service out of the forms around it. */
 function unwrap(value, [form, ...inner], scope) {
   if (form === undefined) return value;
-  if (form === 'asyncFactory') return value().then((it) => unwrap(it, inner, scope));
+  if (form === 'asyncFactory') return value(...ANY_VALUES).then((it) => unwrap(it, inner, scope));
   const open = {
     optional: () => value,
     all: () => value[0],
+    record: () => value.it,
     lazy: () => value.value,
     owned: () => value.value,
-    factory: () => value(),
+    factory: () => value(...ANY_VALUES),
     current: () => runInScope(scope, value),
   };
   return unwrap(open[form](), inner, scope);
 }
 
-/** A lifetime whose owner is replaced whenever `world.expiries` has grown. */
-const expiring = (world) => ({
-  name: 'custom',
-  rank: 399,
-  sharing: 'owner',
-  manage(service) {
-    let owner, expiries;
-    return {
-      ownerFor(asker) {
-        if (expiries !== world.expiries) {
-          owner?.retire();
-          [owner, expiries] = [service.createOwner(), world.expiries];
-        }
-        owner.lendTo(asker);
-        return owner;
-      },
-    };
-  },
-});
-
-export function optionsOf(world, node, key) {
-  if (node.provider === 'alias') return { useExisting: keyOf(node.deps[0].to) };
-  const isFetch = node.deps[0]?.forms[0] === FETCH;
-  const deps = (isFetch ? [] : node.deps).map(({ forms, to }) =>
-    forms.reduceRight((inner, form) => FORMS[form](inner), keyOf(to)),
-  );
+/**
+ * How a node is made, as options of a registration. `read` tells from what that code is given which
+ * key it is made for, since the names of a family share it.
+ */
+export function providerOf(world, node, read) {
+  const [first] = node.deps;
   const dispose = (instance) => world.dispose(instance);
-  const options = {
-    deps: node.takesScope ? [...deps, tenon.Scope] : deps,
-    lifetime:
-      { tenant: tenon.scopedTo('tenant'), custom: expiring(world) }[node.lifetime] ?? node.lifetime,
-    dispose: node.disposal === 'refused' ? false : undefined,
-  };
-  const scopeIn = (args) => (node.takesScope ? args.at(-1) : undefined);
-  const failOnce = () => {
+  const failOnce = ({ key }) => {
     if (node.failsOnce && world.failed.size < world.failed.add(key).size) throw new Planned();
   };
-  const work = async (args) => {
+  const work = async (inputs) => {
     for (let i = 0; i < node.turns; i++) await (i === 2 ? new Promise(setImmediate) : null);
-    world.checkInUse(key, args);
-    failOnce();
+    world.checkInUse(inputs.key, inputs.args);
+    failOnce(inputs);
   };
-  const make = (instance, args, get) => {
-    if (isFetch) return scopeIn(args)[get](keyOf(node.deps[0].to));
-    if (node.handsBack) return unwrap(args[0], node.deps[0].forms, scopeIn(args));
+  const begin = (values) => {
+    const inputs = read(values);
+    return { ...inputs, spans: [world.watcher.enter('create', inputs.key)] };
+  };
+  const make = (instance, inputs, get) => {
+    if (first?.forms[0] === FETCH) return inputs.scope[get](world.registrations.keyOf(first.to));
+    if (node.handsBack) return unwrap(inputs.args[0], first.forms, inputs.scope);
     if (['hidden', 'refused'].includes(node.disposal)) instance.dispose = () => dispose(instance);
     world.made.push(instance);
-    return Object.assign(instance, { key, args, scope: scopeIn(args) });
+    return Object.assign(instance, inputs);
+  };
+  const makeNow = (instance, values) => {
+    const inputs = begin(values);
+    return inputs.spans[0].finishWith(() => (failOnce(inputs), make(instance, inputs, 'get')));
+  };
+  const makeLater = (values) => {
+    const inputs = begin(values);
+    return inputs.spans[0].finishWith(() => work(inputs).then(() => make({}, inputs, 'getAsync')));
   };
 
   if (node.provider.endsWith('actory')) {
     const use =
       node.provider === 'factory'
-        ? { useFactory: (...args) => (failOnce(), make({}, args, 'get')) }
-        : { useAsyncFactory: (...args) => work(args).then(() => make({}, args, 'getAsync')) };
-    return { ...options, ...use, ...(node.disposal === 'known' && { dispose }) };
+        ? { useFactory: (...values) => makeNow({}, values) }
+        : { useAsyncFactory: (...values) => makeLater(values) };
+    return { ...use, ...(node.disposal === 'known' && { dispose }) };
   }
   class Service {
-    constructor(...args) {
-      if (node.provider === 'class') failOnce();
-      return make(this, args, 'get');
+    constructor(...values) {
+      return node.provider === 'class' ? makeNow(this, values) : make(this, begin(values), 'get');
     }
     init() {
-      return work(this.args);
+      return this.spans[0].finishWith(() => work(this));
     }
   }
   if (node.provider === 'init')
@@ -96,5 +81,5 @@ export function optionsOf(world, node, key) {
       return dispose(this);
     };
   }
-  return { ...options, useClass: Service };
+  return { useClass: Service };
 }

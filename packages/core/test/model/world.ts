@@ -1,35 +1,15 @@
 // Registers a random graph with Tenon, and checks all that it makes against the model.
-import { ContainerBuilder } from 'tenon-di';
 import { runInScope } from 'tenon-di/ambient';
-import { GONE, leadsTo, VALUE } from './graphs';
-import { keyOf, optionsOf, Planned } from './services';
+import { ARGUMENTS, GONE, isLongLived, leadsTo, listFor, NAMED_SCOPES, VALUE } from './edges';
+import { Place } from './place';
+import { nameOf, Registrations } from './registrations';
+import { Planned } from './services';
+import { Watcher } from './watcher';
 
-/** What the model knows of a scope. */
-export class Place {
-  holds = 0;
-  /** Its shared instances, by key. */
-  shared = new Map();
-  /** The script has disposed it. */
-  ending = false;
-  /** For a keyed scope or a custom lifetime's owner: whether it is retired, and who uses it. */
-  isRetired = () => false;
-  users = new Set();
-
-  constructor(parent, more = {}) {
-    this.chain = [this, ...(parent?.chain ?? [])];
-    Object.assign(this, more);
-  }
-
-  mayEnd(seen = new Set()) {
-    if (seen.has(this) || this.chain.some((at) => at.ending)) return true;
-    const isGone = (user, owner) =>
-      user.chain.includes(owner)
-        ? user.chain.some((at) => at.ending)
-        : user.mayEnd(new Set([...seen, this]));
-    return this.chain.some(
-      (at) => at.isRetired() && [...at.users].every((user) => isGone(user, at)),
-    );
-  }
+/** Whether nothing provides what some forms are around. A record lacks only what it requires. */
+function isAbsent({ forms, to }) {
+  const inRecord = forms.includes('record') ? forms.slice(forms.indexOf('record')) : [];
+  return to === GONE && !inRecord.includes('optional') && !inRecord.includes('all');
 }
 
 export class World {
@@ -53,18 +33,36 @@ export class World {
   /** A failed start waits for no hold. */
   ignoresHolds = false;
 
-  constructor(readonly graph) {}
+  /** How often each feature was seen at work. */
+  reached = {};
+  calls = 0;
+  graph;
+  registrations;
+  watcher = new Watcher(this);
+
+  constructor(readonly app) {
+    this.graph = app.graph;
+    this.registrations = new Registrations(this);
+  }
+
+  note(feature) {
+    this.reached[feature] = (this.reached[feature] ?? 0) + 1;
+  }
 
   check(condition, violation) {
     if (!condition) this.violations.push(violation);
   }
 
-  build(options) {
-    const builder = new ContainerBuilder();
-    this.graph.forEach((node, key) => builder.add(keyOf(key), optionsOf(this, node, key)));
+  build({ codegen = undefined, isObserved = false } = {}) {
+    const observe = isObserved ? this.watcher.start() : undefined;
     const onError = (error) => this.delivered.push(...error.errors);
     // Random graphs are often doubtful, which changes nothing of how they run.
-    this.root.scope = builder.build({ ...options, onError, onWarning() {} });
+    this.root.scope = this.registrations.builder.build({
+      codegen,
+      observe,
+      onError,
+      onWarning() {},
+    });
   }
 
   open(parent, more) {
@@ -95,6 +93,12 @@ export class World {
   }
 
   dispose(instance) {
+    const span = this.watcher.enter('dispose', instance.key);
+    instance.spans.push(span);
+    return span.finishWith(() => this.checkDisposal(instance));
+  }
+
+  checkDisposal(instance) {
     const { key, place } = instance;
     this.check(this.isDisposable(instance), `n${key} was disposed in spite of dispose: false`);
     this.check(!this.disposed.includes(instance), `n${key} was disposed twice`);
@@ -123,37 +127,57 @@ export class World {
 
   /**
    * Checks a value that `place` gave for a dependency. `context.resolution` has the per-resolution
-   * instances, and `context.consumer` is the instance that depends on the value.
+   * instances, and `context.consumer` is the instance that depends on the value. `context.given`
+   * has the arguments of the call, and `context.unset` the scope value that waits for an `owned`.
    */
-  inspect(value, { forms: [form, ...inner], to }, place, context) {
-    const rest = { forms: inner, to };
-    if (to === GONE && form === 'optional' && !inner.includes('all'))
+  inspect(value, { forms: [form, ...inner], to, supplies }, place, context) {
+    const rest = { forms: inner, to, supplies };
+    if (form === 'optional' && isAbsent(rest) && !inner.includes('all'))
       return this.check(value === undefined, 'an absent key gave a value');
+    if (form === 'record') {
+      this.note('record');
+      this.check(Object.keys(value).join() === 'it', 'a record has other names');
+      return this.inspect(value.it, rest, place, context);
+    }
     if (form === 'optional')
       return this.inspect(value, rest, place, { ...context, optional: true });
     if (form === 'all') {
-      this.check(value.length === (to === GONE ? 0 : 1), 'all gave the wrong number of items');
+      this.check(value.length === (isAbsent(rest) ? 0 : 1), 'all gave the wrong number of items');
       return value.forEach((item) => this.inspect(item, rest, place, context));
     }
     if (form === 'owned') {
-      const nested = this.open(place);
+      const nested = this.open(place, { value: context.unset, isCalled: true });
       if (context.isCall) place.users.add(nested);
       this.handles.push({ form, value, nested });
-      const inside = { ...context, resolution: new Map(), isCall: false };
+      const inside = { ...context, resolution: new Map(), isCall: false, unset: undefined };
       return this.inspect(value.value, rest, nested, inside);
     }
     if (form !== undefined) return void this.handles.push({ form, value, rest, place, context });
+    if (ARGUMENTS.includes(to)) return this.inspectArgument(value, to, context);
     if (to !== VALUE) return this.inspectInstance(value, to, place, context);
-    const expected = place.chain.find((at) => at.value !== undefined)?.value;
+    const setter = place.chain.find((at) => at.value !== undefined);
+    const expected = setter?.value;
+    if (setter?.isCalled) this.note('scope value of a call');
     this.check(
       value === expected && (expected !== undefined || context.optional),
       "a scope saw another's value",
     );
   }
 
+  inspectArgument(value, argument, { given, optional }) {
+    const expected = given?.[argument];
+    this.note(expected === undefined ? 'unsupplied argument' : 'argument');
+    if (expected !== undefined && given.depth > 1) this.note('argument further down');
+    if (expected !== undefined && given.isAwaited) this.note('argument of an async service');
+    this.check(
+      value === expected && (expected !== undefined || optional),
+      `${argument} was ${value}, and not ${expected}`,
+    );
+  }
+
   ownerOf(instance, lifetime, asker) {
     if (lifetime === 'singleton') return this.root;
-    if (lifetime === 'tenant') return asker.chain.find((at) => at.name === 'tenant');
+    if (NAMED_SCOPES.includes(lifetime)) return asker.chain.find((at) => at.name === lifetime);
     if (lifetime !== 'custom') return asker;
     const owner =
       instance.place ??
@@ -163,7 +187,8 @@ export class World {
   }
 
   inspectInstance(instance, key, asker, context) {
-    const { provider, lifetime, deps, handsBack } = this.graph[key];
+    const node = this.graph[key];
+    const { provider, lifetime, deps, handsBack } = node;
     if (provider === 'alias')
       return this.inspect(instance, deps[0], asker, { ...context, optional: false, isCall: false });
     if (handsBack) return this.inspectHandedBack(instance, key, context);
@@ -191,7 +216,14 @@ export class World {
     this.seen.push(instance);
     if (context.consumer) this.use(context.consumer, instance);
     if (!isNew) return;
-    const below = { resolution: context.resolution, consumer: instance };
+    this.check(instance.name === nameOf(node, key), `n${key} was given another name`);
+    this.note(this.registrations.featureOf(key));
+    if (node.isUnstated && lifetime !== 'transient') this.note('default lifetime');
+    if (lifetime === 'session') this.note('second named scope');
+    const outer = isLongLived(node) ? undefined : context.given;
+    const isAwaited = ['asyncFactory', 'init'].includes(provider);
+    const given = outer && { ...outer, depth: outer.depth + 1, isAwaited };
+    const below = { resolution: context.resolution, consumer: instance, given };
     deps.forEach((dep, i) => this.inspect(instance.args[i], dep, owner, below));
   }
 
@@ -225,7 +257,8 @@ export class World {
       nested.released = nested.ending = true;
       return value.dispose();
     }
-    const fresh = { ...context, resolution: new Map(), isCall: context.isCall || form !== 'lazy' };
+    const isCall = context.isCall || form !== 'lazy';
+    const fresh = { ...context, resolution: new Map(), isCall, given: undefined };
     if (form === 'current')
       return this.inspect(runInScope(ambient.scope, value), rest, ambient, {
         ...fresh,
@@ -233,6 +266,15 @@ export class World {
       });
     if (form === 'lazy')
       return value.isCreated ? undefined : this.inspect(value.value, rest, place, fresh);
-    return this.inspect(form === 'factory' ? value() : await value(), rest, place, fresh);
+    const call = ++this.calls;
+    const given = Object.fromEntries(
+      listFor(rest, rest.forms).map((key) => [key, `${key} of call ${call}`]),
+    );
+    const result = value(...Object.values(given));
+    return this.inspect(form === 'factory' ? result : await result, rest, place, {
+      ...fresh,
+      given: { ...given, depth: 0 },
+      unset: given[VALUE],
+    });
   }
 }
