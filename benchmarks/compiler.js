@@ -1,4 +1,5 @@
 // Prints the plugin's milliseconds for each of 1,000 service files of 100 lines, from a cold start.
+// Each imports three others: one as a value, one as a type, and one through a barrel.
 import assert from 'node:assert/strict';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -19,7 +20,9 @@ const method = (n) => `
 `;
 
 const source = (i) => `import { Injectable, type Lazy } from 'tenon-di';
-${['First', 'Second', 'Third'].map((name, n) => `import type { Service as ${name} } from './service${(i + 1 + 7 * n) % FILES}.js';`).join('\n')}
+import { Service as First } from './service${(i + 1) % FILES}.js';
+import type { Service as Second } from './service${(i + 8) % FILES}.js';
+import type { Service${(i + 15) % FILES} as Third } from './index.js';
 
 export interface Row {
   id: string;
@@ -44,6 +47,8 @@ try {
     source(i),
   ]);
   for (const [file, code] of files) writeFileSync(file, code);
+  const barrel = files.map((_, i) => `export { Service as Service${i} } from './service${i}.js';`);
+  writeFileSync(join(folder, 'index.ts'), barrel.join('\n'));
   assert.equal(files[0][1].match(/\n/g).length, 100);
 
   const start = performance.now();
@@ -52,7 +57,7 @@ try {
   const elapsed = performance.now() - start;
 
   for (const { code, map } of results)
-    assert(code.match(/key: /g).length === 3 && map.mappings.length > 0);
+    assert(code.match(/import \{ Service as __tenon/g).length === 3 && map.mappings.length > 0);
   console.log(elapsed / FILES);
 } finally {
   rmSync(folder, { recursive: true });

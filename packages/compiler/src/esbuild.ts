@@ -1,8 +1,8 @@
 import type { Plugin } from 'esbuild';
-import { plugins } from './hosts/unplugin.js';
+import { esbuildPlugin } from './hosts/esbuild.js';
 import type { Options } from './options.js';
 
-/** The esbuild plugin. */
-const tenon: (options?: Options) => Plugin = plugins.esbuild;
+/** The plugin for esbuild, tsup and Bun. */
+const tenon: (options?: Options) => Plugin = esbuildPlugin;
 export default tenon;
 export type { Options };

@@ -1,16 +1,19 @@
-import remapping from '@jridgewell/remapping';
+import { resolve } from 'node:path';
 import { TsJestTransformer, type TsJestTransformOptions } from 'ts-jest';
+import { chain, withSource } from './hosts/compile.js';
+import { print } from './hosts/warnings.js';
 import { checkOptions, type Options } from './options.js';
-import { transform, type Transformed } from './transform/transform.js';
+import { Project } from './project/project.js';
+import { transform, type Output } from './transform/transform.js';
 
 const INLINE_MAP = /(?<=\/\/# sourceMappingURL=data:[^,\n]*base64,)[\w+/=]+(?=\s*$)/;
 
 /** Makes ts-jest's source map lead to the file as it was written. */
-function remap<T extends { code: string }>(output: T, step: Transformed | undefined): T {
+function remap<T extends { code: string }>(output: T, file: string, step?: Output): T {
   if (step === undefined) return output;
   const code = output.code.replace(INLINE_MAP, (encoded) => {
-    const maps = [Buffer.from(encoded, 'base64').toString(), step.map.toString()];
-    return Buffer.from(remapping(maps, () => null).toString()).toString('base64');
+    const map = chain(Buffer.from(encoded, 'base64').toString(), step);
+    return Buffer.from(withSource(map, file)).toString('base64');
   });
   return { ...output, code };
 }
@@ -22,19 +25,32 @@ function createTransformer({
 }: Options & Record<string, unknown> = {}): object {
   checkOptions({ root, paths });
   const tsJest = new TsJestTransformer(forTsJest);
+  const { tsconfig } = forTsJest;
+  // Jest makes a transformer for each test file, so a project does not outlive a change.
+  let project: Project | undefined;
   const through =
-    <R>(
-      next: (source: string, file: string, jest: TsJestTransformOptions, step?: Transformed) => R,
-    ) =>
+    <R>(next: (source: string, file: string, jest: TsJestTransformOptions, step?: Output) => R) =>
     (source: string, file: string, jest: TsJestTransformOptions): R => {
-      const step = transform(source, file, { root: root ?? jest.config.rootDir, paths });
-      return next(step?.code ?? source, file, jest, step);
+      const { rootDir } = jest.config;
+      project ??= new Project(
+        typeof tsconfig === 'string'
+          ? resolve(rootDir, tsconfig.replace('<rootDir>', '.'))
+          : undefined,
+      );
+      const { output, warnings } = transform(source, file, project, {
+        root: root ?? rootDir,
+        paths,
+      });
+      print(warnings);
+      return next(output?.code ?? source, file, jest, output);
     };
   return {
     getCacheKey: through((source, file, jest) => tsJest.getCacheKey(source, file, jest)),
-    process: through((source, file, jest, step) => remap(tsJest.process(source, file, jest), step)),
+    process: through((source, file, jest, step) =>
+      remap(tsJest.process(source, file, jest), file, step),
+    ),
     processAsync: through(async (source, file, jest, step) =>
-      remap(await tsJest.processAsync(source, file, jest), step),
+      remap(await tsJest.processAsync(source, file, jest), file, step),
     ),
   };
 }

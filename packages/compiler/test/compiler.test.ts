@@ -198,15 +198,15 @@ describe('the transform', () => {
 
   test('adds an import only for a parameter that needs it, and moves no line', async () => {
     const output = await transformed(app('@Injectable()', 'a: Part, b: Part[]'), {}, PART);
-    expect([output.match(/import \* as/g).length, output.trimEnd().split('\n').length]).toEqual([
-      1, 5,
-    ]);
+    expect([output.match(/import { Part as/g).length, output.trimEnd().split('\n').length]).toEqual(
+      [1, 5],
+    );
     expect(await transformed(app('@Injectable()', "@Inject('a') a: Part"), {}, PART)).not.toContain(
-      'import * as',
+      '__tenon',
     );
     expect(
       await transformed(app("@Injectable({ deps: ['a'] })", 'a: Part'), {}, PART),
-    ).not.toContain('import * as');
+    ).not.toContain('__tenon');
   });
 
   test('takes paths from the root, or leaves them out', async () => {

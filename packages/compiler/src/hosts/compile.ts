@@ -1,41 +1,49 @@
 // For hosts that cannot take TypeScript with decorators from the plugin, and need JavaScript.
-import { readFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import remapping from '@jridgewell/remapping';
 import { transformSync, type TransformOptions } from 'esbuild';
-import { getTsconfig, type TsConfigJson } from 'get-tsconfig';
-import type { Transformed } from '../transform/transform.js';
+import type { Project } from '../project/project.js';
+import type { Tsconfig } from '../project/tsconfigs.js';
+import type { Output } from '../transform/transform.js';
 
-/** As tsc reads a file: UTF-8, or UTF-16 if a byte-order mark says so. */
-export function readSource(file: string): string {
-  const bytes = readFileSync(file);
-  const mark = bytes.subarray(0, 2).toString('hex');
-  return new TextDecoder(
-    mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8',
-  ).decode(bytes);
+export interface Compiled {
+  readonly code: string;
+  readonly map: string;
 }
 
-const tsconfigs = new Map<string, unknown>();
-
-export function compilerOptionsFor(file: string): TsConfigJson.CompilerOptions {
-  return getTsconfig(dirname(file), 'tsconfig.json', tsconfigs)?.config.compilerOptions ?? {};
+/** The options for a file that is to be compiled, which cannot be done without them. */
+export function compilerOptionsFor(file: string, project: Project): Tsconfig['options'] {
+  const { options, fault } = project.resolver.tsconfigOf(file);
+  if (fault !== undefined) throw new SyntaxError(fault);
+  return options;
 }
 
-export const withInlineMap = ({ code, map }: Transformed): string =>
-  `${code}\n//# sourceMappingURL=${map.toUrl()}`;
-
-/** Strips types and lowers decorators. The source map leads through an inline one, if there is one. */
+/** Strips types and lowers decorators. The source map leads to the file as it was written. */
 export function compile(
-  code: string,
+  input: string | Output,
   file: string,
+  project: Project,
   options: TransformOptions,
-): { code: string; map: string } {
-  const result = transformSync(code, {
+): Compiled {
+  const { code, map } = transformSync(typeof input === 'string' ? input : input.code, {
     sourcefile: file,
     loader: file.endsWith('x') ? 'tsx' : 'ts',
-    sourcemap: true,
+    sourcemap: 'external',
     supported: { decorators: false },
-    tsconfigRaw: JSON.stringify({ compilerOptions: compilerOptionsFor(file) }),
+    tsconfigRaw: JSON.stringify({ compilerOptions: compilerOptionsFor(file, project) }),
     ...options,
   });
-  return { code: result.code, map: result.map };
+  return { code, map: withSource(typeof input === 'string' ? map : chain(map, input), file) };
+}
+
+/** The map of a later step, continued through the plugin's own. */
+export const chain = (later: string, { map }: Output): string =>
+  remapping([later, map.toString()], () => null).toString();
+
+/** Tools differ on whether a source is a path or a URL, which shows if it has a space or a `#`. */
+export const withSource = (map: string, source: string): string =>
+  JSON.stringify({ ...(JSON.parse(map) as object), sources: [source] });
+
+export function withInlineMap({ code, map }: Compiled | Output, url: string): string {
+  const encoded = Buffer.from(withSource(map.toString(), url)).toString('base64');
+  return `${code}\n//# sourceMappingURL=data:application/json;base64,${encoded}`;
 }

@@ -1,31 +1,74 @@
-import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { transform } from '../transform/transform.js';
-import { compile, readSource, withInlineMap } from './compile.js';
+import { pathToFileURL } from 'node:url';
+import { Project } from '../project/project.js';
+import { Resolver } from '../project/resolver.js';
+import { readText } from '../project/text.js';
+import { TYPESCRIPT } from '../syntax/module.js';
+import { transform, type Settings } from '../transform/transform.js';
+import { compile, compilerOptionsFor, withInlineMap } from './compile.js';
+import { print } from './warnings.js';
 
-/** A TypeScript file as JavaScript for this Node, with its source map inline. */
-export function compileForNode(file: string, format: 'esm' | 'cjs'): string {
-  const source = readSource(file);
-  const result = transform(source, file, {});
-  const target = `node${process.versions.node}`;
-  return compile(result ? withInlineMap(result) : source, file, {
+const project = new Project();
+
+/** The file that an import means to TypeScript. It may be newer than what the project remembers. */
+export const findCode = (specifier: string, importer: string): string | undefined =>
+  project.resolver.code(specifier, importer) ?? new Resolver().code(specifier, importer);
+
+/** A TypeScript file as JavaScript for this Node, with its source map inline, and what was read. */
+export function compileForNode(
+  file: string,
+  format: 'esm' | 'cjs',
+  defer: Settings['defer'],
+): { code: string; read: readonly string[] } {
+  const { jsx } = compilerOptionsFor(file, project);
+  const text = readText(file);
+  const { output, warnings, read } = transform(text, file, project, { compiles: true, defer });
+  print(warnings);
+  const compiled = compile(output ?? text, file, project, {
     format,
-    target,
+    target: `node${process.versions.node}`,
     platform: 'node',
-    sourcemap: 'inline',
-  }).code;
+    ...(jsx === 'preserve' && { jsx: 'transform' }),
+  });
+  return { code: withInlineMap(compiled, pathToFileURL(file).href), read };
 }
 
-/** Node's own rule: the extension, then the nearest package's `type`, then the syntax. */
+/** Whether Node would run tsc's output for the file as an ES module. */
 export function isModule(file: string): boolean {
   if (/\.[cm]ts$/.test(file)) return file.endsWith('.mts');
-  for (let folder = dirname(file); ; folder = dirname(folder)) {
-    const manifest = join(folder, 'package.json');
-    const { type } = existsSync(manifest)
-      ? (JSON.parse(readSource(manifest)) as { type?: string })
-      : {};
-    if (type !== undefined) return type === 'module';
-    if (existsSync(manifest) || dirname(folder) === folder)
-      return /^\s*(import|export)\b(?!\s*(\(|=|\w+\s*=))/m.test(readSource(file));
+  const type = packageTypeOf(file);
+  if (type === 'module' || type === 'commonjs') return type === 'module';
+  const syntax = project.read(file);
+  // Unless tsc converts the file, its syntax is what Node goes by.
+  const isConverted = /^(commonjs|node)/.test(compilerOptionsFor(file, project).module ?? '');
+  return syntax !== undefined && (syntax.needsModule || (!isConverted && syntax.hasModuleSyntax));
+}
+
+const packageTypes = new Map<string, unknown>();
+
+function packageTypeOf(file: string): unknown {
+  const manifest = project.resolver.manifestOf(file);
+  if (manifest === undefined) return undefined;
+  try {
+    if (!packageTypes.has(manifest))
+      packageTypes.set(manifest, (JSON.parse(readText(manifest)) as { type?: unknown }).type);
+  } catch (cause) {
+    throw new SyntaxError(`${manifest} cannot be read: ${(cause as Error).message}`, { cause });
   }
+  return packageTypes.get(manifest);
+}
+
+/** The names that a source file may export, with those of the source files that it re-exports. */
+export function exportedBy(file: string): Set<string> {
+  const names = new Set<string>();
+  const files = new Set([file]);
+  for (const each of files) {
+    const { named, stars = [] } = project.read(each)?.exports ?? {};
+    for (const name of named?.keys() ?? [])
+      if (each === file || name !== 'default') names.add(name);
+    for (const { specifier, isTypeOnly } of stars) {
+      const target = isTypeOnly ? undefined : findCode(specifier, each);
+      if (target && TYPESCRIPT.test(target)) files.add(target);
+    }
+  }
+  return names;
 }

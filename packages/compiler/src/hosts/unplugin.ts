@@ -1,29 +1,84 @@
-import { createUnplugin } from 'unplugin';
+// The plugin for Rollup, Vite and webpack.
+import { resolve } from 'node:path';
+import { createUnplugin, type UnpluginBuildContext, type UnpluginContext } from 'unplugin';
 import { checkOptions, type Options } from '../options.js';
-import { transform, TYPESCRIPT } from '../transform/transform.js';
-import { compile, compilerOptionsFor, readSource, withInlineMap } from './compile.js';
+import { Project } from '../project/project.js';
+import { isInstalled } from '../project/resolver.js';
+import { readText } from '../project/text.js';
+import { TYPESCRIPT } from '../syntax/module.js';
+import { MARK } from '../transform/describe.js';
+import { transform, type Transformed } from '../transform/transform.js';
+import { compile, compilerOptionsFor } from './compile.js';
+import { hasClasses, takenFirst } from './warnings.js';
+
+type Context = Partial<Pick<UnpluginBuildContext, 'addWatchFile' | 'getNativeBuildContext'>> &
+  Partial<Pick<UnpluginContext, 'warn'>>;
 
 export const plugins = createUnplugin<Options | undefined, false>((given, meta) => {
   const options = { ...checkOptions(given) };
   if (meta.framework === 'webpack') options.root ??= meta.webpack.compiler.context;
+  let project = new Project();
+  const refresh = (): void => void (project = new Project());
   let typescriptLoadsFiles = false;
+  let isServer = false;
+
+  function report(context: Context | undefined, { warnings, read, missing }: Transformed): void {
+    for (const warning of warnings) context?.warn?.(warning);
+    // Vite's server takes a watched file for an import, which has to be a file of the project.
+    for (const file of read) if (!isServer || !isInstalled(file)) context?.addWatchFile?.(file);
+    const native = context?.getNativeBuildContext?.();
+    for (const file of isServer ? [] : missing) {
+      if (native?.framework === 'webpack') native.loaderContext?.addMissingDependency(file);
+      else context?.addWatchFile?.(file);
+    }
+  }
+
+  /** Vite leaves standard decorators as they are, and no runtime has them yet. */
+  const needsLowering = (code: string, file: string, { isOurs }: Transformed): boolean =>
+    meta.framework === 'vite' &&
+    (isOurs || (code.includes('tenon-di') && /\bIn(it|ject|jectable)\b/.test(code))) &&
+    !compilerOptionsFor(file, project).experimentalDecorators;
+
+  const awaited = new Map<string, readonly string[]>();
 
   return {
     name: 'tenon',
     enforce: 'pre',
     transform: {
+      order: 'pre',
       filter: { id: /\.([cm]?ts|tsx)(\?|$)/ },
       handler(code, id) {
-        const file = id.replace(/\?.*/, '');
-        const result = transform(code, file, options);
-        if (meta.framework !== 'vite' || !needsLowering(code, file)) return result;
-        return compile(result ? withInlineMap(result) : code, file, { jsx: 'preserve' });
+        if (code.includes(MARK)) return undefined;
+        const file = resolve(id.replace(/\?.*/, ''));
+        const result = transform(code, file, project, options);
+        report(this, result);
+        if (isServer) awaited.set(id, result.missing);
+        if (!result.isOurs && !id.includes('?') && /\bclass\b/.test(code))
+          if (hasClasses(file, project)) this.warn(takenFirst(file));
+        if (!needsLowering(code, file, result)) return result.output;
+        return compile(result.output ?? code, file, project, { jsx: 'preserve' });
       },
     },
-    esbuild: { config: (build) => void (options.root ??= build.absWorkingDir) },
-    vite: { configResolved: (config) => void (options.root ??= config.root) },
+    webpack: (compiler) => compiler.hooks.thisCompilation.tap('tenon', refresh),
+    vite: {
+      configResolved(config) {
+        options.root ??= config.root;
+        isServer = config.command === 'serve';
+      },
+      configureServer({ watcher, moduleGraph }) {
+        watcher.on('add', (file) => {
+          for (const [id, missing] of awaited) {
+            const module = missing.includes(file) && moduleGraph.getModuleById(id);
+            if (module) moduleGraph.invalidateModule(module);
+          }
+        });
+      },
+      buildStart: refresh,
+      watchChange: refresh,
+    },
     rollup: {
       buildStart({ plugins }) {
+        refresh();
         typescriptLoadsFiles = plugins.some(({ name }) => name === 'typescript');
       },
       // @rollup/plugin-typescript compiles what is on disk, and no plugin can come before that.
@@ -31,16 +86,12 @@ export const plugins = createUnplugin<Options | undefined, false>((given, meta) 
         order: 'pre',
         handler(file) {
           if (!typescriptLoadsFiles || file.startsWith('\0') || !TYPESCRIPT.test(file)) return null;
-          const result = transform(readSource(file), file, options);
-          return result ? compile(withInlineMap(result), file, { target: 'es2022' }) : null;
+          const result = transform(readText(file), file, project, { ...options, compiles: true });
+          if (!result.isOurs) return null;
+          report(this, result);
+          return compile(result.output!, file, project, { target: 'es2022' });
         },
       },
     },
   };
 });
-
-/** Vite leaves standard decorators as they are, and no runtime has them yet. */
-const needsLowering = (code: string, file: string): boolean =>
-  code.includes('tenon-di') &&
-  /\bIn(it|ject|jectable)\b/.test(code) &&
-  !compilerOptionsFor(file).experimentalDecorators;

@@ -1,17 +1,17 @@
-import {
-  visitorKeys,
-  type AccessorProperty,
-  type Class,
-  type ClassElement,
-  type Decorator,
-  type MethodDefinition,
-  type Node,
-  type ParamPattern,
-  type PropertyDefinition,
-  type TSType,
+import type {
+  AccessorProperty,
+  Class,
+  ClassElement,
+  Decorator,
+  MethodDefinition,
+  Node,
+  ParamPattern,
+  PropertyDefinition,
+  TSType,
 } from 'oxc-parser';
-import { admitsUndefined, dependencyOf, wrap, type Dependency } from './dependency.js';
-import { Names, pathOf, tenonExport } from './names.js';
+import type { Follower } from '../project/follow.js';
+import { pathOf, type Names } from '../syntax/names.js';
+import { admitsUndefined, dependencyOf, typeOf, wrap, type Dependency } from './dependency.js';
 
 /** A constructor parameter or an injected property. */
 export interface Slot {
@@ -28,6 +28,7 @@ export interface Slot {
 
 export interface FoundClass {
   readonly node: Class;
+  readonly isInjectable: boolean;
   /** Absent if the class declares no constructor. */
   readonly parameters: Slot[] | undefined;
   readonly properties: Slot[];
@@ -35,44 +36,17 @@ export interface FoundClass {
   readonly mayBeWrapped: boolean;
 }
 
-/** The classes that Tenon's decorators are on, at any depth. */
-export function findClasses(program: Node, code: string): FoundClass[] {
-  const found: FoundClass[] = [];
-  const marks = Array.from(code.matchAll(/@/g), ({ index }) => index);
-  // Most of a file has no decorator in it. One may stand before the `export` of its class.
-  const mayBeDecorated = ({ type, start, end }: Node): boolean =>
-    type === 'ClassDeclaration' ||
-    type.startsWith('Export') ||
-    marks.some((mark) => mark >= start && mark < end);
-
-  const visit = (node: Node, outer: Names): void => {
-    const names = outer.inside(node);
-    const ours =
-      (node.type === 'ClassDeclaration' || node.type === 'ClassExpression') &&
-      readClass(node, names);
-    if (ours) found.push(ours);
-    for (const key of visitorKeys[node.type] ?? []) {
-      const child = (node as unknown as Record<string, Node | (Node | null)[] | null | undefined>)[
-        key
-      ];
-      for (const each of Array.isArray(child) ? child : [child])
-        if (each && mayBeDecorated(each)) visit(each, names);
-    }
-  };
-  visit(program, new Names());
-  return found;
-}
-
 /** The arguments of Tenon's decorator `name`, if it is among `decorators`. */
 function argumentsOf(
   name: string,
   decorators: Decorator[] | undefined,
   names: Names,
+  follower: Follower,
 ): Node[] | undefined {
   for (const { expression } of decorators ?? []) {
     if (expression.type !== 'CallExpression') continue;
-    const [first = '', ...members] = pathOf(expression.callee);
-    if (tenonExport(names.value(first), members) === name) return expression.arguments;
+    if (follower.tenonExport(names, pathOf(expression.callee)) === name)
+      return expression.arguments;
   }
   return undefined;
 }
@@ -86,8 +60,9 @@ const keyText = (key: Node): string | undefined =>
         ? String(key.value)
         : undefined;
 
-function readClass(node: Class, names: Names): FoundClass | undefined {
-  const injectable = argumentsOf('Injectable', node.decorators, names);
+/** `undefined` if none of Tenon's decorators is on the class or in it. */
+export function readClass(node: Class, names: Names, follower: Follower): FoundClass | undefined {
+  const injectable = argumentsOf('Injectable', node.decorators, names, follower);
   const [options] = injectable ?? [];
   const hasDeps =
     options?.type === 'ObjectExpression' &&
@@ -99,12 +74,12 @@ function readClass(node: Class, names: Names): FoundClass | undefined {
   for (const member of node.body.body) {
     if (member.type === 'MethodDefinition' && member.kind === 'constructor' && member.value.body) {
       parameters = member.value.params.map((parameter) => {
-        const injected = argumentsOf('Inject', parameter.decorators, names);
+        const injected = argumentsOf('Inject', parameter.decorators, names, follower);
         isOurs ||= injected !== undefined;
-        return readParameter(parameter, names, !hasDeps && !injected?.length);
+        return readParameter(parameter, names, follower, !hasDeps && !injected?.length);
       });
-    } else if (isInjectable(member)) {
-      const injected = argumentsOf('Inject', member.decorators, names);
+    } else if (canBeInjected(member)) {
+      const injected = argumentsOf('Inject', member.decorators, names, follower);
       if (injected === undefined) continue;
       isOurs = true;
       const name = keyText(member.key);
@@ -115,36 +90,41 @@ function readClass(node: Class, names: Names): FoundClass | undefined {
         name,
         offset: member.key.start,
         type,
-        dependency: injected.length > 0 ? undefined : read(type, member.optional, names),
+        dependency: injected.length > 0 ? undefined : read(type, member.optional, names, follower),
         hasDefault: false,
         isRequired: false,
       });
     }
   }
   const mayBeWrapped = node.decorators.length > (injectable ? 1 : 0);
-  return isOurs && !node.declare ? { node, parameters, properties, mayBeWrapped } : undefined;
+  return isOurs
+    ? { node, isInjectable: injectable !== undefined, parameters, properties, mayBeWrapped }
+    : undefined;
 }
 
-const isInjectable = (
+const canBeInjected = (
   member: ClassElement,
 ): member is PropertyDefinition | AccessorProperty | MethodDefinition =>
   member.type === 'PropertyDefinition' ||
   member.type === 'AccessorProperty' ||
   (member.type === 'MethodDefinition' && member.kind === 'set');
 
-const typeOf = (node: Node): TSType | undefined =>
-  (node as { typeAnnotation?: { typeAnnotation: TSType } | null }).typeAnnotation?.typeAnnotation;
-
 function read(
   type: TSType | undefined,
   isOptional: boolean | undefined,
   names: Names,
+  follower: Follower,
 ): Dependency | undefined {
-  const dependency = type && dependencyOf(type, names);
+  const dependency = type && dependencyOf(type, names, follower);
   return isOptional ? wrap('optional', dependency) : dependency;
 }
 
-function readParameter(parameter: ParamPattern, names: Names, goesByType: boolean): Slot {
+function readParameter(
+  parameter: ParamPattern,
+  names: Names,
+  follower: Follower,
+  goesByType: boolean,
+): Slot {
   const outer = parameter.type === 'TSParameterProperty' ? parameter.parameter : parameter;
   const typed = outer.type === 'AssignmentPattern' ? outer.left : outer;
   const target = typed.type === 'RestElement' ? typed.argument : typed;
@@ -161,7 +141,7 @@ function readParameter(parameter: ParamPattern, names: Names, goesByType: boolea
     name: keyText(target) ?? '{...}',
     offset: target.start,
     type,
-    dependency: goesByType ? read(asked, typed.optional, names) : undefined,
+    dependency: goesByType ? read(asked, typed.optional, names, follower) : undefined,
     hasDefault,
     isRequired: !hasDefault && !typed.optional && !admitsUndefined(type, names),
   };

@@ -1,16 +1,21 @@
-import type { TSType, TSTypeReference } from 'oxc-parser';
-import { pathOf, tenonExport, type Alias, type Binding, type Names } from './names.js';
+import type { TSFunctionType, TSType, TSTypeReference } from 'oxc-parser';
+import type { Follower } from '../project/follow.js';
+import { pathOf, type Alias, type Names } from '../syntax/names.js';
 
 type Form = 'optional' | 'all' | 'lazy' | 'owned' | 'factory' | 'asyncFactory';
+
+/** The name of a type, with the names that are in force where it is written. */
+export interface Reference {
+  readonly type: TSTypeReference;
+  readonly names: Names;
+}
 
 /** What a type asks for: forms, outermost first, around the value that has the type's name. */
 export interface Dependency {
   readonly forms: readonly Form[];
-  readonly path: readonly string[];
-  /** Where the first name of the path is declared; `undefined` for a global. */
-  readonly binding: Binding | undefined;
-  /** The type that names the key, with the names that are in force there. */
-  readonly reference: { readonly type: TSTypeReference; readonly names: Names };
+  readonly key: Reference;
+  /** For each factory among the forms, the types of its parameters. */
+  readonly parameters: readonly (readonly Reference[])[];
 }
 
 export const wrap = (form: Form, inner: Dependency | undefined): Dependency | undefined =>
@@ -20,65 +25,80 @@ export const wrap = (form: Form, inner: Dependency | undefined): Dependency | un
     : { ...inner, forms: [form, ...inner.forms] });
 
 /** `undefined` if the type can stand for no dependency. */
-export function dependencyOf(type: TSType, names: Names): Dependency | undefined {
+export function dependencyOf(
+  type: TSType,
+  names: Names,
+  follower: Follower,
+): Dependency | undefined {
+  const of = (inner: TSType): Dependency | undefined => dependencyOf(inner, names, follower);
   switch (type.type) {
     case 'TSArrayType':
-      return wrap('all', dependencyOf(type.elementType, names));
+      return wrap('all', of(type.elementType));
     case 'TSTypeOperator':
-      return type.operator === 'readonly' ? dependencyOf(type.typeAnnotation, names) : undefined;
+      return type.operator === 'readonly' ? of(type.typeAnnotation) : undefined;
     case 'TSUnionType': {
       const [only, ...others] = type.types.filter((member) => member.type !== 'TSUndefinedKeyword');
-      const inner = only && others.length === 0 ? dependencyOf(only, names) : undefined;
+      const inner = only && others.length === 0 ? of(only) : undefined;
       return type.types.length === 1 ? inner : wrap('optional', inner);
     }
     case 'TSFunctionType': {
-      if (type.params.length > 0 || type.typeParameters) return undefined;
+      const parameters = parametersOf(type, names);
+      if (parameters === undefined || type.typeParameters) return undefined;
       const result = type.returnType.typeAnnotation;
-      const [generic, argument] = genericOf(result, names);
-      return generic === 'Promise'
-        ? wrap('asyncFactory', dependencyOf(argument!, names))
-        : wrap('factory', dependencyOf(result, names));
+      const [generic, argument] = globalGenericOf(result, names);
+      const made =
+        generic === 'Promise' ? wrap('asyncFactory', of(argument!)) : wrap('factory', of(result));
+      return made && { ...made, parameters: [parameters, ...made.parameters] };
     }
     case 'TSTypeReference': {
-      const [generic, argument] = genericOf(type, names);
-      const form = FORMS.get(generic);
-      return form ? wrap(form, dependencyOf(argument!, names)) : named(type, names);
+      const argument = onlyArgumentOf(type);
+      const form =
+        argument &&
+        (GLOBAL_FORMS.get(globalGenericOf(type, names)[0]) ??
+          TENON_FORMS.get(follower.tenonExport(names, pathOf(type.typeName))));
+      return form ? wrap(form, of(argument)) : { forms: [], key: { type, names }, parameters: [] };
     }
     default:
       return undefined;
   }
 }
 
-const FORMS = new Map<string | undefined, Form>([
+const GLOBAL_FORMS = new Map<string | undefined, Form>([
   ['Array', 'all'],
   ['ReadonlyArray', 'all'],
-  ['tenon.Lazy', 'lazy'],
-  ['tenon.Owned', 'owned'],
+]);
+const TENON_FORMS = new Map<string | undefined, Form>([
+  ['Lazy', 'lazy'],
+  ['Owned', 'owned'],
 ]);
 
-/** The name of a global or Tenon type that has one argument, and that argument. */
-export function genericOf(type: TSType, names: Names): [string, TSType] | [] {
-  if (type.type !== 'TSTypeReference' || type.typeArguments?.params.length !== 1) return [];
-  const [first = '', ...members] = pathOf(type.typeName);
-  const binding = names.type(first);
-  const name =
-    binding === undefined
-      ? [first, ...members].join('.')
-      : `tenon.${tenonExport(binding, members)}`;
-  return [name, type.typeArguments.params[0]!];
+/** `undefined` unless each is required, and its type is a plain name. */
+function parametersOf({ params }: TSFunctionType, names: Names): Reference[] | undefined {
+  const references: Reference[] = [];
+  for (const parameter of params) {
+    const type = typeOf(parameter);
+    const isThis = parameter.type === 'Identifier' && parameter.name === 'this';
+    const isRequired =
+      parameter.type !== 'RestElement' && !(parameter as { optional?: boolean }).optional;
+    if (isThis || !isRequired || type?.type !== 'TSTypeReference' || type.typeArguments)
+      return undefined;
+    references.push({ type, names });
+  }
+  return references;
 }
 
-function named(reference: TSTypeReference, names: Names): Dependency | undefined {
-  const path = pathOf(reference.typeName);
-  const [first] = path;
-  if (first === undefined) return undefined;
-  const type = names.type(first);
-  if (type?.kind === 'type-parameter') return undefined;
-  // The nearest value of that name: the class itself, or a token beside an interface.
-  const binding = names.value(first);
-  return type !== undefined && binding === undefined
-    ? undefined
-    : { forms: [], path, binding, reference: { type: reference, names } };
+export const typeOf = (node: object): TSType | undefined =>
+  (node as { typeAnnotation?: { typeAnnotation: TSType } | null }).typeAnnotation?.typeAnnotation;
+
+export const onlyArgumentOf = ({ typeArguments }: TSTypeReference): TSType | undefined =>
+  typeArguments?.params.length === 1 ? typeArguments.params[0] : undefined;
+
+/** The name of a global type that has one argument, and that argument. */
+export function globalGenericOf(type: TSType, names: Names): [string, TSType] | [] {
+  if (type.type !== 'TSTypeReference') return [];
+  const path = pathOf(type.typeName);
+  const argument = onlyArgumentOf(type);
+  return argument && names.type(path[0] ?? '') === undefined ? [path.join('.'), argument] : [];
 }
 
 /** Whether `undefined` may be of this type, as far as its syntax tells. */

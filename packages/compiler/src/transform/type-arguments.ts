@@ -1,6 +1,6 @@
 import type { TSType } from 'oxc-parser';
-import { genericOf, type Dependency } from './dependency.js';
-import { pathOf, type Alias, type Names } from './names.js';
+import { pathOf, type Alias, type Names } from '../syntax/names.js';
+import { globalGenericOf, type Dependency } from './dependency.js';
 
 /** A string, or a name with its dots. */
 const WORD = /(["'`])(.*?)\1|[\p{ID_Continue}$.]+/gu;
@@ -10,10 +10,8 @@ const WORD = /(["'`])(.*?)\1|[\p{ID_Continue}$.]+/gu;
  * every file. `undefined` if there are none, or if they could be any type
  * or have several spellings.
  */
-export function spellTypeArguments({ reference }: Dependency, code: string): string | undefined {
-  const spelled = reference.type.typeArguments?.params.map((type) =>
-    spell(type, reference.names, code),
-  );
+export function spellTypeArguments({ key }: Dependency, code: string): string | undefined {
+  const spelled = key.type.typeArguments?.params.map((type) => spell(type, key.names, code));
   return spelled?.includes(undefined) ? undefined : spelled?.join(', ');
 }
 
@@ -55,7 +53,7 @@ function listOf(type: TSType, names: Names): TSType | undefined {
   if (type.type === 'TSArrayType') return type.elementType;
   if (type.type === 'TSTypeOperator')
     return type.operator === 'readonly' ? listOf(type.typeAnnotation, names) : undefined;
-  const [generic, item] = genericOf(type, names);
+  const [generic, item] = globalGenericOf(type, names);
   return generic === 'Array' || generic === 'ReadonlyArray' ? item : undefined;
 }
 

@@ -1,0 +1,190 @@
+// Follows a name to its declaration, through imports, re-exports and namespaces.
+import { isBuiltin } from 'node:module';
+import type { Exports } from '../syntax/exports.js';
+import { DECLARATIONS, TYPESCRIPT, type Module } from '../syntax/module.js';
+import type { Alias, Binding, Import, Local, Names } from '../syntax/names.js';
+import type { Project } from './project.js';
+import { isInstalled } from './resolver.js';
+
+/** An import, as some file writes it, that gives a value. */
+export interface Route {
+  readonly importer: string;
+  readonly specifier: string;
+  readonly path: readonly string[];
+  /** Whether source code shows the export. Declarations may promise one that the code lacks. */
+  readonly isCertain: boolean;
+}
+
+export interface Declaration {
+  /** `unknown` where the trail ends in a file that does not show what it exports. */
+  readonly is: Local['is'] | 'type' | 'unknown' | 'tenon';
+  readonly module?: Module;
+  /** Which of `OURS` it is. */
+  readonly name?: string;
+  readonly alias?: Alias | undefined;
+  readonly holds?: Local['holds'];
+  /** From the import that was followed to the one that is nearest to the declaration. */
+  readonly routes: readonly Route[];
+  /** Whether `import type` or `export type` is on the way, so that the name itself has no value. */
+  readonly isTypeOnly?: boolean;
+}
+
+const TENON = new Set(['tenon-di', '@tenon-di/core']);
+const OURS = new Set(['Injectable', 'Inject', 'Lazy', 'Owned']);
+const TYPE: Declaration = { is: 'type', routes: [] };
+const UNKNOWN: Declaration = { is: 'unknown', routes: [] };
+
+/** Follows the names of one file, and notes the files that the answers depend on. */
+export class Follower {
+  readonly read = new Set<string>();
+  /** Files that would change an answer if they were created. */
+  readonly missing = new Set<string>();
+  private readonly project: Project;
+  private readonly module: Module;
+  private readonly visited = new Set<string>();
+  private entersPackages = true;
+
+  constructor(project: Project, module: Module) {
+    this.project = project;
+    this.module = module;
+  }
+
+  declarationOf(names: Names, path: readonly string[], module = this.module): Declaration {
+    this.visited.clear();
+    return this.inScope(module, names, path) ?? TYPE;
+  }
+
+  /** The same, but it spares the reading of a package, unless the name is one of Tenon's. */
+  inProject(names: Names, path: readonly string[]): Declaration {
+    this.entersPackages = false;
+    const found = this.declarationOf(names, path);
+    this.entersPackages = true;
+    return found;
+  }
+
+  /** The export of Tenon that a path names, if it is one that the plugin looks for. */
+  tenonExport(names: Names, path: readonly string[]): string | undefined {
+    return this.inProject(names, path).name;
+  }
+
+  private inScope(module: Module, names: Names, path: readonly string[]): Declaration | undefined {
+    const [first = '', ...members] = path;
+    const type = names.type(first);
+    const binding = names.value(first) ?? type;
+    if (binding === undefined) return undefined;
+    const space = members.length > 0 ? names.space(first) : undefined;
+    if (space?.own(members[0]!)) {
+      const member = this.inScope(module, space, members);
+      const mayBeProperty =
+        binding.kind === 'local' && binding.is === 'variable' && !binding.isAmbient;
+      return member?.is === 'type' && mayBeProperty ? UNKNOWN : member;
+    }
+    const found = this.behind(module, binding, members);
+    return found && type?.kind === 'type' && type.alias ? { ...found, alias: type.alias } : found;
+  }
+
+  private behind(
+    module: Module,
+    binding: Binding,
+    members: readonly string[],
+  ): Declaration | undefined {
+    if (binding.kind === 'import') return this.through(module.file, binding, members);
+    if (binding.kind === 'same') {
+      const path = [...binding.path, ...members];
+      // Without the members: `import A = A.B` would lengthen the path for ever.
+      if (!this.isNew(`${module.file}\0${binding.path.join('.')}\0=`)) return undefined;
+      const found = this.inScope(module, binding.names, path);
+      return found && binding.isTypeOnly ? { ...found, isTypeOnly: true } : found;
+    }
+    if (binding.kind !== 'local') return { ...TYPE, module };
+    // `export declare` in a source file exports nothing.
+    if (binding.isAmbient && module !== this.module && !DECLARATIONS.test(module.file)) return TYPE;
+    if (members.length === 0 || binding.is === 'enum')
+      return { is: binding.is, holds: binding.holds, module, routes: [] };
+    return binding.is === 'variable' ? UNKNOWN : undefined;
+  }
+
+  private through(
+    importer: string,
+    { specifier, path: start, isTypeOnly }: Import,
+    members: readonly string[],
+  ): Declaration | undefined {
+    const path = [...start, ...members];
+    const isOurs = OURS.has(path.at(-1) ?? '');
+    if (isOurs && TENON.has(specifier)) return { is: 'tenon', name: path.join('.'), routes: [] };
+    const { resolver } = this.project;
+    const file = isBuiltin(specifier) ? undefined : resolver.types(specifier, importer);
+    const isForeign = isBuiltin(specifier) || TENON.has(specifier) || isInstalled(file ?? '');
+    if (isForeign && !this.entersPackages && !isOurs) return undefined;
+
+    let found: Declaration | undefined;
+    let exports: Exports | undefined;
+    if (isBuiltin(specifier)) {
+      found = inBuiltin(specifier, path);
+    } else if (file === undefined) {
+      for (const each of resolver.candidates(specifier, importer)) this.missing.add(each);
+      return { ...UNKNOWN, isTypeOnly };
+    } else {
+      if (!this.isNew(`${file}\0${specifier}\0${path.join('.')}`)) return undefined;
+      this.read.add(file);
+      const module = file.endsWith('.node') ? undefined : this.project.read(file);
+      exports = module?.exports ?? module?.blocks.get(specifier);
+      found = module && exports ? this.exported(module, exports, path) : UNKNOWN;
+    }
+    if (found === undefined) return undefined;
+
+    const isSource = file !== undefined && TYPESCRIPT.test(file);
+    const isCertain = isSource && found.is !== 'unknown' && !exports?.assigned;
+    // A package is entered by its own entry only: a bundler may leave it out, or resolve it its way.
+    const isOwn =
+      isSource && !isForeign && resolver.manifestOf(file) === resolver.manifestOf(importer);
+    const routes = [
+      ...(found.isTypeOnly ? [] : [{ importer, specifier, path, isCertain }]),
+      ...(isOwn ? found.routes : []),
+    ];
+    return { ...found, routes, isTypeOnly: isTypeOnly || found.isTypeOnly === true };
+  }
+
+  private exported(
+    module: Module,
+    { named, stars, assigned, implied }: Exports,
+    path: readonly string[],
+  ): Declaration | undefined {
+    const [name, ...members] = path;
+    if (assigned) return this.behind(module, assigned, name === 'default' ? members : path);
+    if (name === undefined) return { is: 'namespace', module, routes: [] };
+    const bindings = named.get(name);
+    if (bindings) {
+      const all = bindings.map((binding) => this.behind(module, binding, members));
+      return all.find((each) => each && each.is !== 'type') ?? all.find(Boolean);
+    }
+    if (implied?.own(name) && implied.own(name)?.kind !== 'import')
+      return this.inScope(module, implied, path);
+    // The default import of CommonJS is the whole module.
+    if (name === 'default')
+      return members.length > 0
+        ? this.exported(module, { named, stars, implied }, members)
+        : undefined;
+    let doubt: Declaration | undefined;
+    for (const star of stars) {
+      const found = this.through(module.file, star, path);
+      if (found?.is === 'unknown') doubt ??= { ...UNKNOWN, isTypeOnly: star.isTypeOnly };
+      else if (found) return found;
+    }
+    return doubt;
+  }
+
+  /** Re-exports may go round in a circle. */
+  private isNew(step: string): boolean {
+    return this.visited.size < this.visited.add(step).size;
+  }
+}
+
+function inBuiltin(specifier: string, path: readonly string[]): Declaration | undefined {
+  const value = (path[0] === 'default' ? path.slice(1) : path).reduce<unknown>(
+    (holder, name) => (holder as Record<string, unknown> | undefined)?.[name],
+    process.getBuiltinModule(specifier),
+  );
+  if (value === undefined) return undefined;
+  return { is: typeof value === 'function' ? 'class' : 'variable', routes: [] };
+}

@@ -1,0 +1,59 @@
+import { visitorKeys, type Node } from 'oxc-parser';
+
+/** The names that a file's code reads. A name that shadows another counts as that one. */
+export interface Uses {
+  readonly ever: Set<string>;
+  /** Those that are read while the file loads: outside functions and instance fields. */
+  readonly atLoad: Set<string>;
+  hasTopLevelAwait: boolean;
+}
+
+export function forEachChild(node: Node, visit: (child: Node, key: string) => void): void {
+  for (const key of visitorKeys[node.type] ?? []) {
+    const child = (node as unknown as Record<string, Node | (Node | null)[] | null>)[key];
+    if (!Array.isArray(child)) {
+      if (child) visit(child, key);
+    } else for (const each of child) if (each) visit(each, key);
+  }
+}
+
+const NO_CODE = new Set([
+  'ImportDeclaration',
+  'TSInterfaceDeclaration',
+  'TSTypeAliasDeclaration',
+  'TSTypeAnnotation',
+  'TSTypeReference',
+  'TSTypeParameterDeclaration',
+  'TSTypeParameterInstantiation',
+  'TSClassImplements',
+]);
+
+export function usesOf(program: Node): Uses {
+  const uses: Uses = { ever: new Set(), atLoad: new Set(), hasTopLevelAwait: false };
+  const visit = (node: Node, isAtLoad: boolean): void => {
+    const { type } = node;
+    if (NO_CODE.has(type)) return;
+    if (type === 'ExportNamedDeclaration' && (node.source || node.exportKind === 'type')) return;
+    if (type === 'Identifier' || type === 'JSXIdentifier') {
+      uses.ever.add(node.name);
+      if (isAtLoad) uses.atLoad.add(node.name);
+    } else if (type === 'AwaitExpression' || (type === 'ForOfStatement' && node.await)) {
+      uses.hasTopLevelAwait ||= isAtLoad;
+    } else if (type === 'VariableDeclaration' && node.kind === 'await using') {
+      uses.hasTopLevelAwait ||= isAtLoad;
+    }
+    const later =
+      'params' in node
+        ? 'body'
+        : type === 'PropertyDefinition' && !node.static
+          ? 'value'
+          : type === 'ExportSpecifier' && 'local';
+    forEachChild(node, (child, key) => {
+      const isLabel = key === 'key' || key === 'property' || key === 'exported';
+      if (!isLabel || (node as { computed?: boolean }).computed)
+        visit(child, isAtLoad && key !== later);
+    });
+  };
+  visit(program, true);
+  return uses;
+}
