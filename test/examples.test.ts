@@ -217,6 +217,7 @@ test.each([
   ['from source', ['--import', '@tenon-di/compiler/register', 'examples/compiled/src/main.ts']],
 ])('the app that the compiler package builds runs %s', async (_, args) => {
   const stdout =
-    'Welcome, ann@example.com\nMail connection closed\nRefused not an address: no @, a space\n';
+    'Welcome, ann@example.com\nMail connection closed\nRefused not an address: no @, a space\n' +
+    'May: 1 signed up, 1 refused\n';
   expect(await node(args)).toEqual({ code: 0, stdout, stderr: '' });
 });

@@ -26,6 +26,11 @@ beforeAll(async () => {
     await user.pack('.'),
     compiler,
     'rollup-plugin-esbuild@6',
+    'tsup@8',
+    'tsx@4',
+    'bun@1',
+    pinned('vitest').replace('vitest', '@vitest/coverage-v8'),
+    '@swc/core@1',
     ...TOOLS.map(pinned),
   );
   cpSync(join(ROOT, 'test/fixtures/compiled-app'), user.folder, { recursive: true });
@@ -74,6 +79,45 @@ describe.each([true, false])('experimentalDecorators: %p', (experimentalDecorato
   ])('%s', async (tool) => {
     expect(await user.sh(`rm -rf out && node build.mjs '${tool}' 2>&1`)).toBe('');
     expect(JSON.parse(await user.sh('node --enable-source-maps out/main.mjs'))).toEqual(EXPECTED);
+  });
+
+  test('tsx, with the register hook', async () => {
+    expect(
+      JSON.parse(await user.sh('npx tsx --import @tenon-di/compiler/register src/main.ts')),
+    ).toEqual(EXPECTED);
+  });
+
+  test.each([
+    ['runs', 'npx bun --preload ./bun-preload.mjs src/main.ts'],
+    ['bundles', 'npx bun build.mjs bun && node out/main.mjs'],
+  ])('Bun %s', async (_, command) => {
+    // Bun does not read the source maps of plugins.
+    expect({ ...JSON.parse(await user.sh(command)), thrownAt: EXPECTED.thrownAt }).toEqual(
+      EXPECTED,
+    );
+  });
+
+  test('tsup', async () => {
+    const options = { ...compilerOptions, emitDecoratorMetadata: experimentalDecorators };
+    user.write('tsconfig.json', { compilerOptions: options, include: ['src'] });
+    await user.sh('rm -rf out && node build.mjs tsup');
+    expect(JSON.parse(await user.sh('node --enable-source-maps out/main.mjs'))).toEqual(EXPECTED);
+  });
+
+  test.each([
+    ['Jest, by V8', 'jest --no-cache --coverageProvider=v8'],
+    ['Jest, by Babel', 'jest --no-cache --coverageProvider=babel'],
+    ['Vitest', 'vitest run --coverage.reporter=json-summary'],
+  ])('the plugin adds nothing to the coverage of %s', async (_, command) => {
+    setType('commonjs');
+    user.write('tsconfig.jest.json', {
+      compilerOptions: { ...compilerOptions, module: 'commonjs', isolatedModules: true },
+    });
+    const reporter = command.startsWith('jest') ? '--coverageReporters=json-summary' : '';
+    await user.sh(`rm -rf coverage && SPEC=covered.spec.ts npx ${command} --coverage ${reporter}`);
+    const summary = JSON.parse(user.read('coverage/coverage-summary.json'));
+    const { functions, lines } = summary[join(user.folder, 'src/mailer.ts')];
+    expect([functions.pct, lines.pct]).toEqual([100, 100]);
   });
 
   test('vitest', async () => {

@@ -1,5 +1,6 @@
-import { ContainerBuilder } from 'tenon-di';
+import { anyNamed, ContainerBuilder } from 'tenon-di';
 import { Check } from './check.js';
+import { Repository } from './repository.js';
 import { Signup } from './signup.js';
 
 async function main(): Promise<void> {
@@ -12,10 +13,13 @@ async function main(): Promise<void> {
       useValue: (address) => (/\s/.test(address) ? 'a space' : undefined),
       multi: true,
     })
+    // One registration gives each entity a repository of its own.
+    .add(anyNamed(Repository), { lifetime: 'singleton' })
     .add(Signup)
     .build({ strict: true });
-  for (const address of ['ann@example.com', 'not an address'])
-    await container.get(Signup).register(address);
+  const signup = container.get(Signup);
+  for (const address of ['ann@example.com', 'not an address']) await signup.register(address);
+  signup.reportFor('May').print();
 }
 
 void main();

@@ -1,53 +1,5 @@
 // What the plugin makes of a file. `npm run check:package` runs a whole app under each tool.
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { node, scratch } from '../../../test/support/processes';
-
-const root = scratch();
-let projects = 0;
-const HEAD = "import { ContainerBuilder, Inject, Injectable, token, type Lazy } from 'tenon-di';";
-const TAIL = `
-function show(type: any, builder = new ContainerBuilder()) {
-  try { console.log(Object.values(builder.add(type).build().get(type)).map((value: any) => value?.constructor.name ?? String(value)).join()); }
-  catch (error: any) { console.log(error.problems?.map((problem: any) => problem.code + ': ' + problem.message).join('\\n') ?? error); }
-}`;
-
-function write(files) {
-  const folder = join(root, String(projects++));
-  const tsconfig = JSON.stringify({
-    compilerOptions: {
-      experimentalDecorators: true,
-      jsx: 'react',
-      jsxFactory: 'h',
-      paths: { '~/*': ['./lib/*'] },
-    },
-  });
-  for (const [name, content] of Object.entries({ 'tsconfig.json': tsconfig, ...files })) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), content);
-  }
-  return folder;
-}
-
-/** Runs the first file under the register hook. */
-async function runApp(files) {
-  const { stdout, stderr } = await node(
-    ['--import', '@tenon-di/compiler/register', Object.keys(files)[0]],
-    { cwd: write(files) },
-  );
-  return (stdout + stderr).trim();
-}
-const runCode = (code, files) => runApp({ 'app.ts': `${HEAD}\n${code}${TAIL}`, ...files });
-
-/** What the Rollup plugin gives for one file. */
-async function transformed(code, options = {}, files = {}) {
-  const cwd = write({ 'app.ts': code, ...files });
-  const script = `
-    const { handler } = require('@tenon-di/compiler/rollup')(${JSON.stringify(options)}).transform;
-    try { console.log(handler(fs.readFileSync('app.ts', 'utf8'), path.resolve('app.ts'))?.code ?? 'unchanged'); }
-    catch (error) { console.log(String(error)); }`;
-  return (await node(['-e', script], { cwd })).stdout;
-}
+import { HEAD, runApp, runCode, TAIL, transformed } from './apps';
 
 test('each type that stands for nothing is ERASED_TYPE, with its name, its text and its place', async () => {
   const types = [
@@ -232,4 +184,68 @@ describe('the transform', () => {
       /^SyntaxError: app.ts:4: /,
     );
   });
+});
+
+test('a namespace is one, however many blocks it has', async () => {
+  const output = await runCode(`
+    @Injectable() class Outer {} @Injectable() class Hidden {}
+    namespace A { @Injectable() export class Outer { static name = 'Inner'; } export interface Hidden {} }
+    namespace A.B { @Injectable() export class Deep {} }
+    namespace A { export namespace B {
+      @Injectable() export class App { constructor(public a: Outer, public b: Deep, public c: Hidden = 1) {} }
+    } }
+    show(A.B.App);`);
+  expect(output).toBe('Inner,Deep,Number');
+});
+
+test("Tenon's names are known through a barrel, under any name", async () => {
+  const output = await runCode(
+    `import { Service, type Later, type Owned } from './di';
+    @Service() class A {}
+    @Injectable() class Other {}
+    @Service() class App { b; constructor(a: Later<A>, b: () => Owned<A>, c: Missing = 1) { this.b = b().value; this.a = a.value; } }
+    show(App); show(require('./only').Only);`,
+    {
+      'di.ts':
+        "export { Injectable as Service } from 'tenon-di'; export type { Lazy as Later } from 'tenon-di'; export * from 'tenon-di';",
+      'only.ts':
+        "import * as di from './di'; @di.Service() class B {} @di.Service() export class Only { constructor(public b: B) {} }",
+    },
+  );
+  expect(output).toBe('A,A\nB');
+});
+
+test('a class as the one type argument names a member of a family', async () => {
+  const output = await runCode(
+    `import { anyNamed, NAME } from 'tenon-di'; import { User, Shape } from './models'; import type { Order } from './order';
+    class Local<T> {} class Repo<T> {}
+    @Injectable() class App { constructor(public a: Repo<User>, public b: Repo<Local<1>>, public c: Repo<Shape>, public d: Repo<Order>) {} }
+    show(App, new ContainerBuilder().add(Repo).add(anyNamed(Repo), { deps: [NAME], useFactory: (type) => new type() }));`,
+    {
+      'models.ts': 'export class User {} export interface Shape {}',
+      'order.ts': "console.log('loaded'); export class Order {}",
+    },
+  );
+  expect(output).toBe('User,Local,Repo,Repo');
+});
+
+test('a function type with parameters is a factory, if they are arguments or scope values', async () => {
+  const output = await runCode(
+    `import type { Owned } from 'tenon-di'; import { Payload, type Job, type Month, type Report } from './jobs'; import type { Result, Kind, Plain } from './other';
+    @Injectable() class App { constructor(public report: (month: Month) => Report, public job: (p: Payload) => Promise<Owned<Job>>,
+      public nested: Lazy<() => (month: Month) => Report>, public a: (x: Plain) => Result = 1, public b: (x: Kind) => Result = 2,
+      public c: (month?: Month) => Result = 3, public d: (...months: Month[]) => Result = 4) {} }
+    const app = new ContainerBuilder().add(App).build().get(App);
+    app.job(7).then((job) => console.log(app.report('May').month, job.value.payload, app.nested.value()('June').month, app.a + app.b + app.c + app.d));`,
+    {
+      'jobs.ts': `import { argument, Injectable, scopeValue } from 'tenon-di';
+        export type Month = string; export const Month = argument<string>('Month');
+        export type Payload = number; export const Payload = scopeValue<number>('Payload');
+        @Injectable() export class Report { constructor(public month: Month) {} }
+        @Injectable({ lifetime: 'scoped' }) export class Job { constructor(public payload: Payload) {} }`,
+      'other.ts':
+        "console.log('loaded'); export class Result {} export class Plain {} export enum Kind {}",
+    },
+  );
+  expect(output).toBe('May 7 June 10');
 });

@@ -27,6 +27,7 @@ const BY_SYNTAX: Partial<Record<TSType['type'], string>> = {
 };
 const BY_LITERAL: Record<string, string> = {
   string: 'String',
+  number: 'Number',
   boolean: 'Boolean',
   bigint: 'BigInt',
 };
@@ -125,9 +126,13 @@ export class DesignTypes {
         return type.operator === 'readonly' ? this.serialize(type.typeAnnotation, place) : 'Object';
       case 'TSTypePredicate':
         return type.asserts ? NOTHING : 'Boolean';
-      case 'TSLiteralType':
-        if (type.literal.type === 'TemplateLiteral') return 'String';
-        return BY_LITERAL['value' in type.literal ? typeof type.literal.value : ''] ?? 'Number';
+      case 'TSLiteralType': {
+        const literal =
+          type.literal.type === 'UnaryExpression' ? type.literal.argument : type.literal;
+        return literal.type === 'Literal'
+          ? (BY_LITERAL[typeof literal.value] ?? NOTHING)
+          : 'String';
+      }
       case 'TSUnionType':
       case 'TSIntersectionType': {
         const ignored = this.isStrict ? /^TSNever/ : /^TS(Never|Null|Undefined)/;
