@@ -113,3 +113,12 @@ test.each(['my app/é#1%20.mts', 'my app/é#1%20.cts'])('a stack trace names %s'
   });
   expect(output.split('\n')[1]).toContain(`/${name}:2:38`);
 });
+
+test('the hook may be loaded with --require', async () => {
+  const cwd = write({ 'app.mts': 'console.log(1 as number);' });
+  expect(await node(['--require', '@tenon-di/compiler/register', 'app.mts'], { cwd })).toEqual({
+    code: 0,
+    stdout: '1\n',
+    stderr: '',
+  });
+});
