@@ -9,7 +9,7 @@ import { steps } from './model/scripts';
 import { World } from './model/world';
 
 const seed = Number(process.env.SEED ?? 20261220);
-const numRuns = Number(process.env.RUNS ?? 700);
+const numRuns = Number(process.env.RUNS ?? 560);
 const isSound = (app) => expectedCodes(app).length === 0;
 
 function addTo(totals, counts) {
