@@ -1,3 +1,4 @@
+/** The options of the plugin, for any bundler and for Jest. */
 export interface Options {
   /** The folder that paths in error messages are relative to. Default: the project's. */
   root?: string;

@@ -22,8 +22,8 @@ import { requestScopeOf } from './request.js';
 
 /**
  * A handler that gets its dependencies from the request's scope, and holds that while it runs.
- * `handler` gets an object of them, and then Express's own arguments, as in `inject({ orders:
- * Orders }, ({ orders }, req, res) => res.json(orders.list()))`.
+ * `handler` gets an object of them, and then Express's own arguments, as in
+ * `inject({ orders: Orders }, ({ orders }, req, res) => res.json(orders.list()))`.
  */
 export function inject<
   const D extends Dependencies,

@@ -128,8 +128,8 @@ export function inject<
   >;
 /**
  * A handler or hook that gets its dependencies from the request's scope, and holds that while it
- * runs. `handler` gets an object of them, and then Fastify's own arguments, as in `inject({ orders:
- * Orders }, ({ orders }, request, reply) => orders.list())`.
+ * runs. `handler` gets an object of them, and then Fastify's own arguments, as in
+ * `inject({ orders: Orders }, ({ orders }, request, reply) => orders.list())`.
  *
  * For a route, a hook or an error handler, those arguments have Fastify's types. Annotate any
  * others.

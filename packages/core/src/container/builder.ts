@@ -60,8 +60,8 @@ export class ContainerBuilder {
   private group: string | undefined = undefined;
 
   /**
-   * Registers a class, as `add(Class, options?)`, or says what provides a key, as `add(key,
-   * options)`. A key may be added only once, unless each is `multi`.
+   * Registers a class, as `add(Class, options?)`, or says what provides a key, as
+   * `add(key, options)`. A key may be added only once, unless each is `multi`.
    *
    * The options have at most one of these:
    *
