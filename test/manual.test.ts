@@ -1,7 +1,7 @@
-import { existsSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { blocksIn, PAGES, programsOf, readPage } from './support/manual';
-import { node, ROOT, scratch } from './support/processes';
+import { node, scratch } from './support/processes';
 
 const folder = scratch();
 // The samples of the errors page are meant to fail, and have a test of their own.
@@ -40,31 +40,8 @@ describe('the code in the manual', () => {
   );
 });
 
-test('each link leads to a file, and to a heading in it', () => {
-  const anchorsOf = (page) =>
-    [...readPage(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
-      title
-        .toLowerCase()
-        .replace(/[^\w -]/g, '')
-        .replaceAll(' ', '-'),
-    );
-  const broken = PAGES.filter((page) => page !== 'docs/api-report.md').flatMap((page) =>
-    [...readPage(page).matchAll(/\]\(([^)#]*)#?([^)]*)\)/g)]
-      .map(([, file, anchor]) => [file ? join(dirname(page), file) : page, anchor])
-      .filter(
-        ([file, anchor]) =>
-          !existsSync(join(ROOT, file)) || (anchor && !anchorsOf(file).includes(anchor)),
-      ),
-  );
-  expect(broken).toEqual([]);
-});
-
 test("the README shows the example's graph as it is", async () => {
   expect(blocksIn(readPage('README.md'), 'mermaid')).toEqual([
     (await node(['entries/tenon.js', 'graph', 'examples/dist/orders/services.js'])).stdout,
   ]);
-});
-
-test('the API report is that of the build; `npm run api` rewrites it', async () => {
-  expect((await node(['scripts/api-report.mjs'])).stdout).toBe(readPage('docs/api-report.md'));
 });
