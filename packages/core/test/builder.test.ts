@@ -354,6 +354,23 @@ describe('record', () => {
     expect(await scope.getAsync(record({ slow: 'slow' }))).toEqual({ slow: 'arrived' });
   });
 
+  test('an optional one is undefined while a scope value or an argument of it is lacking', async () => {
+    const [User, Month] = [scopeValue('User'), argument('Month')];
+    const scope = builder.build().createScope();
+    const [now, later] = [{}, { slow: 'slow' }].map((more) =>
+      optional(record({ inner: record({ user: User }), month: optional(Month), ...more })),
+    );
+    expect([scope.get(now), await scope.getAsync(later)]).toEqual([undefined, undefined]);
+    scope.set(User, 'ada');
+    expect(scope.get(now)).toEqual({ inner: { user: 'ada' } });
+    expect(await scope.getAsync(later)).toEqual({ inner: { user: 'ada' }, slow: 'arrived' });
+    const dated = optional(record({ month: Month }));
+    expect([scope.get(dated), scope.get(factory(dated, [Month]))('May')]).toEqual([
+      undefined,
+      { month: 'May' },
+    ]);
+  });
+
   test('is verified', () => {
     const faulty = new ContainerBuilder()
       .add('a', made('scoped'))

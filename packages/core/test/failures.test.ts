@@ -1,5 +1,5 @@
 // No failure hangs, is lost or is blamed on the wrong thing.
-import { asyncFactory, factory, Init, lazy, owned, Scope } from 'tenon-di';
+import { asyncFactory, ContainerBuilder, factory, Init, lazy, owned, Scope } from 'tenon-di';
 import { workbench } from '../../../test/support/graphs';
 import { gate, settle, sleep, thrownBy } from '../../../test/support/helpers';
 
@@ -300,4 +300,17 @@ test('start() on a disposed container makes nothing', async () => {
   container.hold();
   void container.dispose();
   expect([await codeOf(container.start()), log]).toEqual(['SCOPE_DISPOSED', []]);
+});
+
+test('a scope works on after the only service that took it has failed', () => {
+  const useFactory = () => {
+    throw new Error('broken');
+  };
+  const scope = new ContainerBuilder()
+    .add('taker', { lifetime: 'scoped', deps: [Scope], useFactory })
+    .add('port', { useValue: 80 })
+    .build()
+    .createScope();
+  expect(() => scope.get('taker')).toThrow('broken');
+  expect(scope.get(factory('port'))()).toBe(80);
 });

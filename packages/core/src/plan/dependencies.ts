@@ -40,3 +40,10 @@ export const needsKey = (dependency: unknown): boolean => !hasForm(dependency, '
 
 /** Whether a dependency goes through `all`, which is empty where another would be absent. */
 export const isCollection = (dependency: unknown): boolean => hasForm(dependency, 'all');
+
+/** The keys that are items of a record, or of one inside it, with no form around them. */
+export function keysInRecord(dependency: unknown): unknown[] {
+  const read = readForwardRefs(dependency);
+  if (kindOf(read) === 'record') return entriesOf(read).flatMap(([, item]) => keysInRecord(item));
+  return isKey(read) ? [read] : [];
+}

@@ -12,6 +12,7 @@ export function servicesIn(need: Need): Service[] {
     case 'record':
       return need.items.flatMap(servicesIn);
     case 'owned':
+    case 'ifSupplied':
       return servicesIn(need.inner);
     default:
       return [];

@@ -13,6 +13,8 @@ export type Need =
   | { readonly kind: 'absent' | 'scope' | 'consumer' | 'shutdown' }
   | { readonly kind: 'constant'; readonly value: unknown }
   | { readonly kind: 'optionalValue'; readonly service: Service }
+  /** An optional record, which is absent unless these scope values and arguments are there. */
+  | { readonly kind: 'ifSupplied'; readonly services: readonly Service[]; readonly inner: Need }
   | { readonly kind: 'all'; readonly items: readonly Need[] }
   | { readonly kind: 'record'; readonly items: readonly Need[]; readonly names: readonly string[] }
   | Wrapped;

@@ -8,8 +8,16 @@ import { readClass, type ClassReading } from '../metadata/class.js';
 import { NO_MEMBERS } from '../metadata/members.js';
 import { readForwardRefs } from '../registration/registry.js';
 import type { Batch } from './batch.js';
-import { coreOf, isCollection, keyIn, needsKey } from './dependencies.js';
-import { isDeferring, NONE, Service, type Blueprint, type Need, type Wrapped } from './plan.js';
+import { coreOf, isCollection, keyIn, keysInRecord, needsKey } from './dependencies.js';
+import {
+  isDeferring,
+  isSupplied,
+  NONE,
+  Service,
+  type Blueprint,
+  type Need,
+  type Wrapped,
+} from './plan.js';
 
 const ABSENT: Need = { kind: 'absent' };
 const SCOPE: Need = { kind: 'scope' };
@@ -106,7 +114,7 @@ class Wiring {
       if (!isLacking) return this.need(dependency, DIRECT);
       this.ask.gap = { why: 'passed-on' };
     }
-    return this.isAbsent(dependency) ? ABSENT : this.need(dependency, through(DIRECT, 'optional'));
+    return this.isAbsent(dependency) ? ABSENT : this.optional(dependency, DIRECT);
   }
 
   private connect(to: Service, { via, supplies }: Way, immediate: boolean): Service {
@@ -166,7 +174,7 @@ class Wiring {
       }
       case 'optional':
         if (this.isAbsent(inner) && !isCollection(inner)) return ABSENT;
-        return this.need(inner, through(way, kind));
+        return this.optional(inner, way);
       case 'all': {
         const key = keyIn(inner);
         const members = this.isAbsent(inner)
@@ -186,6 +194,15 @@ class Wiring {
       default:
         return this.leaf(dependency, way);
     }
+  }
+
+  private optional(dependency: unknown, way: Way): Need {
+    const inner = this.need(dependency, through(way, 'optional'));
+    if (inner.kind !== 'record') return inner;
+    const services = keysInRecord(dependency)
+      .map((key) => this.find(key))
+      .filter((found): found is Service => found instanceof Service && isSupplied(found));
+    return services.length === 0 ? inner : { kind: 'ifSupplied', services, inner };
   }
 
   private wrapped(kind: Wrapped['kind'], { inner, supplies = NONE }: FormData, outer: Way): Need {

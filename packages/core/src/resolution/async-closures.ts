@@ -9,6 +9,7 @@ import { frontier } from './frontier.js';
 import { createAsync } from './makers.js';
 import { linkOwnedAsync } from './owned.js';
 import { consumerOf, siteOf, type Site } from './site.js';
+import { areSupplied } from './supplied.js';
 
 type ResolveAsync = Resolve<Promise<Box>>;
 type Gather = Resolve<unknown[] | Promise<unknown[]>>;
@@ -17,6 +18,13 @@ export function linkAsync(engine: Engine, need: Need, site: Site): ResolveAsync 
   if (need.kind === 'owned') {
     const inner = linkAsync(engine, need.inner, { ...site, isCall: false });
     return linkOwnedAsync(engine, need, site, inner);
+  }
+  if (need.kind === 'ifSupplied') {
+    const inner = linkAsync(engine, need.inner, site);
+    return async (store, resolution) =>
+      areSupplied(need.services, store, resolution)
+        ? inner(store, resolution)
+        : { value: undefined };
   }
   if (need.kind === 'all' || need.kind === 'record') {
     const items = gather(engine, need.items, site);

@@ -9,7 +9,7 @@ import type { Engine, Resolve } from './engine.js';
 import { create, maker } from './makers.js';
 import { linkOwned } from './owned.js';
 import { consumerOf, siteOf, type Site } from './site.js';
-import { linkScopeValue, readSupplied } from './supplied.js';
+import { areSupplied, linkScopeValue, readSupplied } from './supplied.js';
 
 export function link(engine: Engine, need: Need, site: Site): Resolve {
   if (need.kind !== 'service') return linkForm(engine, need, site);
@@ -56,6 +56,11 @@ function linkForm(engine: Engine, need: Exclude<Need, Service>, site: Site): Res
       return shutdown.signalOf;
     case 'optionalValue':
       return linkScopeValue(need.service, true);
+    case 'ifSupplied': {
+      const inner = link(engine, need.inner, site);
+      return (store, resolution) =>
+        areSupplied(need.services, store, resolution) ? inner(store, resolution) : undefined;
+    }
     case 'all':
       return resolveEach(linkEach(engine, need.items, site));
     case 'record': {

@@ -1,7 +1,7 @@
 // Reads what the app supplies itself: scope values and arguments.
 import { Fault, scopeValues } from '@tenon-di/lifetimes/internal';
 import type { Service } from '../plan/plan.js';
-import type { Resolution, Resolve } from './engine.js';
+import type { Resolution, Resolve, Store } from './engine.js';
 
 const UNSET = Symbol('unset');
 
@@ -10,6 +10,17 @@ export function readSupplied(resolution: Resolution | undefined, key: unknown): 
   const supplied = resolution?.supplied;
   return supplied?.values[supplied.keys.indexOf(key)];
 }
+
+export const areSupplied = (
+  services: readonly Service[],
+  store: Store,
+  resolution: Resolution | undefined,
+): boolean =>
+  services.every(({ recipe, key }) =>
+    recipe === 'argument'
+      ? resolution?.supplied?.keys.includes(key)
+      : scopeValues.isSet(store, key),
+  );
 
 export function linkScopeValue(service: Service, isOptional: boolean): Resolve {
   const { key } = service;

@@ -19,10 +19,6 @@ function canFail(graph, key, code) {
   return code in culprits && starts.some((at) => reaches(graph, at, () => true, culprits[code]));
 }
 
-/** A fault of `Fetches.origin`: it reads `store.extras`, which a scope may not have yet. */
-const isKnownFault = (error) =>
-  error.message === "Cannot read properties of undefined (reading 'uses')";
-
 export class Player {
   /** The code or class of each error that a step ended with. */
   errors = [];
@@ -103,7 +99,7 @@ export class Player {
     const outcome = (async () => action())().catch((error) => {
       if (error instanceof AggregateError) return void world.delivered.push(...error.errors);
       this.errors.push(error.code ?? error.constructor.name);
-      if (error instanceof Planned || isKnownFault(error)) return;
+      if (error instanceof Planned) return;
       const mayBeDisposed = this.ending || world.ignoresHolds;
       const isExpected =
         error instanceof TenonError &&

@@ -139,6 +139,12 @@ export class World {
       this.check(Object.keys(value).join() === 'it', 'a record has other names');
       return this.inspect(value.it, rest, place, context);
     }
+    if (form === 'optional' && inner.length > 0 && inner.every((each) => each === 'record')) {
+      // The whole record goes missing with its scope value or argument.
+      const isMissing = value === undefined;
+      const wanted = isMissing ? { ...rest, forms: [] } : rest;
+      return this.inspect(value, wanted, place, { ...context, optional: isMissing });
+    }
     if (form === 'optional')
       return this.inspect(value, rest, place, { ...context, optional: true });
     if (form === 'all') {

@@ -44,7 +44,7 @@ export class Fetches {
    */
   get origin(): Resolution | undefined {
     const { caller, store } = this;
-    const isSure = store.parent !== undefined && store.extras!.uses?.takers === undefined;
+    const isSure = store.parent !== undefined && store.extras?.uses?.takers === undefined;
     return isSure ? caller : withoutKeeper(caller);
   }
 
