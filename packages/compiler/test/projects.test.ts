@@ -122,3 +122,8 @@ test('the hook may be loaded with --require', async () => {
     stderr: '',
   });
 });
+
+test('a file in a legacy code page is named', async () => {
+  const output = await runApp({ 'app.ts': Buffer.from("\nconst text = 'café';", 'latin1') });
+  expect(output).toMatch(/app.ts:2 is not UTF-8/);
+});

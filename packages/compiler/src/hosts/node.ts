@@ -1,7 +1,7 @@
 import { pathToFileURL } from 'node:url';
 import { Project } from '../project/project.js';
 import { Resolver } from '../project/resolver.js';
-import { readText } from '../project/text.js';
+import { misreadingsOf, readText } from '../project/text.js';
 import { TYPESCRIPT } from '../syntax/module.js';
 import { transform, type Settings } from '../transform/transform.js';
 import { compile, compilerOptionsFor, withInlineMap } from './compile.js';
@@ -22,7 +22,7 @@ export function compileForNode(
   const { jsx } = compilerOptionsFor(file, project);
   const text = readText(file);
   const { output, warnings, read } = transform(text, file, project, { compiles: true, defer });
-  print(warnings);
+  print([...misreadingsOf(file, text), ...warnings]);
   const compiled = compile(output ?? text, file, project, {
     format,
     target: `node${process.versions.node}`,

@@ -92,7 +92,8 @@ export class Resolver {
     importer: string,
     attempt: (resolver: ResolverFactory, request: string) => string | undefined,
   ): string | undefined {
-    const key = `${what}\0${importer}\0${specifier}`;
+    // Files of one folder may have different tsconfigs, which only a relative path is free of.
+    const key = `${what}\0${isRelative(specifier) ? dirname(importer) : importer}\0${specifier}`;
     if (this.found.has(key)) return this.found.get(key);
     const resolver = isRelative(specifier) ? this.base : this.resolverFor(importer);
     let found: string | undefined;

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 
 /** As tsc reads a file: UTF-8, or UTF-16 if a byte-order mark says so. */
@@ -15,3 +16,14 @@ export const normalize = (text: string): string =>
 /** The number of the line that an offset is in, from 1. */
 export const lineAt = (text: string, offset: number): number =>
   (text.slice(0, offset).match(/[\n\u2028\u2029]/g)?.length ?? 0) + 1;
+
+/** A warning if the text of a file has lost characters, as it does in a legacy code page. */
+export function misreadingsOf(file: string, text: string): string[] {
+  const offset = text.indexOf('\uFFFD');
+  if (offset < 0) return [];
+  const bytes = readFileSync(file);
+  if (isUtf8(bytes) || /^(fffe|feff)/.test(bytes.toString('hex', 0, 2))) return [];
+  return [
+    `${file}:${lineAt(text, offset)} is not UTF-8, so some characters are lost, as they are for tsc. Save the file as UTF-8.`,
+  ];
+}

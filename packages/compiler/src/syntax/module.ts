@@ -1,7 +1,7 @@
 import { parseSync, type Class, type Node, type OxcError, type Program } from 'oxc-parser';
 import { exportsOf, type Exports } from './exports.js';
 import { Names } from './names.js';
-import { forEachChild, usesOf, type Uses } from './uses.js';
+import { forEachChild, hasMark, usesOf, type Uses } from './uses.js';
 
 export const TYPESCRIPT = /(?<!\.d)\.([cm]?ts|tsx)$/;
 export const DECLARATIONS = /\.d\.[cm]?ts$/;
@@ -46,7 +46,9 @@ export function parseModule(file: string, code: string): Module {
   }
   const hasModuleSyntax = body.some(({ type }) => /^(Import|Export)/.test(type));
   const showsExports = hasModuleSyntax || body.some(({ type }) => type === 'TSExportAssignment');
-  const uses = isAmbient ? undefined : usesOf(program);
+  const loads = body.flatMap(loadOf);
+  const imported = loads.flatMap(({ locals = [] }) => locals);
+  const uses = isAmbient ? undefined : usesOf(program, code, imported);
   return {
     file,
     code,
@@ -55,7 +57,7 @@ export function parseModule(file: string, code: string): Module {
     exports: showsExports ? exportsOf(body, names, isAmbient) : undefined,
     blocks,
     classes: isAmbient ? [] : takeClasses(program, names, code),
-    loads: body.flatMap(loadOf),
+    loads,
     importEnds: body.filter(isImport).map(({ end }) => end),
     uses,
     hasModuleSyntax,
@@ -92,10 +94,8 @@ function takeClasses(program: Program, top: Names, code: string): [Class, Names]
   const found: [Class, Names][] = [];
   const marks = Array.from(code.matchAll(/@/g), ({ index }) => index);
   // Most of a file has no decorator in it. One may stand before the `export` of its class.
-  const mayBeDecorated = ({ type, start, end }: Node): boolean =>
-    type === 'ClassDeclaration' ||
-    type.startsWith('Export') ||
-    marks.some((mark) => mark >= start && mark < end);
+  const mayBeDecorated = (node: Node): boolean =>
+    node.type === 'ClassDeclaration' || node.type.startsWith('Export') || hasMark(node, marks);
 
   const visit = (node: Node, names: Names): void => {
     const isClass = node.type === 'ClassDeclaration' || node.type === 'ClassExpression';

@@ -1,6 +1,6 @@
 import { visitorKeys, type Node } from 'oxc-parser';
 
-/** The names that a file's code reads. A name that shadows another counts as that one. */
+/** Which of its imports a file's code reads. A name that shadows another counts as that one. */
 export interface Uses {
   readonly ever: Set<string>;
   /** Those that are read while the file loads: outside functions and instance fields. */
@@ -17,6 +17,11 @@ export function forEachChild(node: Node, visit: (child: Node, key: string) => vo
   }
 }
 
+export function hasMark({ start, end }: Node, marks: readonly number[]): boolean {
+  for (const mark of marks) if (mark >= start && mark < end) return true;
+  return false;
+}
+
 const NO_CODE = new Set([
   'ImportDeclaration',
   'TSInterfaceDeclaration',
@@ -28,11 +33,16 @@ const NO_CODE = new Set([
   'TSClassImplements',
 ]);
 
-export function usesOf(program: Node): Uses {
+export function usesOf(program: Node, code: string, imported: readonly string[]): Uses {
+  const marks: number[] = [];
+  for (const name of imported)
+    for (let at = code.indexOf(name); at >= 0; at = code.indexOf(name, at + 1)) marks.push(at);
   const uses: Uses = { ever: new Set(), atLoad: new Set(), hasTopLevelAwait: false };
   const visit = (node: Node, isAtLoad: boolean): void => {
     const { type } = node;
     if (NO_CODE.has(type)) return;
+    // Most functions mention no import.
+    if (!isAtLoad && type === 'BlockStatement' && !hasMark(node, marks)) return;
     if (type === 'ExportNamedDeclaration' && (node.source || node.exportKind === 'type')) return;
     if (type === 'Identifier' || type === 'JSXIdentifier') {
       uses.ever.add(node.name);
