@@ -13,6 +13,9 @@ export const PAGES = [
   ...readdirSync(join(ROOT, 'packages')).map((name) => `packages/${name}/README.md`),
 ];
 
+/** Its code needs libraries that only test/recipes installs, and is run there. */
+export const RECIPES = 'docs/recipes.md';
+
 export const blocksIn = (text, language) =>
   [...text.matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\`$`, 'gm'))].map(
     ([, code]) => code,
@@ -20,7 +23,7 @@ export const blocksIn = (text, language) =>
 
 /** A page's programs, each with what its `// →` lines say that it prints. */
 export const programsOf = (page) =>
-  readPage(page)
+  (page === RECIPES ? '' : readPage(page))
     .split(/^<!-- new program -->$/m)
     .map((part) => blocksIn(part, 'ts').join('\n'))
     .filter((code) => code !== '')
