@@ -19,7 +19,7 @@ const OTHER_PACKAGE = {
 };
 
 export default defineConfig(
-  { ignores: ['**/dist/', '.nx/', '.scratch/', 'coverage/'] },
+  { ignores: ['**/dist/', '.nx/', '**/.scratch/', 'coverage/'] },
   js.configs.recommended,
   ts.configs.recommended,
   {
