@@ -1,5 +1,6 @@
 // Further panels, which stand under the drawing of a page that has data for them.
 import { byId, html } from './dom.js';
+import { mountProfile } from './profile.js';
 
 /** What a panel can do with the rest of the page. */
 export interface Host {
@@ -13,7 +14,7 @@ export interface Host {
 type Mount = (element: HTMLElement, data: never, host: Host) => void;
 
 /** By the name of their data in the `extras` of `toHtml`. */
-const PANELS: Readonly<Record<string, Mount>> = {};
+const PANELS: Readonly<Record<string, Mount>> = { profile: mountProfile };
 
 export function mountExtras(extras: Readonly<Record<string, unknown>>, host: Host): void {
   for (const [name, mount] of Object.entries(PANELS)) {

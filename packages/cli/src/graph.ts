@@ -1,3 +1,4 @@
+import type { Problem } from '@tenon-di/core';
 import type { BrokenGraph } from '@tenon-di/core/internal';
 
 /** A graph with its problems and warnings, of which a sound one has none. */
@@ -70,6 +71,8 @@ export const findingsOf = ({ problems, warnings }: Graph): Finding[] => [
   ...problems.map((problem) => ({ ...problem, kind: 'problem' as const })),
   ...warnings.map((warning) => ({ ...warning, kind: 'warning' as const })),
 ];
+
+export const withoutIds = ({ code, path, message }: Problem): Problem => ({ code, path, message });
 
 export const lifetimeOf = ({ provider, lifetime }: Service): string =>
   provider === 'missing' ? provider : lifetime;

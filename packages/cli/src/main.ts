@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { check } from './commands/check.js';
 import { chooseFormat, draw } from './commands/graph.js';
+import { profile } from './commands/profile.js';
 import { why } from './commands/why.js';
 import { loadApp } from './loading/load.js';
 import { UsageError, type Outcome } from './terminal.js';
@@ -14,21 +15,29 @@ const HELP = `Usage:
   tenon why FILE NAME             Show what depends on a service, and by which paths
   tenon graph FILE [--format html|mermaid|dot|json] [--out PATH]
                                   Draw the graph, also a broken one
+  tenon profile FILE [--json] [--timeout TIME] [--out PATH.html]
+                                  Start and dispose a builder, and show where the time went
 
 FILE is a module whose default export is a ContainerBuilder, a container, or a function
 that returns one. TypeScript is read with @tenon-di/compiler, or else with the project's
-typescript. No service is constructed.
+typescript.
+
+Unlike the other commands, profile constructs services: it connects to whatever they
+connect to.
 
 Options:
   --export NAME   Use this export in place of the default
   --load FILE     Load this module too, such as the routes; may be repeated
   --strict        Exit with 1 for a warning too
   --format NAME   Default: the extension of --out, or else mermaid
-  --out PATH      Write to a file in place of standard output
+  --out PATH      Write the drawing to a file; for profile, a page with the graph
+  --timeout TIME  How long the start, and the disposal, may take: 5000 or 5s. Default 30s
+  --json          Print JSON
   -h, --help      Show this help
   -v, --version   Show the version
 
-Exit code: 0 if all is well, 1 if check finds problems, 2 if the command could not run.`;
+Exit code: 0 if all is well, 1 if check finds problems or if what profile ran failed or
+hung, 2 if the command could not run.`;
 
 const OPTIONS = {
   export: { type: 'string' },
@@ -36,6 +45,7 @@ const OPTIONS = {
   json: { type: 'boolean' },
   strict: { type: 'boolean' },
   format: { type: 'string' },
+  timeout: { type: 'string' },
   out: { type: 'string' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
@@ -45,6 +55,7 @@ const COMMANDS = new Map([
   ['check', { operands: ['FILE'], options: ['export', 'load', 'json', 'strict'] }],
   ['why', { operands: ['FILE', 'NAME'], options: ['export'] }],
   ['graph', { operands: ['FILE'], options: ['export', 'format', 'out'] }],
+  ['profile', { operands: ['FILE'], options: ['export', 'json', 'timeout', 'out'] }],
 ]);
 
 const misuse = (message: string): UsageError => new UsageError(`${message} See tenon --help.`);
@@ -59,7 +70,10 @@ function parse(
   }
 }
 
-export async function main(args: string[]): Promise<Outcome> {
+export async function main(
+  args: string[],
+  endNow: (conclude: () => Outcome) => void,
+): Promise<Outcome> {
   const { values, positionals } = parse(args);
   if (values.help) return { output: HELP, exitCode: 0 };
   if (values.version) {
@@ -82,6 +96,7 @@ export async function main(args: string[]): Promise<Outcome> {
   const format = chooseFormat(values.format, values.out);
   const source = { file, exportName: values.export ?? 'default', others: values.load ?? [] };
   if (name === 'check') return check(source, values);
+  if (name === 'profile') return profile(source, values, endNow);
   const { graph } = await loadApp(source);
   return name === 'why' ? why(graph, service) : draw(graph, file, format, values.out);
 }

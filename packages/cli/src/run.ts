@@ -1,8 +1,9 @@
 // The process around the command, which it shares with the module that it loads.
+import { closeSync, writeSync } from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { explainError, linesOfFrames } from './loading/thrown.js';
 import { main } from './main.js';
-import { printable, UsageError } from './terminal.js';
+import { printable, UsageError, type Outcome } from './terminal.js';
 
 const { stdout, stderr } = process;
 const print = stdout.write.bind(stdout);
@@ -30,10 +31,37 @@ function complain(message: string, then?: () => void): void {
   stderr.write(`tenon: ${printable(message)}\n`, then);
 }
 
+const explain = (error: unknown): string =>
+  error instanceof UsageError ? error.message : explainError(error);
+
 function fail(error: unknown): void {
   if (isDecided) return;
   isDecided = true;
-  complain(error instanceof UsageError ? error.message : explainError(error), () => exit(2));
+  complain(explain(error), () => exit(2));
+}
+
+/** For when the event loop will never run again, so that no stream would be flushed. */
+function endNow(conclude: () => Outcome): void {
+  if (isDecided) return;
+  // Node would take the watchdog's session for a debugger, and say that it waits for that.
+  process.on('exit', () => closeSync(stderr.fd));
+  try {
+    const { output, exitCode } = conclude();
+    for (let rest = Buffer.from(`${output}\n`); rest.length > 0;) rest = rest.subarray(write(rest));
+    exit(exitCode);
+  } catch (error) {
+    complain(explain(error));
+    exit(2);
+  }
+}
+
+function write(bytes: Buffer): number {
+  try {
+    return writeSync(stdout.fd, bytes);
+  } catch (error) {
+    // A full pipe takes more once it is read; a closed one never does.
+    return (error as NodeJS.ErrnoException).code === 'EAGAIN' ? 0 : bytes.length;
+  }
 }
 
 process.exit = ((code?: number | string | null) => {
@@ -51,7 +79,7 @@ process.once('beforeExit', () =>
 );
 
 // It exits by itself, since the module may have started a server or a timer.
-main(process.argv.slice(2)).then(({ output, exitCode }) => {
+main(process.argv.slice(2), endNow).then(({ output, exitCode }) => {
   if (isDecided) return;
   isDecided = true;
   print(output && `${output}\n`, () => exit(exitCode));

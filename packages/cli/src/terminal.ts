@@ -1,3 +1,5 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import type { Problem } from '@tenon-di/core';
 import { listProblems } from '@tenon-di/core/internal';
 
@@ -33,3 +35,13 @@ export const listFindings = (findings: readonly Problem[], noun: 'problem' | 'wa
   printable(listProblems(findings, noun))
     .replace(/(?<=^\d+\) )[A-Z_]+/gm, noun === 'problem' ? red : yellow)
     .replace(/(?<=^ +)Fix:/gm, bold);
+
+/** For `--out`. */
+export function writeOut(out: string, output: string): void {
+  try {
+    mkdirSync(dirname(out), { recursive: true });
+    writeFileSync(out, `${output}\n`);
+  } catch (error) {
+    throw new UsageError(`Cannot write ${out}: ${(error as Error).message}`);
+  }
+}

@@ -1,5 +1,5 @@
 // Verifies what loading the modules defined, and the builder does not reach.
-import { resolve, sep } from 'node:path';
+import { sep } from 'node:path';
 import type { Container, Dependency, Problem } from '@tenon-di/core';
 import {
   brokenGraphOf,
@@ -132,9 +132,6 @@ function noteOn(handlers: readonly Handler[]): string {
 }
 
 function describeHandler({ name, origin }: Handler): string {
-  const packages = resolve(__dirname, '../..') + sep;
-  const frame = framesOf(origin).find(
-    ({ file }) => !file.includes(`${sep}node_modules${sep}`) && !file.startsWith(packages),
-  );
+  const frame = framesOf(origin).find(({ file }) => !file.includes(`${sep}node_modules${sep}`));
   return `${name === '' ? 'a handler' : `the handler ${name}`}${frame ? ` at ${frame.place}` : ''}`;
 }

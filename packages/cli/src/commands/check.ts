@@ -1,7 +1,6 @@
-import type { Problem } from '@tenon-di/core';
 import { recordOutside, type Outside } from '../checks/outside.js';
 import { compareWithTsc } from '../checks/without-plugin.js';
-import { count, serviceCount, summaryOf } from '../graph.js';
+import { count, serviceCount, summaryOf, withoutIds } from '../graph.js';
 import { loadApp, type Source } from '../loading/load.js';
 import { green, listFindings, type Outcome } from '../terminal.js';
 
@@ -9,8 +8,6 @@ interface Flags {
   readonly json?: boolean | undefined;
   readonly strict?: boolean | undefined;
 }
-
-const withoutIds = ({ code, path, message }: Problem): Problem => ({ code, path, message });
 
 export async function check(source: Source, { json, strict }: Flags): Promise<Outcome> {
   const onlyWithTsc = compareWithTsc(source);

@@ -1,10 +1,9 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { basename, dirname, extname } from 'node:path';
+import { basename, extname } from 'node:path';
 import { toDot } from '../formats/dot.js';
 import { toHtml } from '../formats/html.js';
 import { toMermaid } from '../formats/mermaid.js';
 import { tallyOf, type Graph } from '../graph.js';
-import { UsageError, type Outcome } from '../terminal.js';
+import { UsageError, writeOut, type Outcome } from '../terminal.js';
 
 type Format = (graph: Graph, title: string) => string;
 
@@ -32,11 +31,6 @@ export function draw(graph: Graph, file: string, format: Format, out: string | u
   const tally = tallyOf(graph);
   if (tally !== '') console.error(`The graph has ${tally}, marked in the drawing.`);
   if (out === undefined) return { output, exitCode: 0 };
-  try {
-    mkdirSync(dirname(out), { recursive: true });
-    writeFileSync(out, `${output}\n`);
-  } catch (error) {
-    throw new UsageError(`Cannot write ${out}: ${(error as Error).message}`);
-  }
+  writeOut(out, output);
   return { output: '', exitCode: 0 };
 }

@@ -1,5 +1,5 @@
 // What users' code threw, and where.
-import { isAbsolute, relative } from 'node:path';
+import { isAbsolute, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { inspect } from 'node:util';
 import { runInNewContext } from 'node:vm';
@@ -23,16 +23,17 @@ export function shortPath(path: string): string {
 
 const toPath = (file: string): string => (file.startsWith('file:') ? fileURLToPath(file) : file);
 
-/** Without those of Node and of this command. */
+const isTenons = (file: string): boolean =>
+  file.startsWith(__dirname + sep) || file.includes(`${sep}node_modules${sep}tenon-di${sep}`);
+
+/** Without those of Node and of Tenon. */
 export const framesOf = ({ stack }: { stack?: unknown }): Frame[] =>
   String(stack)
     .split('\n')
     .flatMap((line) => {
       const [, caller, source, position] = FRAME.exec(line) ?? [];
       const file = source && toPath(source);
-      return !file || file === __filename
-        ? []
-        : { file, caller, place: shortPath(file) + position };
+      return !file || isTenons(file) ? [] : { file, caller, place: shortPath(file) + position };
     });
 
 export const linesOfFrames = (error: { stack?: unknown }): string[] =>
@@ -66,7 +67,10 @@ export function explainError(thrown: unknown): string {
 
 /** The frames of a syntax error are those of the parser; Node puts the file above them. */
 function placeOf(error: Error): string[] {
-  if (error.name !== 'SyntaxError') return linesOfFrames(error);
+  // Core adds this line to the stack of what a service throws.
+  const service = /^ {2}( {2}while Tenon was .*)/m.exec(error.stack ?? '')?.slice(1) ?? [];
+  const frames = [...linesOfFrames(error), ...service];
+  if (error.name !== 'SyntaxError') return frames;
   try {
     // For an ES module, it does that only as the error leaves a script.
     runInNewContext('throw error', { error });
@@ -74,5 +78,5 @@ function placeOf(error: Error): string[] {
     // It is the same error.
   }
   const [, file, line] = /^((?:file:|\/|[A-Za-z]:\\).*)(:\d+)\n/.exec(error.stack ?? '') ?? [];
-  return [...(file ? [`  at ${shortPath(toPath(file))}${line}`] : []), ...linesOfFrames(error)];
+  return [...(file ? [`  at ${shortPath(toPath(file))}${line}`] : []), ...frames];
 }
