@@ -36,6 +36,8 @@ beforeAll(async () => {
   cpSync(join(ROOT, 'test/fixtures/compiled-app'), user.folder, { recursive: true });
 });
 
+const JEST_COVERAGE = 'jest --no-cache --coverage --coverageReporters=json-summary';
+
 const EXPECTED = {
   single: ['mailer', 'mailer', 'repository', 'clock', 'store', 'store', 'clock', 80],
   all: Array(4).fill('one,two'),
@@ -105,16 +107,15 @@ describe.each([true, false])('experimentalDecorators: %p', (experimentalDecorato
   });
 
   test.each([
-    ['Jest, by V8', 'jest --no-cache --coverageProvider=v8'],
-    ['Jest, by Babel', 'jest --no-cache --coverageProvider=babel'],
-    ['Vitest', 'vitest run --coverage.reporter=json-summary'],
+    ['Jest, by V8', `${JEST_COVERAGE} --coverageProvider=v8`],
+    ['Jest, by Babel', `${JEST_COVERAGE} --coverageProvider=babel`],
+    ['Vitest', 'vitest run --coverage.enabled --coverage.reporter=json-summary'],
   ])('the plugin adds nothing to the coverage of %s', async (_, command) => {
     setType('commonjs');
     user.write('tsconfig.jest.json', {
       compilerOptions: { ...compilerOptions, module: 'commonjs', isolatedModules: true },
     });
-    const reporter = command.startsWith('jest') ? '--coverageReporters=json-summary' : '';
-    await user.sh(`rm -rf coverage && SPEC=covered.spec.ts npx ${command} --coverage ${reporter}`);
+    await user.sh(`rm -rf coverage && SPEC=covered.spec.ts npx ${command}`);
     const summary = JSON.parse(user.read('coverage/coverage-summary.json'));
     const { functions, lines } = summary[join(user.folder, 'src/mailer.ts')];
     expect([functions.pct, lines.pct]).toEqual([100, 100]);
@@ -156,7 +157,7 @@ test('the tenon command loads TypeScript', async () => {
     "import { ContainerBuilder } from 'tenon-di'; import { Job } from './src/parts.js'; export default new ContainerBuilder().add(Job);",
   );
   expect(await user.sh('npx tenon check wiring.ts')).toBe(
-    'No problems in 1 service, 0 dependencies.\n',
+    'No problems in 1 service, 0 dependencies.\nAlso checked 3 classes that the builder does not reach.\n',
   );
 });
 
