@@ -53,7 +53,9 @@ const MANAGERS = {
     add: `touch yarn.lock && YARN_PNP_ENABLE_ESM_LOADER=1 YARN_NPM_REGISTRY_SERVER='${registry}' ${yarn} add`,
     node: `${yarn} node`,
     tenon: `${yarn} tenon`,
-    trust: ['.yarnrc.yml', { approvedGitRepositories: ['**/tenon.git'] }],
+    // It takes no git URL without a host.
+    repository: repository.replace('file:///', 'file://localhost/'),
+    trust: ['.yarnrc.yml', { approvedGitRepositories: ['**'] }],
   }),
   Bun: () => ({
     add: `${tool('.bin/bun')} add`,
@@ -62,15 +64,22 @@ const MANAGERS = {
   }),
 };
 
+// From git, all but Bun first install each development tool, which takes minutes. So of those only
+// npm does it, unless GIT_INSTALLS=all.
+const sourcesFor = (name) =>
+  ['npm', 'Bun'].includes(name) || process.env.GIT_INSTALLS === 'all'
+    ? ['the tarball', 'a git URL']
+    : ['the tarball'];
+
 describe.each(Object.keys(MANAGERS))('%s', (name) => {
-  describe.each(['the tarball', 'a git URL'])('installs from %s', (source) => {
+  describe.each(sourcesFor(name))('installs from %s', (source) => {
     const user = project();
     let manager;
     beforeAll(async () => {
       manager = { node: 'node', ...MANAGERS[name]() };
       const isGit = source === 'a git URL';
       if (isGit && manager.trust) user.write(...manager.trust);
-      const from = isGit ? repository : `file:${tarball}`;
+      const from = isGit ? (manager.repository ?? repository) : `file:${tarball}`;
       await user.sh(`${manager.add} 'tenon-di@${from}' ${pinned('reflect-metadata')}`);
       fixture('one-copy.cjs', user, 'one-copy.cjs');
       fixture('cli/shop.cjs', user, 'shop.cjs');

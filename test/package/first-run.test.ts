@@ -1,0 +1,54 @@
+// What `npm start` does before it starts the example, in a fresh clone of the last commit.
+import { existsSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from '../support/processes';
+import { project } from './consumer';
+
+const clone = project();
+const path = (name) => join(clone.folder, name);
+const setUp = () => clone.sh('npm run --silent prestart 2>&1');
+const stepsOf = (output) =>
+  output
+    .replace(/ \.\.\. [\d.]+ s$/gm, '')
+    .split('\n')
+    .slice(0, -1);
+const RECORD = 'node_modules/.package-lock.json';
+
+let first;
+beforeAll(async () => {
+  rmSync(path('package.json'));
+  await clone.sh(`git clone --quiet '${ROOT}' .`);
+  first = await setUp();
+});
+
+test('it prints a line for each step, and nothing the second time', async () => {
+  expect(first).toMatch(
+    /^Installing dependencies \.\.\. [\d.]+ s\n(Building [\w-]+ \.\.\. [\d.]+ s\n)+$/,
+  );
+  expect(await setUp()).toBe('');
+});
+
+test('it installs under 200 packages, which run the examples', async () => {
+  expect(Object.keys(JSON.parse(clone.read(RECORD)).packages).length).toBeLessThan(200);
+  await clone.sh(
+    `node -e "for (const name of ['express', 'fastify', 'pg', '@electric-sql/pglite']) require(name)"`,
+  );
+  expect(await clone.sh('node entries/tenon.js check examples/dist/orders/services.js')).toMatch(
+    /No problems/,
+  );
+});
+
+test('it mends an install and a build that were cut short', async () => {
+  for (const name of [RECORD, 'node_modules/express/index.js', 'dist/index.js']) rmSync(path(name));
+  expect(stepsOf(await setUp())).toEqual(['Installing dependencies', 'Building tenon-di']);
+  expect(existsSync(path('node_modules/express/index.js'))).toBe(true);
+  expect(existsSync(path('dist/index.js'))).toBe(true);
+});
+
+test('it shows why a build failed, and goes on once that is mended', async () => {
+  const file = 'packages/express/src/mistake.ts';
+  clone.write(file, "export const port: number = 'eighty';");
+  await expect(setUp()).rejects.toThrow(/express \.\.\. failed\n\nsrc\/mistake.ts\(1,14\): error/);
+  rmSync(path(file));
+  expect(stepsOf(await setUp())).toEqual(['Building express']);
+});
