@@ -29,7 +29,10 @@ test('it prints a line for each step, and nothing the second time', async () => 
 });
 
 test('it installs under 200 packages, which run the examples', async () => {
-  expect(Object.keys(JSON.parse(clone.read(RECORD)).packages).length).toBeLessThan(200);
+  const downloaded = Object.entries(JSON.parse(clone.read(RECORD)).packages).filter(
+    ([place, { link }]) => place.includes('node_modules/') && !link,
+  );
+  expect(downloaded.length).toBeLessThan(200);
   await clone.sh(
     `node -e "for (const name of ['express', 'fastify', 'pg', '@electric-sql/pglite']) require(name)"`,
   );

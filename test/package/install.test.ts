@@ -53,8 +53,8 @@ const MANAGERS = {
     add: `touch yarn.lock && YARN_PNP_ENABLE_ESM_LOADER=1 YARN_NPM_REGISTRY_SERVER='${registry}' ${yarn} add`,
     node: `${yarn} node`,
     tenon: `${yarn} tenon`,
-    // It takes no git URL without a host.
-    repository: repository.replace('file:///', 'file://localhost/'),
+    // It takes no URL without a host, which git ignores for a file.
+    repository: repository.replace('file:///', 'file://127.0.0.1/'),
     trust: ['.yarnrc.yml', { approvedGitRepositories: ['**'] }],
   }),
   Bun: () => ({
