@@ -28,6 +28,9 @@ test('shows the waterfall and its chain with the graph', async () => {
   const [secrets, pool, cache] = await Promise.all(['Secrets', 'Pool', 'Cache'].map(bar));
   expect(pool.x).toBeGreaterThanOrEqual(secrets.x + secrets.width - 1);
   expect(pool.width).toBeGreaterThan(cache.width);
+  // Every row has the same scale, whatever the weight of its text.
+  const tracks = ['Pool', 'Cache'].map((name) => row(name).locator('.track').boundingBox());
+  expect((await tracks[0]).x).toBe((await tracks[1]).x);
   expect(await page.locator('.node').count()).toBe(8);
 
   await page.getByRole('button', { name: /^Disposal took/ }).click();

@@ -10,7 +10,7 @@ export const PROFILE_STYLE = `
 #profile .chain { margin: 4px 0 6px; font-size: 13px; }
 #profile .chain::before { content: ''; display: inline-block; width: 18px; height: 10px; margin-right: 6px; border-radius: 2px; background: var(--accent); }
 #profile pre { max-height: 12vh; overflow: auto; margin: 4px 0 8px; padding: 6px 10px; font-size: 12px; white-space: pre-wrap; overflow-wrap: anywhere; border: 1px solid #f5c6c9; border-radius: 6px; background: #fff5f5; }
-#profile :is(.axis, .span) { display: grid; grid-template-columns: var(--names) 60px minmax(0, 1fr) 72px; gap: 10px; width: 100%; font-size: 13px; padding: 0 6px; }
+#profile :is(.axis, .span) { display: grid; grid-template-columns: var(--names) 60px minmax(0, 1fr) 80px; gap: 10px; width: 100%; font-size: 13px; padding: 0 6px; }
 #profile .axis { position: sticky; top: 0; z-index: 1; height: 20px; color: var(--soft); background: #fff; }
 #profile .axis .track { grid-column: 3; border-bottom: 1px solid var(--line); }
 #profile .axis .track > * { position: absolute; bottom: 0; padding-left: 4px; border-left: 1px solid var(--line); white-space: nowrap; }

@@ -87,7 +87,7 @@ export function mountProfile(element: HTMLElement, profile: Profile, page: Selec
     tabs.forEach((tab, i) => tab.setAttribute('aria-pressed', String(i === index)));
     const [, phase] = phases[index]!;
     const longest = Math.max(0, ...rowsOf(phase).map((span) => nameOf(span, phase).length));
-    body.style.setProperty('--names', `min(${longest + 2}ch, 42%)`);
+    body.style.setProperty('--names', `min(${(longest + 2) * 0.65}em, 42%)`);
     body.replaceChildren(...waterfall(phase, page.select));
   }
   const prelude = html('span', { class: 'soft' }, preludeOf(profile));

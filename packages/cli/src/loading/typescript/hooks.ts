@@ -12,8 +12,44 @@ interface Loading {
 
 export function installHooks(projects: Projects): void {
   hookRequire(projects);
-  hookImport(projects);
+  const { registerHooks } = Module as { registerHooks?: (hooks: SyncHooks) => void };
+  // Node 24 blocks this thread while hooks on another one load, so those could never ask it.
+  // The `registerHooks` of Node 22 leaves a CommonJS file with no `require.cache`.
+  if (registerHooks && parseInt(process.versions.node) >= 24) registerHooks(syncHooks(projects));
+  else hookImport(projects);
 }
+
+type Hook<Context> = (
+  request: string,
+  context: Context,
+  next: (request: string, context: Context) => object,
+) => object;
+
+interface SyncHooks {
+  readonly resolve: Hook<{ parentURL?: string }>;
+  readonly load: Hook<object>;
+}
+
+function typeScriptFile(url: string | undefined): string | undefined {
+  const file = url?.startsWith('file:') ? fileURLToPath(url) : '';
+  return TYPESCRIPT.test(file) ? file : undefined;
+}
+
+const syncHooks = (projects: Projects): SyncHooks => ({
+  resolve(specifier, context, next) {
+    const importer = typeScriptFile(context.parentURL);
+    const found = importer && find(projects, specifier, importer);
+    if (!found) return next(specifier, context);
+    const format = found.endsWith('.json') ? 'json' : undefined;
+    return { url: pathToFileURL(found).href, format, shortCircuit: true };
+  },
+  load(url, context, next) {
+    const file = typeScriptFile(url);
+    if (file === undefined) return next(url, context);
+    const { code, isModule } = projects.compile(file);
+    return { format: isModule ? 'module' : 'commonjs', source: code, shortCircuit: true };
+  },
+});
 
 /** Node 20 has no public hooks for `require`. */
 function hookRequire(projects: Projects): void {
