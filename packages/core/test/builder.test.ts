@@ -161,6 +161,18 @@ describe('defaultLifetime', () => {
     expect(stated.message).not.toContain('defaultLifetime');
   });
 
+  test('a class that Nest made for each request is warned of if the default would share it', () => {
+    class Session {}
+    Reflect.defineMetadata('scope:options', { scope: 2 }, Session);
+    expect(warningsOf(singletons().add(Session))).toMatchObject([
+      { code: 'FOREIGN_DECORATOR', message: expect.stringContaining('state its lifetime: scoped') },
+    ]);
+    expect(warningsOf(singletons().add(Session, { lifetime: 'singleton' }))).toEqual([]);
+    expect(warningsOf(new ContainerBuilder({ defaultLifetime: 'scoped' }).add(Session))).toEqual(
+      [],
+    );
+  });
+
   test('an undecorated subclass is warned of only if the default differs from its base', () => {
     @Injectable({ lifetime: 'singleton' })
     class Cache {}

@@ -96,3 +96,10 @@ export function foreignAsksOf(type: object): ((index: number) => ForeignAsk[]) |
   if (keys.length === 0) return undefined;
   return (index) => keys.map((key) => READERS[key]!(ownMetadata(key, type) as never, index, type));
 }
+
+/** By the value of Nest's `Scope`: its name there, and the lifetime that it is here. */
+const NEST_SCOPES = [undefined, ['TRANSIENT', 'transient'], ['REQUEST', 'scoped']] as const;
+
+/** The scope that Nest's `@Injectable` or `@Controller` gave a class, unless that is the singleton's. */
+export const nestScopeOf = (type: object): readonly [name: string, lifetime: string] | undefined =>
+  NEST_SCOPES[(ownMetadata('scope:options', type) as { scope?: number } | undefined)?.scope ?? 0];

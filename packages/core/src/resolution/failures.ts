@@ -37,7 +37,7 @@ const EXPLANATIONS: Record<FaultKind, (name: string, service: Service) => Explan
   'value-missing': (name) => ({
     code: 'SCOPE_VALUE_MISSING',
     cause: `${name} was not set in this scope or any around it.`,
-    fix: `call scope.set(${name}, value) first, or ask for optional(${name}).`,
+    fix: `call scope.set(${name}, value) first, pass it to factory(owned(...), [${name}]), or ask for optional(${name}).`,
   }),
 };
 

@@ -13,7 +13,7 @@ import { captive } from './rules/captive.js';
 import { circular } from './rules/circular.js';
 import { contradiction } from './rules/contradiction.js';
 import { duplicate } from './rules/duplicate.js';
-import { foreignDecorator } from './rules/foreign-decorator.js';
+import { foreignDecorator, foreignLifetime } from './rules/foreign-decorator.js';
 import { lifetimeNotInherited } from './rules/lifetime-not-inherited.js';
 import { malformed } from './rules/malformed.js';
 import { metadataGaps } from './rules/metadata-gaps.js';
@@ -72,6 +72,7 @@ export class Verifier {
       contradiction,
       unusedReplacement(registry),
       foreignDecorator,
+      foreignLifetime,
       lifetimeNotInherited(registry),
       typeArguments(),
     ];

@@ -8,9 +8,10 @@ export const asyncBehindSync: Rule = ({ batch, traits: { asyncAgain }, report })
     const form = edge.via.filter(isDeferring).at(-1);
     const slow = asyncAgain.endOf(edge.to);
     if (slow === undefined || (form !== 'lazy' && form !== 'factory')) continue;
+    const written = edge.via.reduceRight((inner, kind) => `${kind}(${inner})`, edge.to.name);
     report({
       code: 'ASYNC_REQUIRED',
-      cause: `${edge.from.implementation} asks for ${form}(${edge.to.name}), which cannot wait for the async ${slow.lifetime.name} ${slow.name}.`,
+      cause: `${edge.from.implementation} asks for ${written}, which cannot wait for the async ${slow.lifetime.name} ${slow.name}.`,
       path: [edge.from, ...asyncAgain.pathFrom(edge.to)],
       culprit: edge.from,
       fix: `use asyncFactory in place of ${form}.`,

@@ -1,6 +1,7 @@
 import { isKey, nameOf } from '../../keys/key.js';
 import type { Ask } from '../../metadata/ask.js';
-import type { ForeignAsk } from '../../metadata/foreign.js';
+import { nestScopeOf, type ForeignAsk } from '../../metadata/foreign.js';
+import { injectableOf } from '../../metadata/injectable.js';
 import { isCollection, keyIn } from '../../plan/dependencies.js';
 import { distinctAsks, subjectOf } from '../asks.js';
 import type { Rule } from '../finding.js';
@@ -17,6 +18,22 @@ export const foreignDecorator: Rule = ({ batch, pathTo, warn }) => {
       cause: `${subjectOf(service, ask)} has a decorator of ${other.library} that names ${differenceOf(ask, other)}. Tenon does not read it, and goes by the type.`,
       path: pathTo(service),
       fix: 'say what is wanted with the @Inject of tenon-di, or with deps. If the type is meant, name that.',
+    });
+  }
+};
+
+/** A class that Nest made for each request or consumer, and that the builder's default would share. */
+export const foreignLifetime: Rule = ({ batch, warn }) => {
+  for (const service of batch.services.filter(({ hasDefaultLifetime }) => hasDefaultLifetime)) {
+    const { recipe, target, lifetime } = service;
+    if (recipe !== 'class' || injectableOf(target)) continue;
+    const [scope, meant] = nestScopeOf(target as object) ?? [];
+    if (meant === undefined || meant === lifetime.name) continue;
+    warn({
+      code: 'FOREIGN_DECORATOR',
+      cause: `${service.implementation} has Nest's Scope.${scope}, which Tenon does not read. It is ${lifetime.name} by the builder's defaultLifetime.`,
+      path: [service],
+      fix: `state its lifetime: ${meant}, or ${lifetime.name} if that is meant.`,
     });
   }
 };
