@@ -257,6 +257,21 @@ describe('build()', () => {
     ]);
   });
 
+  test('does not blame a service for being left with no factory by a replacement', () => {
+    const app = () =>
+      builderOf({
+        section: list('transient', Report),
+        book: list('transient', 'section'),
+        shop: list('singleton', factory('book', [Month])),
+      });
+    for (const key of ['shop', 'book'])
+      expect(app().replace(key, { useValue: 'fake' }).build().get(key)).toBe('fake');
+    const faulty = app()
+      .replace('shop', { useValue: 'fake' })
+      .add('page', list('transient', Report));
+    expect(faultsOf(faulty)).toEqual(['ARGUMENT_MISSING page > Report > Month']);
+  });
+
   test('lets the class be added, aliased and decorated, but not got', async () => {
     const container = builderOf({ alias: { useExisting: Report } })
       .add(Report)

@@ -205,6 +205,15 @@ describe('scopes', () => {
     ]);
   });
 
+  test('keyedScopes warns of such a name', () => {
+    const warnings = [];
+    const container = listed().build({ onWarning: (warning) => warnings.push(warning) });
+    for (const name of ['tenant', 'tenat']) container.keyedScopes({ name });
+    expect(warnings).toMatchObject([
+      { code: 'UNKNOWN_SCOPE', message: expect.stringContaining("if 'tenant' is") },
+    ]);
+  });
+
   test('a class that is found later is checked then', () => {
     @Injectable({ lifetime: scopedTo('job') })
     class Late {}

@@ -161,6 +161,25 @@ test('a replacement, of a name or of the family, keeps the lifetime', () => {
   }
 });
 
+test('a replacement that misses its name is warned of, though the family provides that too', () => {
+  const builder = queues()
+    .add('signup', using(named(Queue, 'mail')))
+    .replace(named(Queue, 'Mail'), { useValue: 'fake' });
+  expect(warningsOf(builder)).toMatchObject([{ code: 'UNUSED_REPLACEMENT' }]);
+});
+
+test('so is a family’s class that is asked for with no name, unless it is added', () => {
+  @Injectable()
+  class Table {
+    constructor(@Inject(NAME) readonly name) {}
+  }
+  const builder = new ContainerBuilder().add(anyNamed(Table)).add('signup', using(Table));
+  expect(warningsOf(builder)).toMatchObject([
+    { code: 'MISSING_DEPENDENCY', path: ['signup', 'Table'] },
+  ]);
+  expect(warningsOf(builder.add(Table))).toEqual([]);
+});
+
 test('a class decorates a family through a parameter of its key', () => {
   @Injectable()
   class Cached {

@@ -1,14 +1,9 @@
 import { transient, type Lifetime } from '@tenon-di/lifetimes';
-import { isArgument } from '../keys/key.js';
-import { kindOf } from '../keys/shared.js';
-import { isSelfProviding } from '../metadata/injectable.js';
-import { ofClass } from '../registration/registration.js';
 import type { Batch } from './batch.js';
-import { leavesOf } from './dependencies.js';
-import { behindAliases, type Blueprint, type Plan, type Service } from './plan.js';
+import { behindAliases, type Service } from './plan.js';
+import { wouldStayTransient } from './replaced.js';
 import { Tracer } from './tracer.js';
 import { REACHES_ARGUMENT } from './traits.js';
-import { readBlueprint } from './wiring.js';
 
 /** Returns what gives the default to the services of a wired batch that state no lifetime. */
 export function defaultLifetime(lifetime: Lifetime): (batch: Batch) => void {
@@ -37,28 +32,4 @@ function decorated(decorator: Service): Service {
   let at = decorator;
   for (; at.origin === 'decorator' && !seen.has(at); at = behindAliases(at.inner!)) seen.add(at);
   return at;
-}
-
-const leavesIn = (blueprint: Blueprint, onlyImmediate: boolean): unknown[] =>
-  readBlueprint(blueprint, false).asks.flatMap((ask) => leavesOf(ask.dependency, onlyImmediate));
-
-/**
- * A replacement keeps the lifetime of what it replaces. That is not in the graph to be traced, and
- * neither is what only it asks for.
- */
-function wouldStayTransient(replaced: Blueprint, plan: Plan, withArgument: Tracer): boolean {
-  if (leavesIn(replaced, false).some((leaf) => kindOf(leaf) === 'consumer')) return true;
-  const keys = new Set(leavesIn(replaced, true));
-  for (const key of keys) {
-    if (isArgument(key)) return true;
-    const planned = plan.byKey.get(key);
-    if (planned !== undefined) {
-      if ([planned].flat().some((service) => withArgument.has(service))) return true;
-      continue;
-    }
-    const unplanned = plan.familyOf(key)?.registration ?? (isSelfProviding(key) && ofClass(key));
-    if (unplanned && unplanned.lifetime?.sharing !== 'owner')
-      for (const leaf of leavesIn(unplanned, true)) keys.add(leaf);
-  }
-  return false;
 }

@@ -56,7 +56,7 @@ export class Registry {
   }
 
   /** The calls about the family of a named key, if they provide it. */
-  familyOf(key: unknown): Calls | undefined {
+  private familyOf(key: unknown): Calls | undefined {
     const family = this.families.size === 0 ? undefined : this.families.get(partsOf(key)?.key);
     return family && isProvided(family) ? family : undefined;
   }
@@ -65,8 +65,14 @@ export class Registry {
   onlyReplaced(): unknown[] {
     return [...this.replaced]
       .filter(({ added, fallback }) => added.length === 0 && fallback === undefined)
-      .map(({ key }) => key)
-      .filter((key) => !this.familyOf(key));
+      .map(({ key }) => key);
+  }
+
+  /** The registrations that a replacement has taken the place of. */
+  overridden(): Registration[] {
+    return [...this.replaced].flatMap(({ key, added, fallback }) =>
+      added.length > 0 ? added : (fallback ?? this.unregistered(key, undefined) ?? []),
+    );
   }
 
   /** The registrations that provide a key. None, if the key is only decorated. */

@@ -23,7 +23,8 @@ import { pileUp } from './rules/pile-up.js';
 import { secondInstance } from './rules/second-instance.js';
 import { tooDeep } from './rules/too-deep.js';
 import { typeArguments } from './rules/type-arguments.js';
-import { unknownScope } from './rules/unknown-scope.js';
+import { unknownScope, unlistedScope } from './rules/unknown-scope.js';
+import { unnamed } from './rules/unnamed.js';
 import { unusedReplacement } from './rules/unused-replacement.js';
 import {
   VerificationError,
@@ -44,6 +45,7 @@ export class Verifier {
   readonly traits = new Traits();
   readonly policy: WarningPolicy;
   private readonly applyDefault: (batch: Batch) => void;
+  private readonly scopes: Settings['scopes'];
   private readonly rules: Rule[];
   /** Those of the services that were admitted. */
   private readonly warnings: Finding[] = [];
@@ -54,11 +56,12 @@ export class Verifier {
   constructor(registry: Registry, settings: Settings, policy: WarningPolicy) {
     this.applyDefault = defaultLifetime(settings.defaultLifetime);
     this.policy = policy;
+    this.scopes = settings.scopes;
     this.rules = [
       missing,
       circular,
       captive(settings.scopes),
-      argumentsInReach(),
+      argumentsInReach(registry),
       unknownScope(settings.scopes),
       metadataGaps,
       duplicate,
@@ -75,6 +78,7 @@ export class Verifier {
       foreignLifetime,
       lifetimeNotInherited(registry),
       typeArguments(),
+      unnamed,
     ];
   }
 
@@ -99,6 +103,8 @@ export class Verifier {
   admitKeyed(name: string): void {
     if (this.keyed.has(name)) return;
     const warnings = this.waiting.filter(({ ifKeyed }) => ifKeyed === name);
+    const unlisted = unlistedScope(this.scopes, name, 'keyedScopes() opens');
+    if (unlisted) warnings.push({ ...unlisted, path: [] });
     this.settle(new Batch(this.plan), { problems: [], warnings }, name);
   }
 

@@ -1,20 +1,24 @@
 import { Paths } from '../../plan/paths.js';
 import { carriesArguments, passesThrough, type Edge, type Service } from '../../plan/plan.js';
+import { neededByReplaced } from '../../plan/replaced.js';
 import { Tracer } from '../../plan/tracer.js';
+import type { Registry } from '../../registration/registry.js';
 import type { Finding, Inspection, Rule } from '../finding.js';
 
 const isArgument = ({ recipe }: Service): boolean => recipe === 'argument';
 const isLongLived = ({ lifetime }: Service): boolean => lifetime.sharing === 'owner';
 
 /** An argument that nothing supplies, or that a service would keep beyond its call. */
-export function argumentsInReach(): Rule {
+export function argumentsInReach(registry: Registry): Rule {
   /** Through longer-lived services too, which is where a supplied argument gets lost. */
   const above = new Tracer({ isEnd: isArgument, passes: (edge) => edge.immediate });
   return (inspection) => {
     const { batch, traits } = inspection;
     if (!traits.argument.any) return;
     above.extend(batch);
-    const check = new Check(inspection, above);
+    // Only `build()` brings services that nothing asks for.
+    const orphans = batch.firstId === 0 ? neededByReplaced(registry, batch.plan) : new Set();
+    const check = new Check(inspection, above, orphans);
     const edges = batch.services
       .flatMap((service) => service.edges)
       .filter(({ to }) => above.has(to));
@@ -27,11 +31,14 @@ export function argumentsInReach(): Rule {
 class Check {
   private readonly inspection: Inspection;
   private readonly above: Tracer;
+  /** The keys that have lost a dependent to a replacement. */
+  private readonly orphans: ReadonlySet<unknown>;
   /** By argument: the services that are made in some call that supplies it. */
   private readonly inCalls = new Map<unknown, Paths>();
   private readonly reported = new Map<Service, [argument: Service, code: string][]>();
 
-  constructor(inspection: Inspection, above: Tracer) {
+  constructor(inspection: Inspection, above: Tracer, orphans: ReadonlySet<unknown>) {
+    this.orphans = orphans;
     this.inspection = inspection;
     this.above = above;
   }
@@ -76,6 +83,7 @@ class Check {
   private isTop(service: Service): boolean {
     const standIns = new Set([service]);
     for (const at of standIns) {
+      if (this.orphans.has(at.key)) return false;
       for (const { from } of this.inspection.batch.edgesTo.get(at) ?? []) {
         if (from.inner !== at) return false;
         standIns.add(from);

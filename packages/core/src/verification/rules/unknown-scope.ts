@@ -1,5 +1,5 @@
 import { lifetimes } from '@tenon-di/lifetimes/internal';
-import type { Rule } from '../finding.js';
+import type { Finding, Rule } from '../finding.js';
 
 /** A `scopedTo` or `scopeValue` with a name that the builder's `scopes` does not list. */
 export function unknownScope(scopes: readonly string[] | undefined): Rule {
@@ -7,15 +7,25 @@ export function unknownScope(scopes: readonly string[] | undefined): Rule {
     if (scopes === undefined) return;
     for (const service of batch.services) {
       const name = lifetimes.scopeNameOf(service.lifetime);
-      if (name === undefined || scopes.includes(name) || service.origin === 'decorator') continue;
-      const [nearest] = [...scopes].sort((a, b) => distance(name, a) - distance(name, b));
-      report({
-        code: 'UNKNOWN_SCOPE',
-        cause: `${service.name} belongs to the scope '${name}', which the builder's scopes do not list.`,
-        path: pathTo(service),
-        fix: `if '${nearest}' is meant, write that; otherwise add '${name}' to scopes.`,
-      });
+      if (name === undefined || service.origin === 'decorator') continue;
+      const unlisted = unlistedScope(scopes, name, `${service.name} belongs to`);
+      if (unlisted) report({ ...unlisted, path: pathTo(service) });
     }
+  };
+}
+
+/** `subject` is the start of a sentence that ends in the scope. */
+export function unlistedScope(
+  scopes: readonly string[] | undefined,
+  name: string,
+  subject: string,
+): Omit<Finding, 'path'> | undefined {
+  if (scopes === undefined || scopes.includes(name)) return undefined;
+  const [nearest] = [...scopes].sort((a, b) => distance(name, a) - distance(name, b));
+  return {
+    code: 'UNKNOWN_SCOPE',
+    cause: `${subject} the scope '${name}', which the builder's scopes do not list.`,
+    fix: `if '${nearest}' is meant, write that; otherwise add '${name}' to scopes.`,
   };
 }
 
