@@ -60,6 +60,7 @@ export const NONE: readonly never[] = [];
 export class Service implements Maker {
   readonly kind = 'service';
   readonly id: number;
+  readonly bit: number;
   readonly key: unknown;
   readonly recipe: Blueprint['recipe'];
   readonly target: unknown;
@@ -85,6 +86,7 @@ export class Service implements Maker {
 
   constructor(id: number, blueprint: Blueprint) {
     this.id = id;
+    this.bit = 1 << (id % 30);
     this.key = blueprint.key;
     this.recipe = blueprint.recipe;
     this.target = blueprint.target;

@@ -1,5 +1,5 @@
 import { scoped, transient } from '@tenon-di/lifetimes';
-import { ownership } from '@tenon-di/lifetimes/internal';
+import { ownership, type Disposer } from '@tenon-di/lifetimes/internal';
 import { staysInScope, type Service } from './plan.js';
 
 /** Something that is done to a new instance before anyone gets it. */
@@ -51,10 +51,14 @@ export function stepsOf(service: Service): Steps {
 }
 
 /** Whether its instances are known to be disposable before one is made. */
-export function isDisposable({ dispose, recipe, target }: Service): boolean {
-  if (dispose !== undefined) return dispose !== false;
-  return recipe === 'class' && ownership.disposerOf((target as () => void).prototype) !== undefined;
+export function isDisposable(service: Service): boolean {
+  const { dispose } = service;
+  return dispose === undefined ? disposerOfClass(service) !== undefined : dispose !== false;
 }
+
+/** What its instances are likely to have. Each may differ from its prototype. */
+export const disposerOfClass = ({ recipe, target }: Service): Disposer | undefined =>
+  recipe === 'class' ? ownership.disposerOf((target as () => void).prototype) : undefined;
 
 function shareOf({ lifetime, takesScope, edges }: Service): Steps['share'] {
   if (lifetime !== transient && lifetime !== scoped) return 'lifetime';

@@ -3,7 +3,7 @@
 import { singleton } from '@tenon-di/lifetimes';
 import { cells, ownership } from '@tenon-di/lifetimes/internal';
 import { isSupplied, type Need, type Service } from '../plan/plan.js';
-import { stepsOf, type Finish, type Steps } from '../plan/steps.js';
+import { disposerOfClass, stepsOf, type Finish, type Steps } from '../plan/steps.js';
 import { blame } from './blame.js';
 import { link } from './closures.js';
 import type { Engine, Resolve, Store } from './engine.js';
@@ -146,20 +146,16 @@ class Writer {
     const made = code.define(
       this.staged(place, steps.make === 'construct' ? `new ${call}` : call, service),
     );
-    const handOver = (to: unknown): string =>
-      `${this.call(to, 'store', place.resolution, made, key)};`;
+    const handOver = (to: unknown, ...more: string[]): string =>
+      `${this.call(to, 'store', place.resolution, made, key, ...more)};`;
     if (steps.finish.length > 0) {
       const finishes = steps.finish.map((step) => this.finish(step, made, inputs[step.input!]!));
       code.add(
         `try { ${finishes.join(' ')} } catch (error) { ${handOver(ownership.drop)} throw error; }`,
       );
     }
-    const take = handOver(ownership.take);
-    code.add(
-      steps.mayProbe
-        ? `probe: { try { if (${this.isPlain(made, steps)}) break probe; } catch {} ${take} }`
-        : take,
-    );
+    const take = (...probed: string[]): string => handOver(ownership.take, ...probed);
+    code.add(steps.mayProbe ? this.probe(service, made, take) : take());
     return made;
   }
 
@@ -169,12 +165,23 @@ class Writer {
       : `${made}[${this.code.constant(assigns)}] = ${input};`;
   }
 
-  /** Asked here, of one class only, this costs nothing once it is optimised. */
-  private isPlain(made: string, { make }: Steps): string {
+  /** Asked here, of one class only, this costs nothing once it is optimised. If it throws, `take` decides. */
+  private probe(service: Service, made: string, take: (...probed: string[]) => string): string {
+    const { code } = this;
     const reads = ownership.PROBES.map((name) =>
-      typeof name === 'string' ? `${made}.${name}` : `${made}[${this.code.constant(name)}]`,
+      typeof name === 'string' ? `${made}.${name}` : `${made}[${code.constant(name)}]`,
     );
-    return `${make === 'call' ? `${made} == null || ` : ''}(${reads.join(' ?? ')}) === undefined`;
+    const lacks = (count?: number): string =>
+      `(${reads.slice(0, count).join(' ?? ')}) === undefined`;
+    const likely = disposerOfClass(service);
+    if (likely === undefined) {
+      const isPlain = service.recipe === 'class' ? lacks() : `${made} == null || ${lacks()}`;
+      return `probe: { try { if (${isPlain}) break probe; } catch {} ${take()} }`;
+    }
+    const at = ownership.DISPOSERS.findIndex((disposer) => disposer === likely);
+    const probed = code.variable();
+    const isLikely = `${lacks(at)} && typeof ${reads[at]} === 'function'`;
+    return `try { if (${isLikely}) ${probed} = ${code.constant(likely)}; } catch {} ${take(probed)}`;
   }
 
   private closure(need: Need, site: Site, place: Place): string {

@@ -13,7 +13,7 @@ import { isStackOverflow, roomLeft } from './overflow.js';
 import type { Site } from './site.js';
 
 /** Generating costs about as much as this many calls save. Tenon's tests set it to 0. */
-export const tuning = { callsBeforeCodegen: 200 };
+export const tuning = { callsBeforeCodegen: 2000 };
 
 const { MAX_REENTRIES } = Fault;
 

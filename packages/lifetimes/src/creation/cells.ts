@@ -11,7 +11,7 @@ import {
   type Cell,
 } from '../storage/cache.js';
 import { fill } from '../storage/holdings.js';
-import type { Source } from '../storage/source.js';
+import type { Maker, Source } from '../storage/source.js';
 import type { Store } from '../storage/store.js';
 import type { AsyncCreation } from './async-creation.js';
 import { Fault, type FaultKind } from './fault.js';
@@ -23,7 +23,12 @@ export const promisedBy = (cell: Cell | undefined): AsyncCreation | undefined =>
   cell?.state === PROMISED ? (cell.value as AsyncCreation) : undefined;
 
 /** A cell that is ready, or else is now the caller's to fill. */
-export function claim(cache: Cache, source: Source): Cell {
+export function claim(cache: Cache, source: Maker): Cell {
+  const { bits } = cache;
+  return (cache.bits |= source.bit) === bits ? claimKnown(cache, source) : addCell(cache, source);
+}
+
+function claimKnown(cache: Cache, source: Source): Cell {
   const found = findCell(cache, source);
   if (found === undefined) return addCell(cache, source);
   return isReady(found) ? found : claimAgain(found);
@@ -56,7 +61,7 @@ export function vacate(cell: Cell | undefined): void {
 
 export const cells = {
   /** `claim`, for the scoped lifetime. */
-  claim: (store: Store, source: Source): Cell =>
+  claim: (store: Store, source: Maker): Cell =>
     store.parent === undefined ? refuse('no-owner', source) : claim(store, source),
   isReady,
   read: (cell: Cell): unknown => cell.value,

@@ -1,8 +1,8 @@
 // Who owns a new instance. Every way of making one ends here.
 import { discard } from '../disposal/disposal.js';
-import { disposerOf, PROBES } from '../disposal/disposer.js';
+import { disposerOf, DISPOSERS, PROBES } from '../disposal/disposer.js';
 import { has, own, spare } from '../storage/holdings.js';
-import type { Maker } from '../storage/source.js';
+import type { Disposer, Maker } from '../storage/source.js';
 import { isDisposed, possessionOf, type Store } from '../storage/store.js';
 import { awaitCleanUp } from './clean-up.js';
 import type { Resolution } from './creation.js';
@@ -29,11 +29,12 @@ function decide(
   resolution: Resolution | undefined,
   instance: unknown,
   source: Maker,
+  probed?: Disposer,
   hasFailed?: true,
 ): Promise<void> | undefined {
   let disposer = source.dispose;
   if (disposer === undefined) {
-    disposer = disposerOf(instance);
+    disposer = probed ?? disposerOf(instance);
     if (disposer === undefined || has(store, instance as object)) return undefined;
     if (resolution !== undefined && isBorrowed(resolution, instance as object)) disposer = false;
   }
@@ -54,8 +55,8 @@ function decide(
   return undefined;
 }
 
-/** For an instance that is finished. */
-const take: (...args: Parameters<typeof drop>) => unknown = decide;
+/** For an instance that is finished. `probed` is its disposer, if the caller's own probes found that. */
+const take: (...args: [...Parameters<typeof drop>, probed?: Disposer]) => unknown = decide;
 
 /** For an instance that could not be finished. */
 const drop = (
@@ -63,7 +64,7 @@ const drop = (
   resolution: Resolution | undefined,
   instance: unknown,
   source: Maker,
-): Promise<void> | undefined => decide(store, resolution, instance, source, true);
+): Promise<void> | undefined => decide(store, resolution, instance, source, undefined, true);
 
 /** Gives the container a registered value, which it disposes only by a `dispose` function. */
 function takeValue(container: Store, value: unknown, source: Maker): void {
@@ -73,4 +74,13 @@ function takeValue(container: Store, value: unknown, source: Maker): void {
   else spare(container, value);
 }
 
-export const ownership = { admit, take, drop, awaitCleanUp, takeValue, disposerOf, PROBES };
+export const ownership = {
+  admit,
+  take,
+  drop,
+  awaitCleanUp,
+  takeValue,
+  disposerOf,
+  DISPOSERS,
+  PROBES,
+};

@@ -18,6 +18,9 @@ const viaAsyncDispose = (instance: AsyncDisposable): unknown => instance[ASYNC_D
 const viaDispose = (instance: Disposable): unknown => instance[DISPOSE]();
 const viaMethod = (instance: { dispose(): unknown }): unknown => instance.dispose();
 
+/** For each probe: the disposer of a value where that is a function, and those before it are `undefined`. */
+export const DISPOSERS = [undefined, viaAsyncDispose, viaDispose, viaMethod] as const;
+
 function disposerAmong(members: Members): Disposer | undefined {
   if (typeof members[ASYNC_DISPOSE] === 'function') return viaAsyncDispose;
   if (typeof members[DISPOSE] === 'function') return viaDispose;

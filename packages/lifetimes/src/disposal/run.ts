@@ -55,8 +55,9 @@ export class Run implements Ending {
   private source: Source | undefined = undefined;
   private unfinished: Unfinished | undefined = undefined;
   private errors: Failure[] | undefined = undefined;
-  /** Whoever started the disposal, and so gets its errors. */
-  private initiator: ((errors: Failure[] | undefined) => void) | undefined = undefined;
+  /** Whoever started the disposal, and so gets its errors: a caller, or the run around this one. */
+  private onSuccess: (() => void) | undefined = undefined;
+  private onFailure: ((error: AggregateError) => void) | Run | undefined = undefined;
   private followers: (Run | (() => void))[] | undefined = undefined;
 
   private constructor(store: Store) {
@@ -87,20 +88,17 @@ export class Run implements Ending {
 
   /** Runs for a caller who awaits it. */
   start(): Promise<void> {
-    this.advance();
+    if (this.awaited === undefined) this.advance();
     if (this.done) return this.errors ? Promise.reject(disposalError(this.errors)) : RESOLVED;
     return new Promise((resolve, reject) => {
-      this.initiator = (errors) => (errors ? reject(disposalError(errors)) : resolve());
+      this.onSuccess = resolve;
+      this.onFailure = reject;
     });
   }
 
   /** Runs for no caller: errors go to `onError`. */
   startDetached(onError?: (error: unknown) => void): void {
-    this.initiator = (errors) => {
-      if (errors === undefined) return;
-      if (onError) onError(disposalError(errors));
-      else report(this.store, disposalError(errors));
-    };
+    this.onFailure = onError ?? ((error) => report(this.store, error));
     this.advance();
   }
 
@@ -187,31 +185,41 @@ export class Run implements Ending {
 
   private awaitDisposer(promise: Promise<unknown>, source: Source): void {
     this.source = source;
-    if (this.patience === Patience.None) this.leave(promise);
-    else this.awaited = promise;
-    promise.then(
-      () => this.resume(promise),
-      (error: unknown) => {
-        const failure = failureOf(this.store, source, error);
-        if (this.awaited !== promise) return report(this.store, disposalError([failure]));
-        (this.errors ??= []).push(failure);
-        this.resume(promise);
-      },
-    );
+    if (this.patience === Patience.None) return this.leave(promise);
+    this.awaited = promise;
+    // Bound methods are smaller than closures, and each request with an async disposer has these.
+    promise.then(this.afterDisposer.bind(this), this.afterFailure.bind(this));
   }
 
+  private afterDisposer(): void {
+    if (this.patience !== Patience.None) this.resume(this.awaited!);
+  }
+
+  private afterFailure(error: unknown): void {
+    if (this.patience === Patience.None) return;
+    (this.errors ??= []).push(failureOf(this.store, this.source!, error));
+    this.afterDisposer();
+  }
+
+  /** Gives up on the disposer that was called last. Nobody waits for its error either. */
   private leave(promise: Promise<unknown>): void {
+    const { store, unfinished } = this;
     const call = { source: this.source! };
-    const finished = (): unknown => this.unfinished?.delete(call);
-    this.unfinished?.add(call);
-    promise.then(finished, finished);
+    unfinished?.add(call);
+    promise.then(
+      () => unfinished?.delete(call),
+      (error: unknown) => {
+        unfinished?.delete(call);
+        report(store, disposalError([failureOf(store, call.source, error)]));
+      },
+    );
   }
 
   private awaitNested(nested: Store, due: Run[] | undefined): Run[] | undefined {
     let run = Run.of(nested);
     if (run === undefined) {
       run = Run.begin(nested);
-      run.initiator = (errors) => errors?.forEach((error) => (this.errors ??= []).push(error));
+      run.onFailure = this;
       (due ??= []).push(run);
     }
     run.hurry(this.patience, this.unfinished);
@@ -222,10 +230,17 @@ export class Run implements Ending {
     return due;
   }
 
+  private fail(errors: Failure[]): void {
+    const { onFailure } = this;
+    if (!(onFailure instanceof Run)) return onFailure?.(disposalError(errors));
+    for (const error of errors) (onFailure.errors ??= []).push(error);
+  }
+
   private finish(due: Run[] | undefined): Run[] | undefined {
     this.done = true;
     ended(this.store);
-    this.initiator?.(this.errors);
+    if (this.errors === undefined) this.onSuccess?.();
+    else this.fail(this.errors);
     if (this.followers === undefined) return due;
     for (const follower of this.followers) {
       if (typeof follower === 'function') {

@@ -31,12 +31,15 @@ export const LIST_LIMIT = 16;
 export interface Cache {
   newestCell: Cell | undefined;
   cellCount: number;
+  /** The bits of the services that have cells. One whose bit is not among them needs no search. */
+  bits: number;
   moreCells: Map<unknown, Cell> | undefined;
 }
 
 export const newCache = (): Cache => ({
   newestCell: undefined,
   cellCount: 0,
+  bits: 0,
   moreCells: undefined,
 });
 

@@ -14,6 +14,8 @@ export interface Source {
 
 /** A service, as far as its instances' owner has to know it. */
 export interface Maker extends Source {
+  /** One bit of a small integer, which few other services have. */
+  readonly bit: number;
   /** Its `dispose` option. */
   readonly dispose: Disposer | false | undefined;
   /** Whether it is given its scope, through which it may fetch anything. */

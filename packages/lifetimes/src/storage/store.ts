@@ -127,6 +127,7 @@ export function newStore(parent: Store | undefined, name: string | undefined): S
     busy: 0,
     newestCell: undefined,
     cellCount: 0,
+    bits: 0,
     moreCells: undefined,
     newest: undefined,
     disposal: undefined,
