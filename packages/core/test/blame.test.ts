@@ -49,7 +49,9 @@ test('only a class that lacks @Injectable is told to get it', () => {
   }
   expect(fixOf(builder().add(Bare))).toMatch(/^put @Injectable\(\) on Bare and turn on/);
   Injectable()(Bare);
-  expect(fixOf(builder().add(Bare))).toMatch(/^turn on emitDecoratorMetadata, or list/);
+  expect(fixOf(builder().add(Bare))).toMatch(
+    /^list its deps, or, under tsc or swc, turn on emitDecoratorMetadata/,
+  );
 });
 
 test('a list of options has every one that could be meant', () => {

@@ -59,9 +59,9 @@ test('every problem is reported at once, with its path and fix, and nothing is c
    ReportCache (singleton) -> Orders (transient) -> UnitOfWork (scoped)
    Fix: make ReportCache scoped, or inject factory(owned(Orders)).
 
-2) ERASED_TYPE: parameter 2 of Checkout was emitted as Object, as an interface or a union is, or with some compilers a class from \`import type\` or a circular import.
+2) ERASED_TYPE: parameter 2 of Checkout was emitted as Object, as an interface or a union is: such a type does not exist at run time. Some compilers do the same to a class from \`import type\` or a circular import.
    CheckoutController -> Checkout
-   Fix: add @Inject(key) to the parameter, or use an abstract class.`);
+   Fix: for an interface, make a key with token<T>('Name'), register it, and add @Inject(key) to the parameter, or use an abstract class. For a class, import it without \`type\`, or break the import cycle.`);
   expect(constructed).not.toHaveBeenCalled();
 });
 

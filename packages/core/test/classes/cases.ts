@@ -40,7 +40,7 @@ const BASE =
   '@Injectable(deps(Db, Log)) class Base { constructor(public db: Db, public log: Log) {} }';
 const BOTH = 'db=Db log=Log';
 const NO_TYPES =
-  /^MISSING_METADATA: the constructor of S .*\nS\nFix: turn on emitDecoratorMetadata/;
+  /^MISSING_METADATA: the constructor of S .*\nS\nFix: list its deps.*turn on emitDecoratorMetadata/;
 
 const OWN_PARAMETERS = /^MISSING_METADATA: the class that S extends or wraps is described, but/;
 const UNFOLLOWED = /^warning MISSING_METADATA: the source of S does not show plainly/;
@@ -302,7 +302,7 @@ export const CASES: Record<string, Case> = {
     'db=Db',
     {
       standard:
-        /^MISSING_METADATA: S inherits .*\nS\nFix: turn on emitDecoratorMetadata, or give S deps.*compiler/,
+        /^MISSING_METADATA: S inherits .*\nS\nFix: give S deps.*turn on emitDecoratorMetadata.*compiler/,
     },
   ],
   'limit: an abstract class that is asked for': [
@@ -432,6 +432,9 @@ export const CASES: Record<string, Case> = {
     `@Injectable({ lifetime: 'singleton' }) class Repo<T> {}
     @Injectable(deps(Repo, Repo)) export class S { constructor(a: Repo<Db>, b: Repo<Log>) {} }`,
     '',
-    { plugin: /^warning AMBIGUOUS_TYPE_ARGUMENTS: S asks for Repo<Db> and S asks for Repo<Log>/ },
+    {
+      plugin:
+        /^warning AMBIGUOUS_TYPE_ARGUMENTS: S asks for Repo<Db> and Repo<Log>, .*Fix: register anyNamed\(Repo\)/s,
+    },
   ],
 };

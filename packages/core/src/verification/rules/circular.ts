@@ -10,6 +10,14 @@ interface Step {
 
 const DONE = -1;
 
+/** For the edge that closes a cycle. */
+function fixFor(from: Service, to: Service): string {
+  const defer = `inject lazy(${to.name}) into ${from.implementation}.`;
+  return from === to
+    ? `remove that dependency, or ${defer}`
+    : `move what ${from.implementation} needs of ${to.name} into a service of its own, or ${defer}`;
+}
+
 /** Services that need each other at once. Cycles that share an edge are one problem. */
 export const circular: Rule = ({ batch, report }) => {
   const places = new Map<Service, number>();
@@ -42,7 +50,7 @@ export const circular: Rule = ({ batch, report }) => {
           cause: `${to.name} depends on itself.`,
           path: [...cycle.map(({ service }) => service), to],
           culprit: step.service,
-          fix: `move what they share into a service of its own, or inject lazy(${to.name}) into ${step.service.implementation}.`,
+          fix: fixFor(step.service, to),
         });
       }
     }

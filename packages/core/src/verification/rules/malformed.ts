@@ -3,7 +3,7 @@ import { nameOf } from '../../keys/key.js';
 import type { Rule } from '../finding.js';
 
 /** Registrations whose fault the call itself could not see. */
-export const malformed: Rule = ({ batch, report }) => {
+export const malformed: Rule = ({ batch, traits, report }) => {
   const reported = new Set<unknown>();
   for (const service of batch.services.filter(
     ({ origin, eager }) => eager || origin === 'decorator',
@@ -14,7 +14,9 @@ export const malformed: Rule = ({ batch, report }) => {
       report({
         ...finding,
         cause: `${service.name} is eager, but is ${service.lifetime.name}: only a singleton can be eager.`,
-        fix: "add lifetime: 'singleton', or drop eager.",
+        fix: traits.argument.has(service)
+          ? `drop eager. ${service.name} is made with an argument, which a singleton cannot keep.`
+          : "add lifetime: 'singleton', or drop eager.",
       });
     } else if (!service.edges.some(({ to }) => to === service.inner)) {
       if (batch.withGaps.has(service) || reported.has(service.target)) continue;

@@ -34,8 +34,8 @@ type Reason = readonly [cause: string, fix: string];
 
 const WHY_BUILT_IN: Record<string, Reason> = {
   Object: [
-    'an interface or a union is, or with some compilers a class from `import type` or a circular import',
-    'add @Inject(key) to the %, or use an abstract class.',
+    'an interface or a union is: such a type does not exist at run time. Some compilers do the same to a class from `import type` or a circular import',
+    "for an interface, make a key with token<T>('Name'), register it, and add @Inject(key) to the %, or use an abstract class. For a class, import it without `type`, or break the import cycle.",
   ],
   Function: [
     'a function type or a class from `import type` is',
@@ -183,7 +183,9 @@ function explainUndescribed(
   const isMixin = !isOwn && (declarer as { name: unknown }).name === '';
   const name = isMixin ? nameOfDeclarer(declarer) : nameOf(declarer);
   const isDecorated = !isMixin && injectableOf(isOwn ? service.target : declarer) !== undefined;
-  const describe = isDecorated ? 'turn on emitDecoratorMetadata' : `put @Injectable() on ${name}`;
+  const decorate = `put @Injectable() on ${name}`;
+  // Never first: under a compiler that emits no types, it may well be on already.
+  const emit = 'under tsc or swc, turn on emitDecoratorMetadata';
   const base = baseOf(declarer);
   // The compiler that described the base would have described a decorated class that it saw.
   const isReplacement =
@@ -197,12 +199,15 @@ function explainUndescribed(
   if (isOwn) {
     return {
       cause: `the constructor of ${name} takes parameters, and nothing describes ${subject}.`,
-      fix: `${describe}${isDecorated ? '' : ' and turn on emitDecoratorMetadata'}, or list its deps. ${emitter}`,
+      fix: isDecorated
+        ? `list its deps, or, ${emit}. ${emitter}`
+        : `${decorate} and turn on emitDecoratorMetadata, or list its deps. ${emitter}`,
     };
   }
   const relation = ask.gap!.why === 'passed-on' ? 'passes its arguments on to' : 'inherits';
+  const giveDeps = `give ${implementation} deps; deps: [] says that none are wanted.`;
   return {
     cause: `${implementation} ${relation} the constructor of ${name}, whose parameters nothing describes.`,
-    fix: `${describe}, or give ${implementation} deps; deps: [] says that none are wanted.${isDecorated ? ` ${emitter}` : ''}`,
+    fix: isDecorated ? `${giveDeps} Or, ${emit}. ${emitter}` : `${decorate}, or ${giveDeps}`,
   };
 }

@@ -24,14 +24,15 @@ export function typeArguments(): Rule {
       } else if (argumentsOf(first) !== argumentsOf(edge)) {
         reported.add(key);
         const name = nameOf(key);
-        const use = (each: Edge): string =>
-          `${each.from.implementation} asks for ${name}<${argumentsOf(each)}>`;
+        const [one, other] = [first, edge].map((each) => `${name}<${argumentsOf(each)}>`);
+        const [asker, otherAsker] = [first.from.implementation, edge.from.implementation];
+        const second = asker === otherAsker ? other : `${otherAsker} asks for ${other}`;
         warn({
           code: 'AMBIGUOUS_TYPE_ARGUMENTS',
-          cause: `${use(first)} and ${use(edge)}, but both get the same object.`,
+          cause: `${asker} asks for ${one} and ${second}, but both get the same object.`,
           path: [...pathTo(edge.from), edge.to],
           culprit: edge.from,
-          fix: `give each a key of its own, such as named(${name}, name), with @Inject. If one object is meant, write @Inject(${name}).`,
+          fix: `register anyNamed(${name}), which makes one for each type argument that is a class. For other types, give each a key of its own, such as named(${name}, name), with @Inject. If one object is meant, write @Inject(${name}).`,
         });
       }
     }
