@@ -104,3 +104,19 @@ exports.reports = () => {
     .add('Report', made('transient', Month, named('Repository', Order)))
     .add('Scheduler', made('singleton', factory('Report', [Month])));
 };
+
+/** Services of which each needs the one before. The first has `deps`. */
+function line(length, deps = []) {
+  const tenon = require('tenon-di');
+  const builder = new tenon.ContainerBuilder();
+  for (let i = 1; i <= length; i++) {
+    const key = tenon.token(`PipelineStage${i}`);
+    builder.add(key, { useFactory: () => ({}), deps });
+    deps = [key];
+  }
+  return builder;
+}
+exports.line7 = () => line(7);
+exports.line16 = () => line(16);
+exports.line30 = () => line(30);
+exports.brokenLine = () => line(29, [require('tenon-di').token('Absent')]);

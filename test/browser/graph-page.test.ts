@@ -375,3 +375,30 @@ describe('the graph page, for 300 services with long names', () => {
     expect(await page.locator('img').count()).toBe(0);
   });
 });
+
+describe('the graph page, for a small graph that is wider than the window', () => {
+  test.each([7, 16, 30])('draws all %i services on a laptop', async (count) => {
+    await page.setViewportSize({ width: 1366, height: 768 });
+    await open(`line${count}`, APPS);
+    await picture(`line-${count}`);
+    await expectTidy(count);
+    expect(await texts('#unseen')).toEqual(['']);
+    await serviceNode('PipelineStage2').click();
+    await expectTidy(count);
+  });
+
+  test('where it cannot fit, shows the problem and says how much more there is', async () => {
+    await page.setViewportSize({ width: 1000, height: 400 });
+    await open('brokenLine', APPS);
+    await picture('line-cramped');
+    const { width } = await page.locator('#canvas').boundingBox();
+    const unseen = (await boxes()).filter(({ left, right }) => left < 0 || right > width);
+    expect(await texts('#unseen')).toEqual([`${unseen.length} more out of view: drag to see`]);
+    const culprit = await page.locator('.node.culprit').boundingBox();
+    expect(culprit.x).toBeGreaterThan(0);
+    expect(culprit.x + culprit.width).toBeLessThan(width);
+    expect(await smallestText()).toBeGreaterThan(9.5);
+    await page.click('#fit');
+    expect(await texts('#unseen')).toEqual(['']);
+  });
+});

@@ -55,11 +55,16 @@ test('shows a failed start with its error', async () => {
   expect(await texts('#profile pre')).toEqual([expect.stringContaining('ECONNREFUSED')]);
   expect(await texts('#profile .span.failed .service')).toEqual(['Pool']);
   expect(await texts('#profile .unfinished .service')).toEqual(['Templates']);
+  expect(await texts('.node.failed title')).toEqual(['Pool']);
+  expect(await texts('.node.unfinished title')).toEqual(['Templates']);
 });
 
 test('opens on the disposal if that is what hung', async () => {
   await open('hangingDisposal', 1, '--timeout', '1.5s');
   expect(await texts('#profile .unfinished .service')).toEqual(['Pool']);
+  expect(await texts('.node.unfinished title')).toEqual(['Pool']);
+  await page.getByRole('button', { name: /^Start took/ }).click();
+  expect(await texts('.node.unfinished title')).toEqual([]);
 });
 
 test('of many services, shows those that matter, and the rest on request', async () => {
@@ -67,6 +72,16 @@ test('of many services, shows those that matter, and the rest on request', async
   expect(await page.locator('#profile .span').count()).toBeLessThanOrEqual(40);
   await page.locator('#profile .more').click();
   expect(await page.locator('#profile .span').count()).toBe(306);
+});
+
+test.each(['default', 'large'])('has the chain in view in a small window: %s', async (name) => {
+  await page.setViewportSize({ width: 1280, height: 640 });
+  await open(name);
+  const chain = await texts('#profile .critical .service');
+  expect(chain.length).toBeGreaterThan(1);
+  expect((await texts('.node.critical title')).sort()).toEqual(chain.sort());
+  expect(await texts('#unseen')).toEqual(['']);
+  expect(await page.locator('#canvas.far').count()).toBe(0);
 });
 
 test('names stay text', async () => {

@@ -14,6 +14,11 @@ const [LEGIBLE, NAMES_LEGIBLE] = [0.8, 0.7];
 const [ROOMY, TIGHT] = [0.92, 0.84];
 const MARGIN = 16;
 
+const itemsOf = ({ bands }: Scene): Item[] => bands.flatMap((band) => band.items);
+/** Spares laying out what no window would hold. */
+const mayFit = (scene: Scene): boolean =>
+  !isCrowded(2 * itemsOf(scene).length, 2 * scene.edges.length);
+
 /** The drawing, which can be panned and zoomed. */
 export class Canvas {
   private readonly frame = select(byId('canvas') as Element);
@@ -24,6 +29,7 @@ export class Canvas {
   /** So that going back to the whole graph is quick. */
   private readonly flows = new WeakMap<Scene, Layout>();
   private layout: Layout | undefined;
+  private scene: Scene | undefined;
   private relight = (): void => {};
   private readonly findings: readonly Finding[];
   private readonly onSelect: (item: Item | undefined) => void;
@@ -36,31 +42,33 @@ export class Canvas {
       this.frame
         .classed('far', transform.k < LEGIBLE)
         .classed('farther', transform.k < NAMES_LEGIBLE);
+      this.countUnseen(transform);
     });
     this.frame.call(this.zoomer).on('click', () => onSelect(undefined));
   }
 
   /** Whether the layout that follows the links would be in view as a whole, and legible. */
   canFlow(scene: Scene): boolean {
-    const items = scene.bands.flatMap((band) => band.items);
-    if (isCrowded(2 * items.length, 2 * scene.edges.length)) return false;
-    return this.scaleFor(boundsOf([...this.flowOf(scene).boxes.values()])) >= LEGIBLE;
+    return mayFit(scene) && this.fits(this.flowOf(scene));
   }
 
-  drawFlow(scene: Scene): void {
+  /** Whether a grid would have all of it on one page. */
+  canGrid(scene: Scene): boolean {
+    const layout = this.gridOf(scene, new Map());
+    return layout.boxes.size === itemsOf(scene).length && this.fits(layout);
+  }
+
+  /** If not all is in view, then the first of `relevant` is, and the rest if they fit. */
+  drawFlow(scene: Scene, relevant: readonly (string | undefined)[] = []): void {
     // Left as the user has panned it.
-    if (this.flowOf(scene) !== this.layout) this.draw(this.flowOf(scene));
+    if (this.flowOf(scene) === this.layout) return;
+    this.draw(scene, this.flowOf(scene));
+    this.reveal(relevant[0], new Set(relevant));
   }
 
   drawGrid(scene: Scene, pages = new Map<Band, number>()): void {
-    const { width, height } = this.room();
-    const at = (scale: number): Layout =>
-      grid(scene, { width: width / scale, height: height / scale }, pages);
-    const roomy = at(ROOMY);
-    const isPaged = roomy.areas.some(
-      ({ band, perPage }) => !band.isNarrow && band.items.length > perPage,
-    );
-    const layout = isPaged ? at(TIGHT) : roomy;
+    if (scene === this.scene && pages.size === 0) return;
+    const layout = this.gridOf(scene, pages);
     const areas = layout.areas.map((area, i) =>
       drawArea(area, (page) => {
         const pressed = document.activeElement?.getAttribute('aria-label');
@@ -69,7 +77,7 @@ export class Canvas {
         this.world.children[i]!.querySelector<SVGElement>(`[aria-label="${pressed}"]`)?.focus();
       }),
     );
-    this.draw(layout, areas);
+    this.draw(scene, layout, areas);
   }
 
   /** Fades all but `lit`, or nothing. */
@@ -97,7 +105,7 @@ export class Canvas {
   }
 
   /** If the item is out of view, moves to it, with those `around` it if they fit. */
-  reveal(id: string | undefined, around: ReadonlySet<string>): void {
+  reveal(id: string | undefined, around: ReadonlySet<string | undefined>): void {
     const seen = this.nodes.get(id!)?.getBoundingClientRect();
     const { left, right, top, bottom } = this.frame.node()!.getBoundingClientRect();
     if (!seen) return;
@@ -110,7 +118,9 @@ export class Canvas {
     this.bringIntoView(boxesOf(fits ? around : new Set([id])), LEGIBLE);
   }
 
-  private draw(layout: Layout, areas: SVGElement[] = []): void {
+  private draw(scene: Scene, layout: Layout, areas: SVGElement[] = []): void {
+    this.scene = scene;
+    byId('unseen').textContent = '';
     this.layout = layout;
     this.nodes.clear();
     this.lines.clear();
@@ -140,8 +150,39 @@ export class Canvas {
   }
 
   private flowOf(scene: Scene): Layout {
-    if (!this.flows.has(scene)) this.flows.set(scene, flow(scene));
+    if (!this.flows.has(scene)) {
+      const roomy = flow(scene, 'roomy');
+      this.flows.set(scene, mayFit(scene) && !this.fits(roomy) ? flow(scene, 'tight') : roomy);
+    }
     return this.flows.get(scene)!;
+  }
+
+  private gridOf(scene: Scene, pages: ReadonlyMap<Band, number>): Layout {
+    const { width, height } = this.room();
+    const at = (scale: number): Layout =>
+      grid(scene, { width: width / scale, height: height / scale }, pages);
+    const roomy = at(ROOMY);
+    const isPaged = roomy.areas.some(
+      ({ band, perPage }) => !band.isNarrow && band.items.length > perPage,
+    );
+    return isPaged ? at(TIGHT) : roomy;
+  }
+
+  private fits({ boxes }: Layout): boolean {
+    return this.scaleFor(boundsOf([...boxes.values()])) >= LEGIBLE;
+  }
+
+  /** Says how many boxes are not wholly in view. */
+  private countUnseen(transform: ZoomTransform): void {
+    const frame = this.frame.node()!.getBoundingClientRect();
+    const { length } = [...(this.layout?.boxes.values() ?? [])].filter(
+      ({ x, y, width, height }) => {
+        const [left, top] = transform.apply([x - width / 2, y - height / 2]);
+        const [right, bottom] = transform.apply([x + width / 2, y + height / 2]);
+        return left < 0 || top < 0 || right > frame.width || bottom > frame.height;
+      },
+    );
+    byId('unseen').textContent = length > 0 ? `${length} more out of view: drag to see` : '';
   }
 
   private allBoxes(): Box[] {

@@ -1,6 +1,7 @@
 // Further panels, which stand under the drawing of a page that has data for them.
 import { byId, html } from './dom.js';
 import { mountProfile } from './profile.js';
+import type { Highlight } from './scene.js';
 
 /** What a panel can do with the rest of the page. */
 export interface Host {
@@ -8,6 +9,8 @@ export interface Host {
   readonly select: (id: string) => void;
   /** The listener gets the id of the service that is shown from then on, or `undefined`. */
   readonly onSelect: (listener: (id: string | undefined) => void) => void;
+  /** Marks these services in the drawing and brings them into view, the first above all. */
+  readonly highlight: (byId: ReadonlyMap<string, Highlight>) => void;
 }
 
 /** Fills `element`. Each panel states the type of its own `data`. */

@@ -3,22 +3,31 @@ import { Graph as Dagre, layout as runDagre } from '@dagrejs/dagre';
 import { groupBy, type Link } from '../src/graph.js';
 import type { Box, Edge, Layout, Point, Route, Scene } from './scene.js';
 import { fullWidthOf, heightOf } from './shapes.js';
-import { widthOf } from './text.js';
+import { widthOf, wordsOf } from './text.js';
 
 const MAX_WIDTH = 220;
+
+/** The gaps, as Dagre names them, and the width beyond which a caption wraps. */
+const SPACINGS = {
+  roomy: { nodesep: 22, edgesep: 14, ranksep: 56, wrapAt: MAX_WIDTH },
+  tight: { nodesep: 14, edgesep: 10, ranksep: 30, wrapAt: 130 },
+};
 
 /** Beyond these, routing every link takes seconds and gives a tangle. */
 export const isCrowded = (services: number, links: number): boolean =>
   services > 120 || links > 220;
 
-export function flow({ bands, edges: links }: Scene): Layout {
+export function flow({ bands, edges: links }: Scene, spacing: keyof typeof SPACINGS): Layout {
+  const { wrapAt, ...gaps } = SPACINGS[spacing];
   const items = bands.flatMap((band) => band.items);
   const crowded = isCrowded(items.length, links.length);
   const dagre = new Dagre({ multigraph: true });
-  dagre.setGraph({ rankdir: 'LR', nodesep: 22, edgesep: 14, ranksep: 56 });
+  dagre.setGraph({ rankdir: 'LR', ...gaps });
   const boxes = new Map(
     items.map((item) => {
-      const width = Math.min(MAX_WIDTH, fullWidthOf(item));
+      const words = wordsOf(item.caption);
+      const unbroken = Math.max(...words.map((caption) => fullWidthOf({ ...item, caption })));
+      const width = Math.min(MAX_WIDTH, fullWidthOf(item), Math.max(wrapAt, unbroken));
       return [item.id, { x: 0, y: 0, width, height: heightOf(item, width) }];
     }),
   );

@@ -9,6 +9,7 @@ import {
   type Link,
   type Service,
 } from '../src/graph.js';
+import type { Highlight } from './scene.js';
 
 export interface Group {
   /** No service has this id, so that both can be in one drawing. */
@@ -28,6 +29,8 @@ export class Model {
   readonly incoming: ReadonlyMap<string, Link[]>;
   /** The lifetimes that the filter leaves out. */
   readonly hidden = new Set<string>();
+  /** By id, from the most important down. */
+  highlights: ReadonlyMap<string, Highlight> = new Map();
   private readonly byId: Map<string, Service>;
   private readonly byName = new Map<string | undefined, Group>();
 

@@ -13,6 +13,7 @@ const graph = JSON.parse(byId('data').textContent) as Graph & {
 const model = new Model(graph);
 const search = byId('search') as HTMLInputElement;
 const listeners: ((id: string | undefined) => void)[] = [];
+let onHighlight = (): void => {};
 
 document.title = `${graph.title} · Tenon`;
 byId('title').textContent = graph.title;
@@ -24,12 +25,22 @@ drawLegend(model, redraw);
 mountExtras(graph.extras, {
   select: (id) => model.has(id) && go({ kind: 'service', id }),
   onSelect: (listener) => listeners.push(listener),
+  highlight(highlights) {
+    model.highlights = new Map([...highlights].filter(([id]) => model.has(id)));
+    onHighlight();
+  },
 });
 
 // Last, since what it opens on depends on the room that the rest has left.
 const viewer = new Viewer(model, go);
-const home: View = { kind: viewer.home };
+let home: View = { kind: viewer.opening() };
 let current: View = home;
+onHighlight = () => {
+  viewer.reset();
+  home = { kind: viewer.opening() };
+  history.replaceState(step(home), '');
+  show(home);
+};
 
 function show(view: View): void {
   current = view;

@@ -1,6 +1,9 @@
 /** Added only to a page that has a profile. The height is fixed, so the drawing above keeps its room. */
 export const PROFILE_STYLE = `
 #extras > #profile { display: grid; grid-template-rows: auto minmax(0, 1fr); height: 44vh; max-height: none; padding: 10px 16px 0; }
+.node.critical rect { stroke: var(--accent); stroke-width: 3; }
+.node.failed rect { fill: #ffe3e3; stroke: var(--fault); stroke-width: 3; }
+.node.unfinished rect { fill: #fff1c2; stroke: var(--doubt); stroke-width: 3; stroke-dasharray: 7 3; }
 #profile .phase { overflow: auto; padding-bottom: 10px; }
 #profile .phases { display: flex; flex-wrap: wrap; gap: 6px; align-items: center; padding-bottom: 6px; }
 #profile .phases .soft { margin-left: 8px; font-size: 13px; }

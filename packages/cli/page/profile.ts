@@ -16,11 +16,32 @@ import {
 } from '../src/profile/profile.js';
 import { breakable, button, byId, html } from './dom.js';
 import { PROFILE_STYLE } from './profile-style.js';
+import type { Highlight } from './scene.js';
 
 /** The part of the page's `Host` that it uses. */
 interface Selection {
   readonly select: (id: string) => void;
   readonly onSelect: (listener: (id: string | undefined) => void) => void;
+  readonly highlight: (byId: ReadonlyMap<string, Highlight>) => void;
+}
+
+/** What failed, what hung, and then the chain from its end. */
+function highlightsOf(phase: Phase): Map<string, Highlight> {
+  const chain = rowsOf(phase).filter(({ critical }) => critical);
+  const spans = [...chain.reverse(), ...phase.spans.filter(({ status }) => status !== 'done')];
+  const highlights = new Map<string, Highlight>();
+  for (const wanted of ['failed', 'unfinished', 'done']) {
+    for (const { service, status, ms } of spans) {
+      if (status !== wanted || highlights.has(service)) continue;
+      highlights.set(
+        service,
+        status === 'done'
+          ? { kind: 'critical', note: formatMs(ms) }
+          : { kind: status, note: status },
+      );
+    }
+  }
+  return highlights;
 }
 
 const percent = (ms: number, phase: Phase): string => `${(100 * ms) / (phase.ms || 1)}%`;
@@ -89,6 +110,7 @@ export function mountProfile(element: HTMLElement, profile: Profile, page: Selec
     const longest = Math.max(0, ...rowsOf(phase).map((span) => nameOf(span, phase).length));
     body.style.setProperty('--names', `min(${(longest + 2) * 0.65}em, 42%)`);
     body.replaceChildren(...waterfall(phase, page.select));
+    page.highlight(highlightsOf(phase));
   }
   const prelude = html('span', { class: 'soft' }, preludeOf(profile));
   element.append(html('div', { class: 'phases' }, ...tabs, prelude), body);

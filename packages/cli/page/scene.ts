@@ -1,6 +1,12 @@
 // What a drawing holds (a scene), and where its parts go (a layout).
 import type { Link, Service } from '../src/graph.js';
 
+/** What a profile says of a service. */
+export interface Highlight {
+  readonly kind: 'failed' | 'unfinished' | 'critical';
+  readonly note: string;
+}
+
 /** A service, or a closed group of them. */
 export interface Item {
   readonly id: string;
@@ -8,6 +14,7 @@ export interface Item {
   readonly caption: string;
   readonly isGroup: boolean;
   readonly services: readonly Service[];
+  readonly highlight?: Highlight['kind'] | undefined;
 }
 
 /** To or from a group, it stands for `count` links. */

@@ -3,15 +3,19 @@ import { count, fullCaptionOf, groupBy, type Link, type Service } from '../src/g
 import { ranked, type Group, type Model } from './model.js';
 import type { Band, Edge, Item, Scene } from './scene.js';
 
-function itemOf(service: Service, note = ''): Item {
-  const caption = [fullCaptionOf(service), note].filter(Boolean).join(', ');
-  return { id: service.id, name: service.id, caption, isGroup: false, services: [service] };
+function itemOf(model: Model, service: Service, note = ''): Item {
+  const { id } = service;
+  const highlight = model.highlights.get(id);
+  const caption = [fullCaptionOf(service), note, highlight?.note].filter(Boolean).join(', ');
+  return { id, name: id, caption, isGroup: false, services: [service], highlight: highlight?.kind };
 }
 
 function closed(model: Model, { id, name, members }: Group): Item {
   const services = model.shown(members);
   const share = services.length < members.length ? `${services.length} of ` : '';
-  return { id, name, caption: share + count(members.length, 'service'), isGroup: true, services };
+  const caption = share + count(members.length, 'service');
+  const first = [...model.highlights].find(([key]) => services.some((each) => each.id === key));
+  return { id, name, caption, isGroup: true, services, highlight: first?.[1].kind };
 }
 
 /** The links between the items. Those to or from a closed group are merged. */
@@ -89,12 +93,19 @@ function inPages(model: Model, items: readonly Item[]): readonly Item[] {
 
 export const servicesScene = (model: Model, services: readonly Service[]): Scene =>
   sceneOf(model, [
-    { title: '', items: services.map((service) => itemOf(service)), isSpread: true },
+    { title: '', items: services.map((service) => itemOf(model, service)), isSpread: true },
   ]);
 
+/** The same, in the order that suits a grid. */
+export const orderedScene = (model: Model, { bands, edges }: Scene): Scene => ({
+  bands: bands.map((band) => ({ ...band, items: dependentsFirst(model, band.items) })),
+  edges,
+});
+
 /** The services in their order, with no links. */
-export const listScene = (services: readonly Service[]): Scene => ({
-  bands: services.length > 0 ? [{ title: '', items: services.map((each) => itemOf(each)) }] : [],
+export const listScene = (model: Model, services: readonly Service[]): Scene => ({
+  bands:
+    services.length > 0 ? [{ title: '', items: services.map((each) => itemOf(model, each)) }] : [],
   edges: [],
 });
 
@@ -121,7 +132,7 @@ export function groupsScene(model: Model): Scene {
 
 /** An open group, between the closed ones that need it and those that it needs. */
 export function groupScene(model: Model, group: Group): Scene {
-  const members = model.shown(group.members).map((service) => itemOf(service));
+  const members = model.shown(group.members).map((service) => itemOf(model, service));
   const others = closedGroups(
     model,
     model.groups.filter((other) => other !== group),
@@ -158,10 +169,12 @@ export function groupScene(model: Model, group: Group): Scene {
 /** Where to start reading a graph that has no groups. */
 export function keyScene(model: Model): Scene {
   const needs = ({ id }: Service): number => model.dependenciesOf(id).length;
-  const tops = ranked(model.unused(), needs).map((top) => itemOf(top, `needs ${needs(top)}`));
+  const tops = ranked(model.unused(), needs).map((top) =>
+    itemOf(model, top, `needs ${needs(top)}`),
+  );
   const used = model
     .used()
-    .map((service) => itemOf(service, `used by ${model.dependentsOf(service.id).length}`));
+    .map((service) => itemOf(model, service, `used by ${model.dependentsOf(service.id).length}`));
   return sceneOf(
     model,
     [
@@ -184,9 +197,12 @@ export function neighboursScene(model: Model, id: string): Scene {
   return sceneOf(
     model,
     [
-      { title: 'Needed by', items: dependents.map((each) => itemOf(each, via(each.id, id))) },
-      { title: '', items: [itemOf(model.service(id))] },
-      { title: 'Needs', items: dependencies.map((each) => itemOf(each, via(id, each.id))) },
+      {
+        title: 'Needed by',
+        items: dependents.map((each) => itemOf(model, each, via(each.id, id))),
+      },
+      { title: '', items: [itemOf(model, model.service(id))] },
+      { title: 'Needs', items: dependencies.map((each) => itemOf(model, each, via(id, each.id))) },
     ],
     { isKept: ({ from, to }) => from === id || to === id },
   );

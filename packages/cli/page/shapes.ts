@@ -39,7 +39,10 @@ export function drawItem(item: Item, box: Box, findings: readonly Finding[]): SV
   const left = item.isGroup ? PAD - width / 2 : 0;
   const node = svg(
     'g',
-    { class: `node ${kind} ${mark ?? ''}`, transform: `translate(${x} ${y})` },
+    {
+      class: `node ${kind} ${mark ?? ''} ${item.highlight ?? ''}`,
+      transform: `translate(${x} ${y})`,
+    },
     svg('title', {}, item.name),
     svg('rect', {
       x: -width / 2,

@@ -6,5 +6,10 @@ export type View =
   | { readonly kind: 'finding'; readonly index: number }
   | { readonly kind: 'search'; readonly text: string };
 
-export const OVERVIEWS = { groups: 'Groups', key: 'Key services', all: 'All services' };
+export const OVERVIEWS = {
+  chain: 'Chain',
+  groups: 'Groups',
+  key: 'Key services',
+  all: 'All services',
+};
 export type Overview = keyof typeof OVERVIEWS;

@@ -10,22 +10,27 @@ import {
   keyScene,
   listScene,
   neighboursScene,
+  orderedScene,
   servicesScene,
 } from './scenes.js';
 import { OVERVIEWS, type Overview, type View } from './view.js';
 
-/** So few services are drawn together even if that takes panning. */
+/** So few services are drawn together, even if that takes a grid, or panning. */
 const FEW = 30;
 
 /** Puts a view on the canvas, in the panel and in the trail above them. */
 export class Viewer {
   readonly canvas: Canvas;
-  /** The overview that the page opens on. */
-  readonly home: Overview;
+  /** The overview that suits the graph. */
+  private readonly home: Overview;
   private readonly model: Model;
   private readonly panel: Panel;
   private readonly go: (view: View) => void;
-  private whole: Scene;
+  private whole!: Scene;
+  /** The same for a grid, if only that has room for all of it. */
+  private packed: Scene | undefined;
+  /** The services that a profile highlights. */
+  private chain!: Scene;
   /** The overview that was shown last. */
   private overview: Overview;
 
@@ -36,16 +41,27 @@ export class Viewer {
     this.canvas = new Canvas(model.findings, (item) => {
       if (item) go({ kind: item.isGroup ? 'group' : 'service', id: item.id });
       // In a large graph, a stray click would lose the user's place.
-      else if (this.home === 'all') go({ kind: 'all' });
+      else if (this.home === 'all') go({ kind: this.overview === 'chain' ? 'chain' : 'all' });
     });
-    this.whole = servicesScene(model, model.services);
+    this.reset();
     const isSmall = model.services.length <= FEW || this.canvas.canFlow(this.whole);
     this.home = this.overview = isSmall ? 'all' : model.groups.length > 0 ? 'groups' : 'key';
   }
 
-  /** To be called when the filter or the room has changed, before `show`. */
+  /** The overview that the page opens on. */
+  opening(): Overview {
+    return this.model.highlights.size > 0 && !this.canvas.canFlow(this.whole) ? 'chain' : this.home;
+  }
+
+  /** To be called when the filter, the highlights or the room have changed, before `show`. */
   reset(): void {
-    this.whole = servicesScene(this.model, this.model.shown());
+    const { model, canvas } = this;
+    const highlighted = [...model.highlights.keys()].map((id) => model.service(id));
+    this.chain = servicesScene(model, model.shown(highlighted));
+    this.whole = servicesScene(model, model.shown());
+    const isCramped = model.shown().length <= FEW && !canvas.canFlow(this.whole);
+    const packed = isCramped ? orderedScene(model, this.whole) : undefined;
+    this.packed = packed && canvas.canGrid(packed) ? packed : undefined;
   }
 
   show(view: View): void {
@@ -66,7 +82,8 @@ export class Viewer {
   private showOverview(kind: Overview): void {
     this.overview = kind;
     this.trail();
-    if (kind === 'all') this.canvas.drawFlow(this.whole);
+    if (kind === 'all') this.drawWhole();
+    else if (kind === 'chain') this.draw(this.chain);
     else if (kind === 'groups') this.draw(groupsScene(this.model));
     else this.canvas.drawGrid(keyScene(this.model));
     this.canvas.light(undefined);
@@ -88,8 +105,7 @@ export class Viewer {
     const lit = new Set(near.map((each) => each.id));
     const isInPlace = this.home === 'all' && !isAlone && model.shown([service]).length > 0;
     if (isInPlace) {
-      this.trail();
-      canvas.drawFlow(this.whole);
+      this.drawWhole();
       canvas.reveal(id, lit);
     } else {
       const group = model.groupOf(service);
@@ -124,8 +140,7 @@ export class Viewer {
     const path = new Set(ids);
     const services = [...path].map((id) => model.service(id));
     if (this.home === 'all' && model.shown(services).length === services.length) {
-      this.trail();
-      canvas.drawFlow(this.whole);
+      this.drawWhole();
       canvas.reveal(culprit, path);
     } else {
       this.trail(html('b', {}, `${index + 1}. ${code}`));
@@ -140,14 +155,22 @@ export class Viewer {
   private showMatches(text: string): void {
     const matches = this.model.search(text);
     if (this.home === 'all') {
-      this.trail();
-      this.canvas.drawFlow(this.whole);
+      this.drawWhole();
     } else {
       this.trail(html('b', {}, 'Matches'));
-      this.canvas.drawGrid(listScene(matches));
+      this.canvas.drawGrid(listScene(this.model, matches));
     }
     this.canvas.light(new Set(matches.map(({ id }) => id)));
     this.panel.matches(matches);
+  }
+
+  private drawWhole(): void {
+    const { highlights, findings } = this.model;
+    this.overview = 'all';
+    this.trail();
+    const relevant = [...highlights.keys(), ...findings.map(({ culprit }) => culprit)];
+    if (this.packed) this.canvas.drawGrid(this.packed);
+    else this.canvas.drawFlow(this.whole, relevant);
   }
 
   private draw(scene: Scene): void {
@@ -161,6 +184,7 @@ export class Viewer {
       button('', () => this.go({ kind }), OVERVIEWS[kind]);
     const kinds: Overview[] = this.home === 'all' ? ['all'] : ['key', 'all'];
     if (this.model.groups.length > 0) kinds.unshift('groups');
+    if (this.model.highlights.size > 0) kinds.unshift('chain');
     const tabs = kinds.map((kind) => {
       const tab = link(kind);
       tab.setAttribute('aria-pressed', String(kind === this.overview));
