@@ -6,7 +6,13 @@ import { blocksIn, programsOf, readPage } from '../support/manual';
 import { ROOT } from '../support/processes';
 import { pinned, project } from './consumer';
 
-const [example] = programsOf('README.md');
+// The README's classes and container, with its line for a script in place of those for Express.
+const example = {
+  code:
+    programsOf('README.md')[0].code.replace(/^.*(express|inject\().*\n/gm, '') +
+    readPage('README.md').match(/`(container\.withScope.*?)`/)[1],
+  prints: 'connection returned\n',
+};
 const [tsconfig] = blocksIn(readPage('README.md'), 'json');
 const filesIn = (folder) =>
   readdirSync(folder, { recursive: true }).filter((file) => statSync(join(folder, file)).isFile());

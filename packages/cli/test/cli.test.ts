@@ -151,7 +151,7 @@ describe('what it loads', () => {
     rmSync(outside, { recursive: true });
     expect(result).toMatchObject({
       code: 2,
-      stderr: expect.stringContaining('npm install --save-dev @tenon-di/compiler'),
+      stderr: expect.stringContaining('npm install --save-dev typescript@6'),
     });
   });
 });

@@ -37,7 +37,7 @@ export async function enableTypeScript(files: readonly string[]): Promise<void> 
   const ts = typeScriptFor(file);
   if (ts === undefined) {
     throw new UsageError(
-      `${file} is TypeScript, and its project has no typescript 5 or 6 to read it with. Run npm install --save-dev @tenon-di/compiler, or give the compiled JavaScript file.`,
+      `${file} is TypeScript, and its project has no typescript 5 or 6 to read it with. Give the compiled JavaScript file, or run npm install --save-dev typescript@6. To stay on TypeScript 7, install the tarball of @tenon-di/compiler, which npm pack -w packages/compiler makes in a built clone of Tenon.`,
     );
   }
   installHooks(new Projects(ts));
