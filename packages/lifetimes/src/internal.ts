@@ -10,6 +10,7 @@ export type { Store } from './storage/store.js';
 
 // The steps of making an instance.
 export { cells } from './creation/cells.js';
+export { rows } from './creation/row-steps.js';
 export { Sharing, type MakeAsync } from './creation/sharing.js';
 export { ownership } from './creation/ownership.js';
 export { handles, type OwnedSite } from './creation/handles.js';

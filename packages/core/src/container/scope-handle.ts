@@ -7,12 +7,26 @@ import {
   stores,
   type Store,
 } from '@tenon-di/lifetimes/internal';
-import { isScopeValue, show } from '../keys/key.js';
+import { invalidRegistration, show, type KeyData } from '../keys/key.js';
 import { Scope } from '../keys/scope.js';
+import { KIND } from '../keys/shared.js';
 import type { Dependency, Key, ScopeValue } from '../keys/types.js';
 import type { Entries } from '../resolution/entries.js';
 import { has, isCreated } from './queries.js';
 import { disposeWithin } from './timeouts.js';
+
+const notScopeValue = (key: unknown): TenonError =>
+  invalidRegistration(`set() needs a key from scopeValue(), but got ${show(key)}.`);
+
+function cannotSet(store: Store, name: string): TenonError {
+  if (stores.isDisposed(store)) return stores.disposedError(store, `set ${name}`, [name]);
+  if (store.parent === undefined) {
+    const message = `${name} cannot be set on the container, where every scope would see it.\nFix: set it on a scope.`;
+    return new TenonError('SCOPE_REQUIRED', message, [name]);
+  }
+  const message = `${name} is already set in this scope.\nFix: set it once, or set another value in a nested scope.`;
+  return new TenonError('DUPLICATE_REGISTRATION', message, [name]);
+}
 
 /** A store and its container's entries, as users see them. */
 export class ScopeHandle implements Scope {
@@ -69,22 +83,10 @@ export class ScopeHandle implements Scope {
 
   set<T>(key: ScopeValue<T>, value: T): void {
     const store = this.#store;
-    if (!isScopeValue(key)) {
-      throw new TenonError(
-        'INVALID_REGISTRATION',
-        `set() needs a key from scopeValue(), but got ${show(key)}.`,
-      );
-    }
-    const { name } = key;
-    if (stores.isDisposed(store)) throw stores.disposedError(store, `set ${name}`, [name]);
-    if (store.parent === undefined) {
-      const message = `${name} cannot be set on the container, where every scope would see it.\nFix: set it on a scope.`;
-      throw new TenonError('SCOPE_REQUIRED', message, [name]);
-    }
-    if (scopeValues.isSetIn(store, key)) {
-      const message = `${name} is already set in this scope.\nFix: set it once, or set another value in a nested scope.`;
-      throw new TenonError('DUPLICATE_REGISTRATION', message, [name]);
-    }
+    // Not by `kindOf`, which has seen too many kinds of key to be quick.
+    if ((key as Partial<KeyData> | undefined)?.[KIND] !== 'scopeValue') throw notScopeValue(key);
+    if (store.parent === undefined || stores.isDisposed(store) || scopeValues.isSetIn(store, key))
+      throw cannotSet(store, key.name);
     scopeValues.set(store, key, value);
   }
 

@@ -65,7 +65,7 @@ export function checkEager(
   reject: Reject,
 ): void {
   if (eager && lifetime !== undefined && lifetime !== singleton)
-    reject("only a singleton can be eager. Add lifetime: 'singleton'.");
+    reject("only a singleton can be eager. Add lifetime: 'singleton', or drop eager.");
 }
 
 function readDeps(deps: unknown, reject: Reject): unknown[] | undefined {

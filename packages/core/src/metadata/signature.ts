@@ -1,5 +1,5 @@
 // What only a constructor's source text tells. Reading it is slow, so the usual class never does.
-import { isNative, sourceOf } from '../keys/functions.js';
+import { isClassSyntax, isNative, sourceOf } from '../keys/functions.js';
 import { readPassing, type Binding, type Passing } from './passing.js';
 import { flatten, inside, splitAtCommas, tokenize, type Token } from './tokens.js';
 
@@ -7,11 +7,14 @@ export interface Signature extends Passing {
   /** For each parameter before the rest, whether it has a default value. */
   readonly defaults: readonly boolean[];
   readonly hasRest: boolean;
+  /** Whether there is a `return` anywhere in it. */
+  readonly mayReturn: boolean;
 }
 
 const IMPLICIT: Signature = {
   defaults: [],
   hasRest: false,
+  mayReturn: false,
   named: [],
   further: { at: 0, after: 0 },
 };
@@ -22,6 +25,13 @@ const signatures = new WeakMap<object, Signature | undefined>();
 export function signatureOf(type: object): Signature | undefined {
   if (!signatures.has(type)) signatures.set(type, read(type));
   return signatures.get(type);
+}
+
+/** Whether `new` is sure to give a new object: neither the class nor a base can return another. */
+export function alwaysMakesNew(type: object): boolean {
+  if (!isClassSyntax(type) || signatureOf(type)?.mayReturn !== false) return false;
+  const base = Object.getPrototypeOf(type) as object;
+  return base === Function.prototype || alwaysMakesNew(base);
 }
 
 /** `new C(...args)`, as it is written or compiled. */
@@ -70,6 +80,7 @@ function describe(list: readonly Token[], body: Token[], isClass: boolean): Sign
   return {
     defaults: parameters.map((parameter) => parameter.includes('=')),
     hasRest: rest !== undefined,
+    mayReturn: flatten(body).includes('return'),
     ...readPassing(bindings, rest === undefined ? rest : bindingOf(rest), body, isClass),
   };
 }

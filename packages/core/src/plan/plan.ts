@@ -5,6 +5,7 @@ import { nameOf } from '../keys/key.js';
 import { partsOf } from '../keys/named.js';
 import type { Ask } from '../metadata/ask.js';
 import { NO_MEMBERS, type Members } from '../metadata/members.js';
+import { alwaysMakesNew } from '../metadata/signature.js';
 import type { Recipe, Registration } from '../registration/registration.js';
 
 /** How one dependency is satisfied. */
@@ -83,6 +84,7 @@ export class Service implements Maker {
   takesScope = false;
   observeDisposal: Maker['observeDisposal'] = undefined;
   readonly edges: Edge[] = [];
+  private knownToMakeNew: boolean | undefined = undefined;
 
   constructor(id: number, blueprint: Blueprint) {
     this.id = id;
@@ -111,6 +113,12 @@ export class Service implements Maker {
 
   get isSingleton(): boolean {
     return this.lifetime === singleton;
+  }
+
+  /** Reading its source would not pay for a singleton. */
+  get makesNew(): boolean {
+    return (this.knownToMakeNew ??=
+      this.recipe === 'class' && !this.isSingleton && alwaysMakesNew(this.target as object));
   }
 
   /** Whether its lifetime is not the usual one only because of the builder's `defaultLifetime`. */

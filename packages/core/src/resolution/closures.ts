@@ -113,7 +113,7 @@ function sharedInScope(service: Service, make: Resolve): Resolve {
     try {
       return fill(store, cell, make(store, undefined));
     } catch (error) {
-      vacate(store, service);
+      vacate(cell);
       throw error;
     }
   };

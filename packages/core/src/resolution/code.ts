@@ -22,6 +22,11 @@ export class Code {
     this.text += `${line}\n`;
   }
 
+  /** Puts a line before all the others, and one after. */
+  enclose(first: string, last: string): void {
+    this.text = `${first}\n${this.text}${last}\n`;
+  }
+
   /** It is `undefined` until it is assigned, in all of the function. */
   variable(): string {
     this.variables.push(`v${this.variables.length}`);

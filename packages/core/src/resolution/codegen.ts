@@ -1,12 +1,12 @@
 // Writes one function that does what the closures for a need do. Each construction then has a place
 // of its own in the code, which is what lets V8 treat it as it would a hand-written one.
 import { singleton } from '@tenon-di/lifetimes';
-import { cells, ownership } from '@tenon-di/lifetimes/internal';
+import { ownership, rows } from '@tenon-di/lifetimes/internal';
 import { isSupplied, type Need, type Service } from '../plan/plan.js';
 import { disposerOfClass, stepsOf, type Finish, type Steps } from '../plan/steps.js';
 import { blame } from './blame.js';
 import { link } from './closures.js';
-import type { Engine, Resolve, Store } from './engine.js';
+import type { Engine, Resolve } from './engine.js';
 import { consumerOf, siteOf, type Site } from './site.js';
 import { Code } from './code.js';
 
@@ -21,39 +21,35 @@ export interface Generated {
 
 export function generate(engine: Engine, need: Need, site: Site): Generated | undefined {
   if (!Code.isAllowed) return undefined;
-  const { code, stages, complete } = new Writer(engine).writeBody(need, site);
-  const recover = (error: unknown, store: Store, stage: number): unknown => {
-    const { running, claimed } = stages[stage]!;
-    for (const service of claimed) cells.vacate(store, service);
-    return blame(error, running);
-  };
-  code.add(`} catch (error) { throw ${code.constant(recover)}(error, store, stage); }`);
-  const resolve = code.compile<Resolve>('store, resolution');
-  return resolve && { resolve, complete };
+  const writer = new Writer(engine);
+  writer.writeBody(need, site);
+  const resolve = writer.code.compile<Resolve>('store, resolution');
+  return resolve && { resolve, complete: writer.complete };
 }
 
 /** What a failure has to know of one point in the function. That keeps it to one short handler. */
 interface Stage {
   /** The service whose own code is called there. */
   readonly running: Service | undefined;
-  /** The scoped services that are being made. */
-  readonly claimed: readonly Service[];
+  /** The places in the row whose services are being made. */
+  readonly taken: readonly number[];
 }
 
 /** A point in the function. */
 interface Place {
   /** The expression for the resolution there. */
   readonly resolution: string;
-  readonly claimed: readonly Service[];
+  readonly taken: readonly number[];
   /** The scoped services whose variables are sure to be set. */
   readonly inHand: Set<Service>;
 }
 
 class Writer {
   readonly code = new Code();
-  readonly stages: Stage[] = [{ running: undefined, claimed: [] }];
   complete = true;
+  private readonly stages: Stage[] = [{ running: undefined, taken: [] }];
   private readonly engine: Engine;
+  /** The variables of the scoped services, in the order of their places. */
   private readonly scoped = new Map<Service, string>();
   private budget = MAX_INLINED;
 
@@ -61,11 +57,28 @@ class Writer {
     this.engine = engine;
   }
 
-  writeBody(need: Need, site: Site): this {
-    this.code.add('let stage = 0; try {');
-    const top: Place = { resolution: 'resolution', claimed: [], inHand: new Set() };
-    this.code.add(`return ${this.write(need, site, top)};`);
-    return this;
+  writeBody(need: Need, site: Site): void {
+    const { code, stages } = this;
+    const result = this.write(need, site, {
+      resolution: 'resolution',
+      taken: [],
+      inHand: new Set(),
+    });
+    const recover = (error: unknown, row: unknown[], stage: number): unknown => {
+      const { running, taken } = stages[stage]!;
+      for (const index of taken) row[index] = rows.FREE;
+      return blame(error, running);
+    };
+    code.enclose(
+      `const row = ${this.scoped.size === 0 ? 'undefined' : this.row()}; let stage = 0; try {`,
+      `return ${result}; } catch (error) { throw ${this.call(recover, 'error', 'row', 'stage')}; }`,
+    );
+  }
+
+  private row(): string {
+    const layout = this.code.constant(new rows.Layout([...this.scoped.keys()]));
+    const fresh = `[${layout}, undefined${`, ${this.code.constant(rows.FREE)}`.repeat(this.scoped.size)}]`;
+    return `${this.call(rows.find, 'store', layout)} ?? ${this.call(rows.open, 'store', fresh)}`;
   }
 
   /** Adds the statements that resolve a need, and returns the name that then holds its value. */
@@ -101,21 +114,21 @@ class Writer {
   private share(site: Site, steps: Steps, place: Place): string {
     const { code } = this;
     const { service } = site;
-    const cell = code.define(
-      this.staged(place, this.call(cells.claim, 'store', code.constant(service))),
-    );
-    const value = code.variable();
+    const index = rows.FIRST_PLACE + this.scoped.size;
+    const value = code.define(`row[${index}]`);
+    this.scoped.set(service, value);
     code.add(
-      `if (${this.call(cells.isReady, cell)}) ${value} = ${this.call(cells.read, cell)}; else {`,
+      `if (${value} === ${code.constant(rows.FREE)}) { row[${index}] = ${code.constant(rows.TAKEN)};`,
     );
-    const claimed = [...place.claimed, service];
     const made = this.make(site, steps, {
       resolution: 'undefined',
-      claimed,
+      taken: [...place.taken, index],
       inHand: new Set(place.inHand),
     });
-    code.add(`${value} = ${this.call(cells.fill, 'store', cell, made)}; }`);
-    this.scoped.set(service, value);
+    code.add(`${value} = row[${index}] = ${made};`);
+    code.add(
+      `} else if (typeof ${value} === 'symbol') ${value} = ${this.closure(service, site, place)};`,
+    );
     place.inHand.add(service);
     return value;
   }
@@ -193,7 +206,7 @@ class Writer {
   }
 
   /** An expression that may throw. */
-  private staged({ claimed }: Place, expression: string, running?: Service): string {
-    return `(stage = ${this.stages.push({ running, claimed }) - 1}, ${expression})`;
+  private staged({ taken }: Place, expression: string, running?: Service): string {
+    return `(stage = ${this.stages.push({ running, taken }) - 1}, ${expression})`;
   }
 }

@@ -45,7 +45,10 @@ export class Entry implements EntryPoint {
 
   enter(store: Store, origin?: Resolution, supplied?: Supplied): unknown {
     if (stores.isDisposed(store)) throw this.failure('disposed');
-    if (this.constant) return this.value;
+    return this.constant ? this.value : this.resolve(store, origin, supplied);
+  }
+
+  private resolve(store: Store, origin?: Resolution, supplied?: Supplied): unknown {
     if (this.depth >= MAX_REENTRIES) throw this.failure('circular');
     this.depth++;
     try {

@@ -1,5 +1,5 @@
 // The steps by which an instance is shared: claim its cell, and read that if it is ready, or else fill
-// or vacate it. They are few, since generated code takes them for each scoped service.
+// or vacate it.
 import {
   addCell,
   findCell,
@@ -11,6 +11,7 @@ import {
   type Cell,
 } from '../storage/cache.js';
 import { fill } from '../storage/holdings.js';
+import { ELSEWHERE, FREE, placeOf, TAKEN } from '../storage/rows.js';
 import type { Maker, Source } from '../storage/source.js';
 import type { Store } from '../storage/store.js';
 import type { AsyncCreation } from './async-creation.js';
@@ -22,16 +23,26 @@ export const isReady = (cell: Cell): boolean => cell.state === READY;
 export const promisedBy = (cell: Cell | undefined): AsyncCreation | undefined =>
   cell?.state === PROMISED ? (cell.value as AsyncCreation) : undefined;
 
-/** A cell that is ready, or else is now the caller's to fill. */
-export function claim(cache: Cache, source: Maker): Cell {
-  const { bits } = cache;
-  return (cache.bits |= source.bit) === bits ? claimKnown(cache, source) : addCell(cache, source);
+/** A service's cell. If it has a place in a row instead, a copy of that, which is only to be read. */
+export function cellOf(cache: Cache, source: Maker): Cell | undefined {
+  return findCell(cache, source) ?? (cache.newestRow && copyOfPlace(cache, source));
 }
 
-function claimKnown(cache: Cache, source: Source): Cell {
-  const found = findCell(cache, source);
-  if (found === undefined) return addCell(cache, source);
-  return isReady(found) ? found : claimAgain(found);
+function copyOfPlace(cache: Cache, source: Maker): Cell | undefined {
+  const place = placeOf(cache.newestRow, source);
+  const value = place ? place[0][place[1]] : FREE;
+  if (value === FREE) return undefined;
+  return { key: source, next: undefined, value, state: value === TAKEN ? MAKING : READY };
+}
+
+/** A cell that is ready, or else is now the caller's to fill. */
+export function claim(cache: Cache, source: Maker): Cell {
+  cache.bits |= source.bit;
+  const found = cellOf(cache, source);
+  if (found !== undefined) return isReady(found) ? found : claimAgain(found);
+  const place = placeOf(cache.newestRow, source);
+  if (place !== undefined) place[0][place[1]] = ELSEWHERE;
+  return addCell(cache, source);
 }
 
 function claimAgain(cell: Cell): Cell {
@@ -61,11 +72,13 @@ export function vacate(cell: Cell | undefined): void {
 
 export const cells = {
   /** `claim`, for the scoped lifetime. */
-  claim: (store: Store, source: Maker): Cell =>
-    store.parent === undefined ? refuse('no-owner', source) : claim(store, source),
+  claim(store: Store, source: Maker): Cell {
+    if (store.parent === undefined) refuse('no-owner', source);
+    const { bits } = store;
+    return (store.bits |= source.bit) === bits ? claim(store, source) : addCell(store, source);
+  },
   isReady,
   read: (cell: Cell): unknown => cell.value,
   fill,
-  /** `vacate`, for a cell that was claimed in a scope. That may have ended since. */
-  vacate: (store: Store, source: Source): void => vacate(findCell(store, source)),
+  vacate,
 };

@@ -35,8 +35,11 @@ function decide(
   let disposer = source.dispose;
   if (disposer === undefined) {
     disposer = probed ?? disposerOf(instance);
-    if (disposer === undefined || has(store, instance as object)) return undefined;
-    if (resolution !== undefined && isBorrowed(resolution, instance as object)) disposer = false;
+    if (disposer === undefined) return undefined;
+    if (!source.makesNew) {
+      if (has(store, instance as object)) return undefined;
+      if (resolution !== undefined && isBorrowed(resolution, instance as object)) disposer = false;
+    }
   }
   // So that it stays borrowed when the next service hands it on.
   if (disposer === false) return void spare(store, instance);

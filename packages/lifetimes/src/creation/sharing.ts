@@ -1,12 +1,12 @@
 import { invalidArgument } from '../arguments.js';
 import type { Lifetime, LifetimeManager } from '../lifetime.js';
-import { findCell, settle, type Cache, type Cell } from '../storage/cache.js';
+import { settle, type Cache, type Cell } from '../storage/cache.js';
 import { fill } from '../storage/holdings.js';
 import { holds } from '../storage/holds.js';
 import type { Maker } from '../storage/source.js';
 import { isStore, type Store } from '../storage/store.js';
 import { AsyncCreation, type Box } from './async-creation.js';
-import { claim, isReady, promise, promisedBy, vacate } from './cells.js';
+import { cellOf, claim, isReady, promise, promisedBy, vacate } from './cells.js';
 import { awaitCleanUp } from './clean-up.js';
 import { Creation, type Resolution, type Resolve } from './creation.js';
 import { Fault } from './fault.js';
@@ -39,7 +39,7 @@ export class Sharing {
   }
 
   isCreatedIn(owner: unknown): boolean {
-    const cell = isStore(owner) ? findCell(owner, this.source) : undefined;
+    const cell = isStore(owner) ? cellOf(owner, this.source) : undefined;
     return cell !== undefined && isReady(cell);
   }
 
@@ -73,7 +73,7 @@ export class Sharing {
   getAsync(asker: Store, resolution: Resolution | undefined, make: MakeAsync): Promise<Box> {
     const owner = this.ownerFor(asker);
     const cache = this.cacheOf(owner, resolution);
-    const found = cache && findCell(cache, this.source);
+    const found = cache && cellOf(cache, this.source);
     if (found !== undefined && isReady(found)) return Promise.resolve({ value: found.value });
     const underWay = promisedBy(found);
     if (underWay !== undefined) return underWay.join();

@@ -1,3 +1,5 @@
+import { valuesInRows, type Row } from './rows.js';
+
 /** The place of one shared instance or scope value. Only this package knows its layout. */
 export interface Cell {
   readonly key: unknown;
@@ -31,9 +33,10 @@ export const LIST_LIMIT = 16;
 export interface Cache {
   newestCell: Cell | undefined;
   cellCount: number;
-  /** The bits of the services that have cells. One whose bit is not among them needs no search. */
+  /** The bits of the services that have cells or places. One whose bit is not among them needs no search. */
   bits: number;
   moreCells: Map<unknown, Cell> | undefined;
+  newestRow: Row | undefined;
 }
 
 export const newCache = (): Cache => ({
@@ -41,6 +44,7 @@ export const newCache = (): Cache => ({
   cellCount: 0,
   bits: 0,
   moreCells: undefined,
+  newestRow: undefined,
 });
 
 export function findCell(cache: Cache, key: unknown): Cell | undefined {
@@ -66,9 +70,10 @@ function addToMap(cache: Cache, key: unknown): Cell {
 export function* cachedValues(cache: Cache): Iterable<unknown> {
   for (let cell = cache.newestCell; cell !== undefined; cell = cell.next) yield cell.value;
   for (const cell of cache.moreCells?.values() ?? []) yield cell.value;
+  yield* valuesInRows(cache.newestRow);
 }
 
 export function clearCache(cache: Cache): void {
-  cache.newestCell = cache.moreCells = undefined;
+  cache.newestCell = cache.moreCells = cache.newestRow = undefined;
   cache.cellCount = 0;
 }

@@ -1,7 +1,8 @@
-// What a store has: the values in its cells, its possessions, and what it was told to spare.
+// What a store has: the values in its cells and rows, its possessions, and what it was told to spare.
 // A small store is searched. A larger one gets a tally when it is first asked, since counting an
 // object costs as much as a whole request.
 import { addCell, cachedValues, clearCache, LIST_LIMIT, settle, type Cell } from './cache.js';
+import { rowsHave } from './rows.js';
 import type { Disposer, Source } from './source.js';
 import { extrasOf, possessionOf, type Possession, type Store } from './store.js';
 import { Tally } from './tally.js';
@@ -42,6 +43,8 @@ export function has(store: Store, value: object): boolean {
   for (let at: Store | undefined = store; at !== undefined; at = at.parent) {
     const tally = at.extras?.tally;
     if (at.handle === value || tally?.has(value)) return true;
+    // A tally does not hear of what is put in a row.
+    if (at.newestRow !== undefined && rowsHave(at.newestRow, value)) return true;
     if (tally?.isComplete) continue;
     // Most stores that are asked have a few cells and nothing else.
     if ((at.newest ?? at.moreCells) !== undefined && hasAmongMore(at, value)) return true;

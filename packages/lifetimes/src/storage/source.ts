@@ -16,6 +16,8 @@ export interface Source {
 export interface Maker extends Source {
   /** One bit of a small integer, which few other services have. */
   readonly bit: number;
+  /** True if it is known never to give an object that was there before. */
+  readonly makesNew: boolean;
   /** Its `dispose` option. */
   readonly dispose: Disposer | false | undefined;
   /** Whether it is given its scope, through which it may fetch anything. */

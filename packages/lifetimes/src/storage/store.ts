@@ -129,6 +129,7 @@ export function newStore(parent: Store | undefined, name: string | undefined): S
     cellCount: 0,
     bits: 0,
     moreCells: undefined,
+    newestRow: undefined,
     newest: undefined,
     disposal: undefined,
     sealed: false,

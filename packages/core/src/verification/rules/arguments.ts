@@ -1,3 +1,4 @@
+import { nameOf } from '../../keys/key.js';
 import { Paths } from '../../plan/paths.js';
 import { carriesArguments, passesThrough, type Edge, type Service } from '../../plan/plan.js';
 import { neededByReplaced } from '../../plan/replaced.js';
@@ -140,7 +141,7 @@ class Check {
       code: 'CAPTIVE_DEPENDENCY',
       cause: `${keeper.lifetime.name} ${keeper.implementation} would keep the argument ${name} of one call, and outlives that.`,
       showLifetimes: true,
-      fix: `make ${keeper.name} transient. For a scoped service, make ${name} a scopeValue, and supply it with factory(owned(...), [${name}]).`,
+      fix: `make ${nameOf(keeper.key)} transient. For a scoped service, make ${name} a scopeValue, and supply it with factory(owned(...), [${name}]).`,
     });
   }
 
