@@ -73,7 +73,10 @@ process.exit = ((code?: number | string | null) => {
 }) as typeof process.exit;
 syncBuiltinESMExports();
 
-process.on('uncaughtException', fail);
+process.on('uncaughtException', (error, origin) => {
+  const isRejection = origin === 'unhandledRejection' && !(error instanceof UsageError);
+  fail(isRejection ? new UsageError(`Unhandled rejection: ${explainError(error)}`) : error);
+});
 process.once('beforeExit', () =>
   fail(new UsageError('The module waits for something that never comes.')),
 );

@@ -51,6 +51,33 @@ describe('a module that throws', () => {
   });
 });
 
+describe('a module that exports a sound builder, and fails at once', () => {
+  const MAIN = "async function main() { await null; throw new Error('no DATABASE_URL'); }";
+  const BUILDER = "new (require('tenon-di').ContainerBuilder)()";
+  const IMPORT = "import { ContainerBuilder } from 'tenon-di';";
+
+  test.each([
+    ['app.cjs', `main(); module.exports = ${BUILDER};`],
+    ['app.mjs', `${IMPORT} main(); export default new ContainerBuilder();`],
+    ['app.cjs', `module.exports = () => { main(); return ${BUILDER}; };`],
+    ['app.cjs', `setImmediate(main); module.exports = ${BUILDER};`],
+  ])('is shown with its unhandled rejection: %s, %s', async (name, code) => {
+    expect(await failure({ [name]: `${MAIN}\n${code}` })).toMatch(
+      /^tenon: Unhandled rejection: Error: no DATABASE_URL\n {2}at .*main \(app.[cm]js:1:/,
+    );
+  });
+
+  test('is shown with what an immediate throws', async () => {
+    const code = `setImmediate(() => null.x); module.exports = ${BUILDER};`;
+    expect(await failure({ 'app.cjs': code })).toMatch(/^tenon: TypeError.*\n {2}at .*app.cjs:1:/);
+  });
+
+  test('passes if it handles the rejection', async () => {
+    const app = `${MAIN} main().catch(() => {}); module.exports = ${BUILDER};`;
+    expect((await project({ 'app.cjs': app }).tenon('check', 'app.cjs')).code).toBe(0);
+  });
+});
+
 describe('a module that calls process.exit', () => {
   test.each([
     'process.exit(0);',

@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import type { Container, ContainerBuilder } from '@tenon-di/core';
 import { brokenGraphOf, muteDefaultWarnings } from '@tenon-di/core/internal';
@@ -59,7 +60,10 @@ export async function loadApp(source: Source, open = build): Promise<App> {
     for (running of files)
       modules.push((await import(pathToFileURL(resolve(running)).href)) as Exports);
     running = source.file;
-    const container = open(await evaluate(pick(modules[0]!, source), source));
+    const exported = await evaluate(pick(modules[0]!, source), source);
+    // Node reports an unhandled rejection, and runs an immediate, only once the event loop turns.
+    await setImmediate();
+    const container = open(exported);
     return { graph: graphOf(container), container };
   } catch (error) {
     const broken = brokenGraphOf(error);
