@@ -35,26 +35,12 @@ export function compileForNode(
 /** Whether Node would run tsc's output for the file as an ES module. */
 export function isModule(file: string): boolean {
   if (/\.[cm]ts$/.test(file)) return file.endsWith('.mts');
-  const type = packageTypeOf(file);
+  const type = project.resolver.packageTypeOf(file);
   if (type === 'module' || type === 'commonjs') return type === 'module';
   const syntax = project.read(file);
   // Unless tsc converts the file, its syntax is what Node goes by.
   const isConverted = /^(commonjs|node)/.test(compilerOptionsFor(file, project).module ?? '');
   return syntax !== undefined && (syntax.needsModule || (!isConverted && syntax.hasModuleSyntax));
-}
-
-const packageTypes = new Map<string, unknown>();
-
-function packageTypeOf(file: string): unknown {
-  const manifest = project.resolver.manifestOf(file);
-  if (manifest === undefined) return undefined;
-  try {
-    if (!packageTypes.has(manifest))
-      packageTypes.set(manifest, (JSON.parse(readText(manifest)) as { type?: unknown }).type);
-  } catch (cause) {
-    throw new SyntaxError(`${manifest} cannot be read: ${(cause as Error).message}`, { cause });
-  }
-  return packageTypes.get(manifest);
 }
 
 /** The names that a source file may export, with those of the source files that it re-exports. */

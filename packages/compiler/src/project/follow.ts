@@ -1,5 +1,6 @@
 // Follows a name to its declaration, through imports, re-exports and namespaces.
 import { isBuiltin } from 'node:module';
+import { dirname, resolve } from 'node:path';
 import type { Exports } from '../syntax/exports.js';
 import { DECLARATIONS, TYPESCRIPT, type Module } from '../syntax/module.js';
 import type { Alias, Binding, Import, Local, Names } from '../syntax/names.js';
@@ -16,7 +17,7 @@ export interface Route {
 }
 
 export interface Declaration {
-  /** `unknown` where the trail ends in a file that does not show what it exports. */
+  /** `unknown` where the trail shows neither a value nor that there is none. */
   readonly is: Local['is'] | 'type' | 'unknown' | 'tenon';
   readonly module?: Module;
   /** Which of `OURS` it is. */
@@ -67,17 +68,22 @@ export class Follower {
     return this.inProject(names, path).name;
   }
 
-  private inScope(module: Module, names: Names, path: readonly string[]): Declaration | undefined {
+  private inScope(
+    module: Module,
+    names: Names,
+    path: readonly string[],
+    isMember = false,
+  ): Declaration | undefined {
     const [first = '', ...members] = path;
     const type = names.type(first);
-    const binding = names.value(first) ?? type;
+    // A value outside a namespace is no member of it.
+    const binding = isMember ? names.own(first) : (names.value(first) ?? type);
     if (binding === undefined) return undefined;
     const space = members.length > 0 ? names.space(first) : undefined;
     if (space?.own(members[0]!)) {
-      const member = this.inScope(module, space, members);
-      const mayBeProperty =
-        binding.kind === 'local' && binding.is === 'variable' && !binding.isAmbient;
-      return member?.is === 'type' && mayBeProperty ? UNKNOWN : member;
+      const member = this.inScope(module, space, members, true);
+      const isOpen = member?.is === 'type' && mayHave(binding, members[0]!);
+      return isOpen ? { ...member, is: 'unknown' } : member;
     }
     const found = this.behind(module, binding, members);
     return found && type?.kind === 'type' && type.alias ? { ...found, alias: type.alias } : found;
@@ -96,7 +102,7 @@ export class Follower {
       const found = this.inScope(module, binding.names, path);
       return found && binding.isTypeOnly ? { ...found, isTypeOnly: true } : found;
     }
-    if (binding.kind !== 'local') return { ...TYPE, module };
+    if (binding.kind !== 'local') return members.length === 0 ? { ...TYPE, module } : undefined;
     // `export declare` in a source file exports nothing.
     if (binding.isAmbient && module !== this.module && !DECLARATIONS.test(module.file)) return TYPE;
     if (members.length === 0 || binding.is === 'enum')
@@ -118,7 +124,7 @@ export class Follower {
     if (isForeign && !this.entersPackages && !isOurs) return undefined;
 
     let found: Declaration | undefined;
-    let exports: Exports | undefined;
+    let module: Module | undefined;
     if (isBuiltin(specifier)) {
       found = inBuiltin(specifier, path);
     } else if (file === undefined) {
@@ -127,14 +133,16 @@ export class Follower {
     } else {
       if (!this.isNew(`${file}\0${specifier}\0${path.join('.')}`)) return undefined;
       this.read.add(file);
-      const module = file.endsWith('.node') ? undefined : this.project.read(file);
-      exports = module?.exports ?? module?.blocks.get(specifier);
-      found = module && exports ? this.exported(module, exports, path) : UNKNOWN;
+      module = file.endsWith('.node') ? undefined : this.project.read(file);
+      const parts = module ? this.partsOf(module, specifier) : [];
+      found = strongest(parts.map(([part, exports]) => this.exported(part, exports, path)));
+      // Only source proves that a name is absent: any file may add to a package's declarations.
+      if (parts.length === 0 || !TYPESCRIPT.test(file)) found ??= UNKNOWN;
     }
     if (found === undefined) return undefined;
 
     const isSource = file !== undefined && TYPESCRIPT.test(file);
-    const isCertain = isSource && found.is !== 'unknown' && !exports?.assigned;
+    const isCertain = isSource && found.is !== 'unknown' && !module?.exports?.assigned;
     // A package is entered by its own entry only: a bundler may leave it out, or resolve it its way.
     const isOwn =
       isSource && !isForeign && resolver.manifestOf(file) === resolver.manifestOf(importer);
@@ -145,6 +153,23 @@ export class Follower {
     return { ...found, routes, isTypeOnly: isTypeOnly || found.isTypeOnly === true };
   }
 
+  /** What a module exports may be spread over the `declare module` blocks of several files. */
+  private partsOf(entry: Module, specifier: string): [Module, Exports][] {
+    const parts: [Module, Exports][] = entry.exports ? [[entry, entry.exports]] : [];
+    const modules = new Set([entry]);
+    for (const module of modules) {
+      const block = module.blocks.get(specifier);
+      if (block) parts.push([module, block]);
+      for (const reference of module.references) {
+        const other = this.project.read(resolve(dirname(module.file), reference));
+        if (other === undefined) continue;
+        this.read.add(other.file);
+        modules.add(other);
+      }
+    }
+    return parts;
+  }
+
   private exported(
     module: Module,
     { named, stars, assigned, implied }: Exports,
@@ -152,12 +177,11 @@ export class Follower {
   ): Declaration | undefined {
     const [name, ...members] = path;
     if (assigned) return this.behind(module, assigned, name === 'default' ? members : path);
-    if (name === undefined) return { is: 'namespace', module, routes: [] };
+    // What `require` gives may be a class, though the declarations for `import` show none.
+    if (name === undefined)
+      return TYPESCRIPT.test(module.file) ? { is: 'namespace', module, routes: [] } : UNKNOWN;
     const bindings = named.get(name);
-    if (bindings) {
-      const all = bindings.map((binding) => this.behind(module, binding, members));
-      return all.find((each) => each && each.is !== 'type') ?? all.find(Boolean);
-    }
+    if (bindings) return strongest(bindings.map((each) => this.behind(module, each, members)));
     if (implied?.own(name) && implied.own(name)?.kind !== 'import')
       return this.inScope(module, implied, path);
     // The default import of CommonJS is the whole module.
@@ -166,10 +190,12 @@ export class Follower {
         ? this.exported(module, { named, stars, implied }, members)
         : undefined;
     let doubt: Declaration | undefined;
-    for (const star of stars) {
+    // A file is visited once, so a way that keeps its values has to come first.
+    for (const star of [...stars].sort((a, b) => Number(a.isTypeOnly) - Number(b.isTypeOnly))) {
       const found = this.through(module.file, star, path);
-      if (found?.is === 'unknown') doubt ??= { ...UNKNOWN, isTypeOnly: star.isTypeOnly };
-      else if (found) return found;
+      if (found === undefined) continue;
+      if (found.is !== 'unknown') return found;
+      doubt ??= { ...UNKNOWN, isTypeOnly: star.isTypeOnly };
     }
     return doubt;
   }
@@ -179,6 +205,16 @@ export class Follower {
     return this.visited.size < this.visited.add(step).size;
   }
 }
+
+/** Of the declarations of one name: a value, or else what may be one, or else a type. */
+const strongest = (all: (Declaration | undefined)[]): Declaration | undefined =>
+  all.find((each) => each && each.is !== 'type' && each.is !== 'unknown') ??
+  all.find((each) => each?.is === 'unknown') ??
+  all.find(Boolean);
+
+/** Whether a value may have a property that the namespace of its name declares as a type only. */
+const mayHave = (binding: Binding, name: string): boolean =>
+  binding.kind === 'local' && (binding.members?.includes(name) ?? binding.is === 'variable');
 
 function inBuiltin(specifier: string, path: readonly string[]): Declaration | undefined {
   const value = (path[0] === 'default' ? path.slice(1) : path).reduce<unknown>(

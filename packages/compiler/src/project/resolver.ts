@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { ResolverFactory } from 'oxc-resolver';
 import { DECLARATIONS, TYPESCRIPT } from '../syntax/module.js';
+import { readText } from './text.js';
 import { Tsconfigs, type Tsconfig } from './tsconfigs.js';
 
 const FOR_CODE = {
@@ -27,6 +28,7 @@ export class Resolver {
   private readonly byConditions = new Map([['', this.base]]);
   private readonly found = new Map<string, string | undefined>();
   private readonly manifests = new Map<string, string | undefined>();
+  private readonly packageTypes = new Map<string, unknown>();
   private readonly chosen: string | undefined;
 
   /** `chosen` is the tsconfig that the host was told to use, if it was. */
@@ -57,6 +59,14 @@ export class Resolver {
     return declarations ?? code;
   }
 
+  /** Whether only the tsconfig's `paths` or `baseUrl` give a specifier its meaning. */
+  isAlias(specifier: string, importer: string): boolean {
+    return (
+      this.mapped(specifier, importer).length > 0 &&
+      this.resolverFor(importer).sync(dirname(importer), specifier).path === undefined
+    );
+  }
+
   /** The files whose creation would give a missing module. */
   candidates(specifier: string, importer: string): string[] {
     const paths = isRelative(specifier)
@@ -78,6 +88,22 @@ export class Resolver {
       this.manifests.set(folder, existsSync(manifest) ? manifest : this.manifestOf(folder));
     }
     return folder === path ? undefined : this.manifests.get(folder);
+  }
+
+  /** The `type` in the nearest package.json. */
+  packageTypeOf(file: string): unknown {
+    const manifest = this.manifestOf(file);
+    if (manifest === undefined) return undefined;
+    try {
+      if (!this.packageTypes.has(manifest))
+        this.packageTypes.set(
+          manifest,
+          (JSON.parse(readText(manifest)) as { type?: unknown }).type,
+        );
+    } catch (cause) {
+      throw new SyntaxError(`${manifest} cannot be read: ${(cause as Error).message}`, { cause });
+    }
+    return this.packageTypes.get(manifest);
   }
 
   private mapped(specifier: string, importer: string): string[] {

@@ -5,6 +5,7 @@ import { forEachChild, hasMark, usesOf, type Uses } from './uses.js';
 
 export const TYPESCRIPT = /(?<!\.d)\.([cm]?ts|tsx)$/;
 export const DECLARATIONS = /\.d\.[cm]?ts$/;
+const REFERENCE = /^\/\/\/\s*<reference\s+path\s*=\s*["'](.+?)["']/gm;
 
 /** A statement that may load another module. */
 export interface Load {
@@ -23,6 +24,8 @@ export interface Module {
   readonly exports: Exports | undefined;
   /** By name, its `declare module` blocks. */
   readonly blocks: ReadonlyMap<string, Exports>;
+  /** The paths of its `/// <reference path>` lines, if it is a file of declarations. */
+  readonly references: readonly string[];
   /** The classes that may have decorators, at any depth, with the names in force in each. */
   readonly classes: readonly (readonly [Class, Names])[];
   readonly loads: readonly Load[];
@@ -56,6 +59,7 @@ export function parseModule(file: string, code: string): Module {
     names,
     exports: showsExports ? exportsOf(body, names, isAmbient) : undefined,
     blocks,
+    references: isAmbient ? Array.from(code.matchAll(REFERENCE), (match) => match[1]!) : [],
     classes: isAmbient ? [] : takeClasses(program, names, code),
     loads,
     importEnds: body.filter(isImport).map(({ end }) => end),

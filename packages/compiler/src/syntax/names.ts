@@ -1,6 +1,7 @@
 // What a name means at a place in a file, from that file's syntax alone.
 import type {
   BindingPattern,
+  Class,
   ExportSpecifier,
   ModuleExportName,
   Node,
@@ -15,6 +16,8 @@ export interface Import {
   readonly path: readonly string[];
   readonly isTypeOnly: boolean;
   readonly isRequire?: boolean;
+  /** Where its statement ends, if it declares a name. */
+  readonly end?: number;
 }
 
 export interface Local {
@@ -26,6 +29,8 @@ export interface Local {
   readonly holder?: string | undefined;
   /** What the members of an enum are. */
   readonly holds?: 'Number' | 'String' | 'Object';
+  /** The static members of a class, or those of a variable whose type lists them all. */
+  readonly members?: readonly string[] | undefined;
 }
 
 export type Binding =
@@ -106,6 +111,13 @@ export class Names {
     return names;
   }
 
+  /** The names in force for `import('specifier').name`. */
+  withImport(name: string, specifier: string): Names {
+    const names = new Names(this);
+    names.declareBoth(name, { kind: 'import', specifier, path: [name], isTypeOnly: true });
+    return names;
+  }
+
   private withExportsOf(name: string): Names {
     const space = this.space(name);
     if (space === undefined) return this;
@@ -132,6 +144,7 @@ export class Names {
             specifier: node.source.value,
             path: each.type === 'ImportNamespaceSpecifier' ? [] : [name],
             isTypeOnly: node.importKind === 'type' || (isNamed && each.importKind === 'type'),
+            end: node.end,
           });
         }
         return;
@@ -150,7 +163,9 @@ export class Names {
         if (node.declaration) this.declare(node.declaration, isAmbient);
         return;
       case 'VariableDeclaration':
-        for (const name of declaredBy(node)) this.values.set(name, local('variable'));
+        for (const { id } of node.declarations)
+          for (const name of boundBy(id))
+            this.values.set(name, { ...local('variable'), members: propertiesOf(id) });
         return;
       case 'FunctionDeclaration':
       case 'TSDeclareFunction':
@@ -173,7 +188,8 @@ export class Names {
         return;
       }
       case 'ClassDeclaration':
-        if (node.id) this.declareBoth(node.id.name, local('class'));
+        if (node.id)
+          this.declareBoth(node.id.name, { ...local('class'), members: staticsOf(node) });
         return;
       case 'TSEnumDeclaration':
         this.declareBoth(node.id.name, { ...local('enum'), holds: membersOf(node) });
@@ -229,6 +245,21 @@ function boundBy(node: BindingPattern | Node | null): string[] {
   if (node?.type === 'ObjectPattern') return node.properties.flatMap(boundBy);
   return node?.type === 'ArrayPattern' ? node.elements.flatMap(boundBy) : [];
 }
+
+const staticsOf = ({ body }: Class): string[] =>
+  body.body.flatMap((member) => ('key' in member && member.static ? pathOf(member.key) : []));
+
+function propertiesOf(variable: BindingPattern): string[] | undefined {
+  const type = variable.type === 'Identifier' ? typeOf(variable) : undefined;
+  if (type?.type !== 'TSTypeLiteral') return undefined;
+  const names = type.members.map((member) =>
+    'key' in member && !member.computed ? pathOf(member.key)[0] : undefined,
+  );
+  return names.every((name) => name !== undefined) ? names : undefined;
+}
+
+export const typeOf = (node: object): TSType | undefined =>
+  (node as { typeAnnotation?: { typeAnnotation: TSType } | null }).typeAnnotation?.typeAnnotation;
 
 function membersOf({ body: { members } }: TSEnumDeclaration): 'Number' | 'String' | 'Object' {
   const texts = members.filter(

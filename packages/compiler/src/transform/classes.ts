@@ -10,8 +10,8 @@ import type {
   TSType,
 } from 'oxc-parser';
 import type { Follower } from '../project/follow.js';
-import { pathOf, type Names } from '../syntax/names.js';
-import { admitsUndefined, dependencyOf, typeOf, wrap, type Dependency } from './dependency.js';
+import { pathOf, typeOf, type Names } from '../syntax/names.js';
+import { admitsUndefined, dependencyOf, wrap, type Dependency } from './dependency.js';
 
 /** A constructor parameter or an injected property. */
 export interface Slot {

@@ -1,6 +1,6 @@
 import type { TSFunctionType, TSType, TSTypeReference } from 'oxc-parser';
 import type { Follower } from '../project/follow.js';
-import { pathOf, type Alias, type Names } from '../syntax/names.js';
+import { pathOf, typeOf, type Alias, type Names } from '../syntax/names.js';
 
 type Form = 'optional' | 'all' | 'lazy' | 'owned' | 'factory' | 'asyncFactory';
 
@@ -58,6 +58,15 @@ export function dependencyOf(
           TENON_FORMS.get(follower.tenonExport(names, pathOf(type.typeName))));
       return form ? wrap(form, of(argument)) : { forms: [], key: { type, names }, parameters: [] };
     }
+    case 'TSImportType': {
+      const { qualifier, source, typeArguments, start, end } = type;
+      if (!qualifier) return undefined;
+      return dependencyOf(
+        { type: 'TSTypeReference', typeName: qualifier, typeArguments, start, end },
+        names.withImport(pathOf(qualifier)[0]!, source.value),
+        follower,
+      );
+    }
     default:
       return undefined;
   }
@@ -86,9 +95,6 @@ function parametersOf({ params }: TSFunctionType, names: Names): Reference[] | u
   }
   return references;
 }
-
-export const typeOf = (node: object): TSType | undefined =>
-  (node as { typeAnnotation?: { typeAnnotation: TSType } | null }).typeAnnotation?.typeAnnotation;
 
 export const onlyArgumentOf = ({ typeArguments }: TSTypeReference): TSType | undefined =>
   typeArguments?.params.length === 1 ? typeArguments.params[0] : undefined;

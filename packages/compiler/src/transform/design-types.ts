@@ -4,8 +4,7 @@
 import type { Class, Decorator, Node, ParamPattern, TSType, TSTypeReference } from 'oxc-parser';
 import type { Follower } from '../project/follow.js';
 import type { Module } from '../syntax/module.js';
-import { pathOf, type Alias, type Names } from '../syntax/names.js';
-import { typeOf } from './dependency.js';
+import { pathOf, typeOf, type Alias, type Names } from '../syntax/names.js';
 import { quote, type Edits } from './edits.js';
 
 const NOTHING = 'void 0';

@@ -41,23 +41,27 @@ export class Edits {
     const late = this.deferred.get(source.file);
     if (late !== undefined) return reflect(late, path);
     const from = `from ${quote(source.specifier)}`;
+    const at = source.after ?? this.endOfImports(offset);
     if (source.by === 'name' && /^[\p{ID_Continue}$]+$/u.test(first))
-      return reflect(this.import(`{ ${first} as `, ` } ${from}`, offset), members);
-    const all = this.import('* as ', ` ${from}`, offset);
-    if (source.by === 'reflection' || path.length === 0) return reflect(all, path);
+      return reflect(this.import(`{ ${first} as `, ` } ${from}`, at), members);
+    const all = this.import('* as ', ` ${from}`, at);
+    if (source.by === 'reflection') return reflect(all, path);
     return reflect(`(${all} as any)[${quote(first)}]`, members);
   }
 
-  /** It follows the file's own imports, so that those load in their order, and first. */
-  private import(before: string, after: string, use: number): string {
-    let name = this.imports.get(before + after);
+  /** The file's own imports load first. In CommonJS one runs where it stands: before the use. */
+  private endOfImports(use: number): number {
+    const ends = this.module.importEnds;
+    return ends.filter((each) => each <= use).at(-1) ?? ends.at(-1)!;
+  }
+
+  private import(before: string, after: string, at: number): string {
+    const key = `${before}${after}${at}`;
+    let name = this.imports.get(key);
     if (name === undefined) {
       name = `${this.prefix}${this.imports.size}`;
-      this.imports.set(before + after, name);
-      // In CommonJS an import runs where it stands, so it has to precede the class.
-      const ends = this.module.importEnds;
-      const end = ends.filter((each) => each <= use).at(-1) ?? ends.at(-1)!;
-      this.insert(end, `; import ${before}${name}${after};`);
+      this.imports.set(key, name);
+      this.insert(at, `; import ${before}${name}${after};`);
     }
     return name;
   }

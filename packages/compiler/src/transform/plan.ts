@@ -76,5 +76,5 @@ function classArgumentOf({ type: generic, names }: Reference, values: Values): V
   const binding = names.value(pathOf(type.typeName)[0] ?? '');
   if (binding?.kind === 'import' && binding.isTypeOnly) return undefined;
   const value = values.of({ type, names });
-  return value?.is === 'class' ? value : undefined;
+  return value?.is === 'class' || value?.is === 'unknown' ? value : undefined;
 }

@@ -1,12 +1,11 @@
 // How the code of one file can read the value that has a type's name.
 import { isBuiltin } from 'node:module';
-import { dirname, relative, resolve, sep } from 'node:path';
 import type { Declaration, Follower, Route } from '../project/follow.js';
 import type { Project } from '../project/project.js';
-import { isRelative } from '../project/resolver.js';
 import type { Module } from '../syntax/module.js';
 import { pathOf, type Names } from '../syntax/names.js';
 import type { Reference } from './dependency.js';
+import { specifierFor } from './specifiers.js';
 
 /** An import that the plugin has to add. */
 export interface Source {
@@ -18,6 +17,8 @@ export interface Source {
    * member of a namespace, so each is used only with the evidence for it.
    */
   readonly by: 'name' | 'member' | 'reflection';
+  /** The end of the value import that it stands for, whose place in the order of loading it takes. */
+  readonly after?: number | undefined;
 }
 
 export interface Value {
@@ -66,33 +67,38 @@ export class Values {
     if (binding.kind !== 'import') return undefined;
     if (binding.isRequire && !isTypeOnly) return { is, path, offset };
 
-    // A module that is loaded anyway costs nothing, and a test may have mocked it.
-    this.loaded ??= this.project.loadedBy(this.module);
-    const isLoaded = routes[0]?.importer === this.module.file && this.loaded.has(binding.specifier);
-    for (const route of isLoaded ? routes : [...routes].reverse()) {
+    // The module that the author named is used if the import is of a value, since its side effects
+    // are then expected, or if it is loaded anyway, since a test may have mocked it.
+    const isNamed = routes[0]?.importer === this.module.file;
+    const isAsWritten = isNamed && (!isTypeOnly || this.loads(binding.specifier));
+    for (const route of isAsWritten ? routes : [...routes].reverse()) {
       const source = this.sourceOf(route, is);
-      if (source) return { is, path: route.path, source, offset };
+      if (source === undefined) continue;
+      const after = isTypeOnly ? undefined : binding.end;
+      // To `import`, what `export =` gives is the default export.
+      const path = route.path.length > 0 ? route.path : ['default'];
+      return { is, path, source: { ...source, after }, offset };
     }
     return undefined;
+  }
+
+  private loads(specifier: string): boolean {
+    return (this.loaded ??= this.project.loadedBy(this.module)).has(specifier);
   }
 
   /** The route as this file has to write it, if it leads to code from here. */
   private sourceOf(route: Route, is: Declaration['is']): Source | undefined {
     const { resolver } = this.project;
-    const here = this.module.file;
-    const by = is === 'unknown' ? 'reflection' : route.isCertain ? 'name' : 'member';
-    let { specifier } = route;
-    if (isBuiltin(specifier)) return { specifier, file: undefined, by };
-    const file = resolver.code(specifier, route.importer);
+    const isSure = route.isCertain || route.path.length === 0;
+    const by = is === 'unknown' ? 'reflection' : isSure ? 'name' : 'member';
+    if (isBuiltin(route.specifier)) return { specifier: route.specifier, file: undefined, by };
+    const file = resolver.code(route.specifier, route.importer);
     if (file === undefined) return undefined;
-    if (route.importer === here) return { specifier, file, by };
-    if (isRelative(specifier)) {
-      // The extension stays as it was written, since the host is known to accept that.
-      const path = relative(dirname(here), resolve(dirname(route.importer), specifier));
-      specifier = path.split(sep).join('/');
-      if (!isRelative(specifier)) specifier = `./${specifier}`;
-    }
-    return resolver.code(specifier, here) === file ? { specifier, file, by } : undefined;
+    const specifier =
+      route.importer === this.module.file && this.loads(route.specifier)
+        ? route.specifier
+        : specifierFor(route, file, this.module, resolver);
+    return specifier === undefined ? undefined : { specifier, file, by };
   }
 }
 
