@@ -17,13 +17,6 @@ const NO_DOUBTS: readonly Ask[] = [];
 
 /** All that a class asks for. `deps` are those of its registration. */
 export function readClass(type: AbstractClass, deps: readonly unknown[] | undefined): ClassReading {
-  const usual = deps === undefined ? typesOfUsualClass(type) : undefined;
-  return usual === undefined
-    ? readUnusualClass(type, deps)
-    : { asks: asksOfDeps(type, usual), doubts: NO_DOUBTS, members: NO_MEMBERS };
-}
-
-function readUnusualClass(type: AbstractClass, deps: readonly unknown[] | undefined): ClassReading {
   if (isAbstract(type))
     return { asks: [gapIn(type, { why: 'abstract' })], doubts: NO_DOUBTS, members: NO_MEMBERS };
   const { asks, doubts } =
@@ -39,7 +32,7 @@ function readUnusualClass(type: AbstractClass, deps: readonly unknown[] | undefi
  * The usual class wraps and extends nothing, has no decorator but `@Injectable`, and asks only for
  * classes that have it too. Start-up time is mostly these, and they need no further question.
  */
-function typesOfUsualClass(type: AbstractClass): unknown[] | undefined {
+export function typesOfUsualClass(type: AbstractClass): unknown[] | undefined {
   const own = annotationsOf(type);
   if (own === undefined || own.parameters || own.properties || own.inits || own.injectable?.deps)
     return undefined;

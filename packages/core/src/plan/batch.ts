@@ -46,6 +46,18 @@ export class Batch {
     return service;
   }
 
+  edge(
+    from: Service,
+    to: Service,
+    via: Edge['via'],
+    ask: Edge['ask'],
+    immediate: boolean,
+    supplies: Edge['supplies'],
+  ): Edge {
+    if (immediate && to.id >= from.id) this.pointingOn.push(from);
+    return { from, to, via, ask, immediate, supplies };
+  }
+
   /** Wraps a service in decorators that share `lifetime`, and returns the outermost. */
   decorate(
     service: Service,

@@ -83,7 +83,7 @@ export class Service implements Maker {
   asksForConsumer = false;
   takesScope = false;
   observeDisposal: Maker['observeDisposal'] = undefined;
-  readonly edges: Edge[] = [];
+  edges: Edge[] = [];
   private knownToMakeNew: boolean | undefined = undefined;
 
   constructor(id: number, blueprint: Blueprint) {

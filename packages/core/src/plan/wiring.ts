@@ -3,8 +3,8 @@ import { isKey, isScopeValue, type KeyData } from '../keys/key.js';
 import { partsOf } from '../keys/named.js';
 import { kindOf } from '../keys/shared.js';
 import type { AbstractClass } from '../keys/types.js';
-import { asksOfDeps, type Ask } from '../metadata/ask.js';
-import { readClass, type ClassReading } from '../metadata/class.js';
+import { ask, asksOfDeps, type Ask } from '../metadata/ask.js';
+import { readClass, typesOfUsualClass, type ClassReading } from '../metadata/class.js';
 import { NO_MEMBERS } from '../metadata/members.js';
 import { readForwardRefs } from '../registration/registry.js';
 import type { Batch } from './batch.js';
@@ -15,6 +15,7 @@ import {
   NONE,
   Service,
   type Blueprint,
+  type Edge,
   type Need,
   type Wrapped,
 } from './plan.js';
@@ -40,7 +41,32 @@ const through = (way: Way, kind: FormKind): Way => ({ ...way, via: [...way.via, 
 /** Reads what each service of a batch asks for, which may bring more services into the batch. */
 export function wire(batch: Batch): void {
   const wiring = new Wiring(batch);
-  for (let i = 0; i < batch.services.length; i++) wiring.wire(batch.services[i]!);
+  for (let i = 0; i < batch.services.length; i++) {
+    const service = batch.services[i]!;
+    if (!wireUsual(batch, service)) wiring.wire(service);
+  }
+}
+
+/** No rule has a question about a parameter of the usual class. */
+const USUAL = ask(undefined, 0);
+
+/** Wires the usual class, if each of its types is one service. Start-up time is mostly these. */
+function wireUsual(batch: Batch, from: Service): boolean {
+  const { recipe, target, deps } = from.blueprint;
+  if (recipe !== 'class' || deps !== undefined || from.inner !== undefined) return false;
+  const types = typesOfUsualClass(target as AbstractClass);
+  if (types === undefined) return false;
+  const inputs = new Array<Need>(types.length);
+  const edges = new Array<Edge>(types.length);
+  for (let i = 0; i < types.length; i++) {
+    const to = batch.find(types[i], from);
+    if (!(to instanceof Service)) return false;
+    inputs[i] = to;
+    edges[i] = batch.edge(from, to, NONE, USUAL, true, NONE);
+  }
+  from.inputs = inputs;
+  from.edges = edges;
+  return true;
 }
 
 export function readBlueprint(
@@ -75,13 +101,10 @@ class Wiring {
     service.asks = asks;
     service.members = members;
     const inputs = new Array<Need>(asks.length);
-    const { byKey } = this.batch.plan;
     for (let i = 0; i < asks.length; i++) {
       const ask = (this.ask = asks[i]!);
       if (ask.clues?.specific !== undefined) this.preferSpecific(ask);
-      // Most often it is simply a key that is known. Start-up time is mostly this loop.
-      const known = ask.hasDefault || service.inner ? undefined : byKey.get(ask.dependency);
-      inputs[i] = known instanceof Service ? this.connect(known, DIRECT, true) : this.input(ask);
+      inputs[i] = this.input(ask);
       if (ask.gap !== undefined) this.batch.withGaps.add(service);
       if (ask.clues !== undefined) this.batch.withClues.add(service);
     }
@@ -119,8 +142,7 @@ class Wiring {
 
   private connect(to: Service, { via, supplies }: Way, immediate: boolean): Service {
     const from = this.service;
-    from.edges.push({ from, to, via, ask: this.ask, immediate, supplies });
-    if (immediate && to.id >= from.id) this.batch.pointingOn.push(from);
+    from.edges.push(this.batch.edge(from, to, via, this.ask, immediate, supplies));
     return to;
   }
 

@@ -60,6 +60,14 @@ export class Entries {
   }
 
   private ofOther(dependency: unknown): Entry {
+    const { engine } = this;
+    const known = engine.plan.byKey.get(dependency);
+    // One that needs an argument is refused as a late dependency is.
+    if (known instanceof Service && !engine.traits.argument.has(known)) {
+      const entry = new Entry(engine, known, this.caller);
+      this.byKey.set(dependency, entry);
+      return entry;
+    }
     return (
       this.byIdentity.get(dependency as object) ??
       this.formsOf(dependency)?.entry ??
@@ -93,9 +101,7 @@ export class Entries {
 
   private add(dependency: unknown): Entry {
     const { byKey } = this.engine.plan;
-    const known = byKey.get(dependency);
-    const isPlain = known instanceof Service && !this.engine.traits.argument.has(known);
-    const entry = new Entry(this.engine, isPlain ? known : this.planLate(dependency), this.caller);
+    const entry = new Entry(this.engine, this.planLate(dependency), this.caller);
     const forms = this.formsOf(dependency);
     if (forms !== undefined) forms.entry = entry;
     else if (byKey.has(dependency)) this.byKey.set(dependency, entry);

@@ -39,8 +39,8 @@ export class Entry implements EntryPoint {
     this.engine = engine;
     this.need = need;
     this.site = site;
-    this.sharesResolution = involves(need, perResolution);
-    this.mayWait = involves(need, async);
+    this.sharesResolution = perResolution.any && involves(need, perResolution);
+    this.mayWait = async.any && involves(need, async);
   }
 
   enter(store: Store, origin?: Resolution, supplied?: Supplied): unknown {

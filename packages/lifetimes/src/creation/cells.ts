@@ -40,7 +40,7 @@ export function claim(cache: Cache, source: Maker): Cell {
   cache.bits |= source.bit;
   const found = cellOf(cache, source);
   if (found !== undefined) return isReady(found) ? found : claimAgain(found);
-  const place = placeOf(cache.newestRow, source);
+  const place = cache.newestRow && placeOf(cache.newestRow, source);
   if (place !== undefined) place[0][place[1]] = ELSEWHERE;
   return addCell(cache, source);
 }

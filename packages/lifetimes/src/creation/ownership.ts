@@ -1,6 +1,6 @@
 // Who owns a new instance. Every way of making one ends here.
 import { discard } from '../disposal/disposal.js';
-import { disposerOf, DISPOSERS, PROBES } from '../disposal/disposer.js';
+import { disposerOf, disposerOfOnly, DISPOSERS, PROBES } from '../disposal/disposer.js';
 import { has, own, spare } from '../storage/holdings.js';
 import type { Disposer, Maker } from '../storage/source.js';
 import { isDisposed, possessionOf, type Store } from '../storage/store.js';
@@ -34,7 +34,7 @@ function decide(
 ): Promise<void> | undefined {
   let disposer = source.dispose;
   if (disposer === undefined) {
-    disposer = probed ?? disposerOf(instance);
+    disposer = probed ?? (source.isSingleton ? disposerOfOnly : disposerOf)(instance);
     if (disposer === undefined) return undefined;
     if (!source.makesNew) {
       if (has(store, instance as object)) return undefined;

@@ -53,6 +53,22 @@ export function disposerOf(value: unknown): Disposer | undefined {
   return disposerAmong(realMembers(members));
 }
 
+/**
+ * `disposerOf`, for the only instance of its class. V8 takes microseconds to learn where a class
+ * keeps a member, and `Reflect.get` does not try to.
+ */
+export function disposerOfOnly(value: unknown): Disposer | undefined {
+  try {
+    let lacking = 0;
+    while (lacking < PROBES.length && Reflect.get(Object(value), PROBES[lacking]!) === undefined)
+      lacking++;
+    if (lacking === PROBES.length) return undefined;
+  } catch {
+    // `disposerOf` knows what to make of that.
+  }
+  return disposerOf(value);
+}
+
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
 }

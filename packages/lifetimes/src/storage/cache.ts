@@ -48,10 +48,10 @@ export const newCache = (): Cache => ({
 });
 
 export function findCell(cache: Cache, key: unknown): Cell | undefined {
-  for (let cell = cache.newestCell; cell !== undefined; cell = cell.next) {
-    if (cell.key === key) return cell;
-  }
-  return cache.moreCells?.get(key);
+  if (cache.moreCells !== undefined) return cache.moreCells.get(key);
+  let cell = cache.newestCell;
+  while (cell !== undefined && cell.key !== key) cell = cell.next;
+  return cell;
 }
 
 /** A cell for a key that has none, which is the caller's to fill. */
@@ -63,8 +63,16 @@ export function addCell(cache: Cache, key: unknown): Cell {
 function addToMap(cache: Cache, key: unknown): Cell {
   // A literal of its own: V8 would learn from these that all cells live long, and put them in old space.
   const cell: Cell = { key, next: undefined, value: null, state: MAKING };
-  (cache.moreCells ??= new Map()).set(key, cell);
+  (cache.moreCells ??= toMap(cache.newestCell)).set(key, cell);
+  cache.newestCell = undefined;
   return cell;
+}
+
+/** Cells with no key are only there for their values, so each goes by itself. */
+function toMap(newest: Cell | undefined): Map<unknown, Cell> {
+  const map = new Map<unknown, Cell>();
+  for (let cell = newest; cell !== undefined; cell = cell.next) map.set(cell.key ?? cell, cell);
+  return map;
 }
 
 export function* cachedValues(cache: Cache): Iterable<unknown> {
