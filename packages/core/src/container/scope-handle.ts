@@ -59,7 +59,10 @@ export class ScopeHandle implements Scope {
   get<T>(dependency: Dependency<T>): T {
     const entry = this.#entries.of(dependency);
     const store = this.#store;
-    return entry.enter(store, store.fetches && entry.noteFetch(store)) as T;
+    return entry.enter(
+      store,
+      store.fetches === undefined ? undefined : entry.noteFetch(store),
+    ) as T;
   }
 
   getAsync<T>(dependency: Dependency<T>): Promise<T> {

@@ -45,7 +45,7 @@ export class Entry implements EntryPoint {
 
   enter(store: Store, origin?: Resolution, supplied?: Supplied): unknown {
     if (stores.isDisposed(store)) throw this.failure('disposed');
-    return this.constant ? this.value : this.resolve(store, origin, supplied);
+    return this.constant === true ? this.value : this.resolve(store, origin, supplied);
   }
 
   private resolve(store: Store, origin?: Resolution, supplied?: Supplied): unknown {

@@ -144,10 +144,13 @@ export const extrasOf = (store: Store): Extras => (store.extras ??= new Extras()
 
 export const rootStateOf = (store: Store): Root => rootOf(store).extras!.root!;
 
-export function isDisposed(store: Store): boolean {
-  for (let at: Store | undefined = store; at !== undefined; at = at.parent)
-    if (at.sealed) return true;
-  return false;
+/** Each `get` asks this. Most stores are the container or directly in it, and need no loop. */
+export function isDisposed({ sealed, parent }: Store): boolean {
+  if (sealed === true || parent === undefined) return sealed;
+  let at = parent;
+  if (at.parent === undefined) return at.sealed;
+  while (!at.sealed && at.parent !== undefined) at = at.parent;
+  return at.sealed;
 }
 
 export function disposedError(store: Store, action: string, path?: readonly string[]): TenonError {
