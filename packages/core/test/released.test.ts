@@ -60,3 +60,7 @@ test('the first release finds what it reads in classes and keys of this one', ()
   expect([Url[KIND], Url.name]).toEqual(['token', 'Url']);
   expect([optional(Url)[KIND], optional(Url).inner]).toEqual(['optional', Url]);
 });
+
+test('start takes no callback, as Fastify and Mocha tell by its length', () => {
+  expect(new ContainerBuilder().build().start).toHaveLength(0);
+});

@@ -1,11 +1,11 @@
 import { isAsyncFunction } from '../keys/functions.js';
 import { invalidRegistration, show } from '../keys/key.js';
 import { planRegistrations } from '../plan/planner.js';
-import { readListing, type Listing } from '../registration/listings.js';
+import { readSources } from '../registration/listings.js';
 import type { Decorate, Register } from '../registration/providers.js';
 import { readRegistration, type Verb } from '../registration/registration.js';
 import { Registry } from '../registration/registry.js';
-import { readSettings, type BuilderOptions, type Settings } from '../registration/settings.js';
+import { readSettings, type BuilderOptions } from '../registration/settings.js';
 import type { Observe } from '../resolution/observer.js';
 import type { Problem } from '../verification/finding.js';
 import { withBrokenGraph } from '../verification/verification-error.js';
@@ -52,12 +52,8 @@ function checkBuildOptions(options: BuildOptions): void {
 
 /** Collects what an app provides. Each `build()` verifies it and makes an independent container. */
 export class ContainerBuilder {
-  private readonly registry = new Registry();
+  private readonly registry: Registry;
   private readonly modules = new Set<unknown>();
-  private readonly listings: Listing[] = [];
-  private readonly settings: Settings;
-  /** The name of the module that is being applied. */
-  private group: string | undefined = undefined;
 
   /**
    * Registers a class, as `add(Class, options?)`, or says what provides a key, as
@@ -103,7 +99,7 @@ export class ContainerBuilder {
   readonly decorate: Decorate<this> = this.recorder('decorate');
 
   constructor(options?: BuilderOptions) {
-    this.settings = readSettings(options);
+    this.registry = new Registry(readSettings(options));
   }
 
   /**
@@ -112,7 +108,7 @@ export class ContainerBuilder {
    * is a `useClass`, or is the base of another among them.
    */
   addAll(...sources: readonly object[]): this {
-    this.listings.push(readListing(sources, this.group));
+    this.registry.list(readSources(sources));
     return this;
   }
 
@@ -130,12 +126,13 @@ export class ContainerBuilder {
     }
     if (this.modules.has(module)) return this;
     this.modules.add(module);
-    const outer = this.group;
-    if (module.name !== '' && module.name !== 'default') this.group = module.name;
+    const { registry } = this;
+    const outer = registry.group;
+    if (module.name !== '' && module.name !== 'default') registry.group = module.name;
     try {
       module(this);
     } finally {
-      this.group = outer;
+      registry.group = outer;
     }
     return this;
   }
@@ -145,8 +142,8 @@ export class ContainerBuilder {
     checkBuildOptions(options);
     const { codegen = true, observe, onError, onWarning = printOnce, strict = false } = options;
     const policy = { strict, onWarning };
-    const verifier = new Verifier(this.registry, this.settings, policy);
-    verifier.admit((batch) => planRegistrations(batch, this.registry, this.listings));
+    const verifier = new Verifier(this.registry, policy);
+    verifier.admit((batch) => planRegistrations(batch, this.registry));
     const container = openContainer(verifier, { codegen, observe }, onError);
     policies.set(container, policy);
     return withBrokenGraph(container, () => verifier.draw());
@@ -154,9 +151,11 @@ export class ContainerBuilder {
 
   private recorder(verb: Verb): (key: unknown, options?: unknown) => this {
     return (key, options) => {
-      const registration = readRegistration(verb, key, options, this.settings.defaultLifetime);
-      registration.group = this.group;
-      this.registry.record(verb, registration);
+      const { registry } = this;
+      registry.record(
+        verb,
+        readRegistration(verb, key, options, registry.settings.defaultLifetime),
+      );
       return this;
     };
   }

@@ -65,7 +65,8 @@ class ContainerHandle extends ScopeHandle implements Container {
     this.#starter = new Starter(entries);
   }
 
-  start(options?: { timeoutMs?: number }): Promise<void> {
+  // With a length of 1, Fastify and Mocha would take a bound `start` to want a callback.
+  start(options: { timeoutMs?: number } = {}): Promise<void> {
     return this.#starter.start(options);
   }
 

@@ -1,7 +1,7 @@
 import { transient } from '@tenon-di/lifetimes';
 import { isFamily } from '../keys/key.js';
 import { isSelfProviding } from '../metadata/injectable.js';
-import { classesToAdd, type Listing } from '../registration/listings.js';
+import { classesToAdd } from '../registration/listings.js';
 import { ofClass } from '../registration/registration.js';
 import { isProvided, type Calls, type Registry } from '../registration/registry.js';
 import type { Batch } from './batch.js';
@@ -9,11 +9,7 @@ import { Service } from './plan.js';
 import { wire } from './wiring.js';
 
 /** Fills the first batch of a plan from a builder's calls. */
-export function planRegistrations(
-  batch: Batch,
-  registry: Registry,
-  listings: readonly Listing[],
-): void {
+export function planRegistrations(batch: Batch, registry: Registry): void {
   const hasFamilies = registry.families.size > 0;
   registry.families.forEach((calls, key) => planFamily(batch, registry, calls, key));
   registry.calls.forEach((calls) => {
@@ -23,7 +19,7 @@ export function planRegistrations(
     if (only && !only.multi) batch.plan.byKey.set(calls.key, batch.create(only));
     else planKey(batch, registry, calls);
   });
-  for (const [type, group] of classesToAdd(listings, registry)) {
+  for (const [type, group] of classesToAdd(registry)) {
     if (batch.plan.byKey.has(type)) continue;
     batch.plan.byKey.set(type, batch.create({ ...ofClass(type), group }));
   }

@@ -4,13 +4,7 @@ import { invalidRegistration, show } from '../keys/key.js';
 import { isSelfProviding } from '../metadata/injectable.js';
 import type { Registry } from './registry.js';
 
-/** One call of `addAll`. */
-export interface Listing {
-  readonly sources: readonly unknown[];
-  readonly group: string | undefined;
-}
-
-export function readListing(sources: readonly unknown[], group: string | undefined): Listing {
+export function readSources(sources: readonly unknown[]): unknown[] {
   const flat = sources.flat(Infinity);
   if (flat.some((source) => source instanceof Promise))
     throw invalidRegistration('addAll() got a promise. Await the import() first.');
@@ -21,7 +15,7 @@ export function readListing(sources: readonly unknown[], group: string | undefin
       `addAll() takes modules, arrays and classes, but got ${show(source)}.${hint}`,
     );
   }
-  return { sources: flat, group };
+  return flat;
 }
 
 /** A module is read late, when even one in an import cycle has all its exports. */
@@ -33,10 +27,8 @@ const functionsIn = (sources: readonly unknown[]): object[] =>
     .filter((value) => typeof value === 'function');
 
 /** The classes that have no other part to play, each with the group of its call. */
-export function classesToAdd(
-  listings: readonly Listing[],
-  registry: Registry,
-): [type: object, group: string | undefined][] {
+export function classesToAdd(registry: Registry): [type: object, group: string | undefined][] {
+  const { listings } = registry;
   if (listings.length === 0) return [];
   const used = new Set<unknown>();
   for (const { added, fallback, replacement, decorators = [] } of registry.calls.values()) {

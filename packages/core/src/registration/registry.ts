@@ -5,6 +5,7 @@ import { partsOf } from '../keys/named.js';
 import { kindOf } from '../keys/shared.js';
 import { injectableOf } from '../metadata/injectable.js';
 import { mayBeEager, ofClass, type Registration, type Verb } from './registration.js';
+import type { Settings } from './settings.js';
 
 /** Everything that was said of one key. */
 export interface Calls {
@@ -23,8 +24,18 @@ export function lifetimeOfScopeValue(key: unknown): Lifetime {
   return scope === undefined ? scoped : scopedTo(scope);
 }
 
+/** One call of `addAll`. */
+interface Listing {
+  readonly sources: readonly unknown[];
+  readonly group: string | undefined;
+}
+
 /** Collects a builder's calls, and settles which of them win. */
 export class Registry {
+  readonly settings: Settings;
+  /** The name of the module that is being applied. */
+  group: string | undefined = undefined;
+  readonly listings: Listing[] = [];
   readonly calls = new Map<unknown, Calls>();
   /** The calls about families, by the key whose names they stand for. */
   readonly families = new Map<unknown, Calls>();
@@ -32,7 +43,16 @@ export class Registry {
   readonly decorators: Registration[] = [];
   private readonly replaced = new Set<Calls>();
 
+  constructor(settings: Settings) {
+    this.settings = settings;
+  }
+
+  list(sources: readonly unknown[]): void {
+    this.listings.push({ sources, group: this.group });
+  }
+
   record(verb: Verb, registration: Registration): void {
+    registration.group = this.group;
     const { key } = registration;
     let calls = this.calls.get(key);
     if (calls === undefined) {

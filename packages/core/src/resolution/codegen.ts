@@ -6,9 +6,9 @@ import { isSupplied, type Need, type Service } from '../plan/plan.js';
 import { disposerOfClass, stepsOf, type Finish, type Steps } from '../plan/steps.js';
 import { blame } from './blame.js';
 import { link } from './closures.js';
+import { Code } from './code.js';
 import type { Engine, Resolve } from './engine.js';
 import { consumerOf, siteOf, type Site } from './site.js';
-import { Code } from './code.js';
 
 /** Constructions in one function. V8 does not optimise a very long one; the rest use closures. */
 const MAX_INLINED = 48;
@@ -36,7 +36,7 @@ interface Stage {
 }
 
 /** A point in the function. */
-interface Place {
+interface Point {
   /** The expression for the resolution there. */
   readonly resolution: string;
   readonly taken: readonly number[];
@@ -82,36 +82,36 @@ class Writer {
   }
 
   /** Adds the statements that resolve a need, and returns the name that then holds its value. */
-  private write(need: Need, site: Site, place: Place): string {
+  private write(need: Need, site: Site, point: Point): string {
     const { code } = this;
     if (need.kind === 'absent') return 'undefined';
     if (need.kind === 'constant') return code.constant(need.value);
     if ((need.kind === 'all' || need.kind === 'record') && need.items.length <= this.budget) {
-      const items = need.items.map((item) => this.write(item, site, place));
+      const items = need.items.map((item) => this.write(item, site, point));
       if (need.kind === 'all') return code.define(`[${items.join(', ')}]`);
       const fields = items.map((item, i) => `[${code.constant(need.names[i])}]: ${item}`);
       return code.define(`{ ${fields.join(', ')} }`);
     }
-    const inlined = need.kind === 'service' ? this.inline(need, site, place) : undefined;
-    return inlined ?? code.define(this.closure(need, site, place));
+    const inlined = need.kind === 'service' ? this.inline(need, site, point) : undefined;
+    return inlined ?? code.define(this.closure(need, site, point));
   }
 
-  private inline(service: Service, asker: Site, place: Place): string | undefined {
+  private inline(service: Service, asker: Site, point: Point): string | undefined {
     if (service.recipe === 'value') return this.code.constant(service.target);
     if (service.lifetime === singleton) {
       const { constant, value } = this.engine.stateOf(service);
       this.complete &&= constant;
       return constant ? this.code.constant(value) : undefined;
     }
-    if (this.scoped.has(service)) return this.reuse(service, asker, place);
+    if (this.scoped.has(service)) return this.reuse(service, asker, point);
     if (isSupplied(service) || service.isAsync || this.budget-- <= 0) return undefined;
     const site = siteOf(service, consumerOf(service, asker));
     const steps = stepsOf(service);
-    if (steps.share === 'none') return this.make(site, steps, place);
-    return steps.share === 'scope' ? this.share(site, steps, place) : undefined;
+    if (steps.share === 'none') return this.make(site, steps, point);
+    return steps.share === 'scope' ? this.share(site, steps, point) : undefined;
   }
 
-  private share(site: Site, steps: Steps, place: Place): string {
+  private share(site: Site, steps: Steps, point: Point): string {
     const { code } = this;
     const { service } = site;
     const index = rows.FIRST_PLACE + this.scoped.size;
@@ -122,45 +122,45 @@ class Writer {
     );
     const made = this.make(site, steps, {
       resolution: 'undefined',
-      taken: [...place.taken, index],
-      inHand: new Set(place.inHand),
+      taken: [...point.taken, index],
+      inHand: new Set(point.inHand),
     });
     code.add(`${value} = row[${index}] = ${made};`);
     code.add(
-      `} else if (typeof ${value} === 'symbol') ${value} = ${this.closure(service, site, place)};`,
+      `} else if (typeof ${value} === 'symbol') ${value} = ${this.closure(service, site, point)};`,
     );
-    place.inHand.add(service);
+    point.inHand.add(service);
     return value;
   }
 
   /** A scoped service is written out once. That code is skipped if its consumer there existed already. */
-  private reuse(service: Service, site: Site, place: Place): string {
+  private reuse(service: Service, site: Site, point: Point): string {
     const value = this.scoped.get(service)!;
-    if (!place.inHand.has(service))
+    if (!point.inHand.has(service))
       this.code.add(
-        `if (${value} === undefined) ${value} = ${this.closure(service, site, place)};`,
+        `if (${value} === undefined) ${value} = ${this.closure(service, site, point)};`,
       );
-    place.inHand.add(service);
+    point.inHand.add(service);
     return value;
   }
 
-  private make(site: Site, steps: Steps, place: Place): string {
+  private make(site: Site, steps: Steps, point: Point): string {
     const { code } = this;
     const { service } = site;
     const key = code.constant(service);
     if (steps.admit)
       code.add(
-        `${this.staged(place, this.call(ownership.admit, 'store', place.resolution, key))};`,
+        `${this.staged(point, this.call(ownership.admit, 'store', point.resolution, key))};`,
       );
-    const inputs = service.inputs.map((input) => this.write(input, site, place));
+    const inputs = service.inputs.map((input) => this.write(input, site, point));
     if (steps.make === 'pass') return inputs[0]!;
 
     const call = this.call(service.target, ...inputs.slice(0, steps.arity));
     const made = code.define(
-      this.staged(place, steps.make === 'construct' ? `new ${call}` : call, service),
+      this.staged(point, steps.make === 'construct' ? `new ${call}` : call, service),
     );
     const handOver = (to: unknown, ...more: string[]): string =>
-      `${this.call(to, 'store', place.resolution, made, key, ...more)};`;
+      `${this.call(to, 'store', point.resolution, made, key, ...more)};`;
     if (steps.finish.length > 0) {
       const finishes = steps.finish.map((step) => this.finish(step, made, inputs[step.input!]!));
       code.add(
@@ -197,8 +197,8 @@ class Writer {
     return `try { if (${isLikely}) ${probed} = ${code.constant(likely)}; } catch {} ${take(probed)}`;
   }
 
-  private closure(need: Need, site: Site, place: Place): string {
-    return this.staged(place, this.call(link(this.engine, need, site), 'store', place.resolution));
+  private closure(need: Need, site: Site, point: Point): string {
+    return this.staged(point, this.call(link(this.engine, need, site), 'store', point.resolution));
   }
 
   private call(target: unknown, ...args: string[]): string {
@@ -206,7 +206,7 @@ class Writer {
   }
 
   /** An expression that may throw. */
-  private staged({ taken }: Place, expression: string, running?: Service): string {
+  private staged({ taken }: Point, expression: string, running?: Service): string {
     return `(stage = ${this.stages.push({ running, taken }) - 1}, ${expression})`;
   }
 }

@@ -53,7 +53,8 @@ export class Verifier {
   private readonly keyed = new Set<string>();
   private readonly waiting: Finding[] = [];
 
-  constructor(registry: Registry, settings: Settings, policy: WarningPolicy) {
+  constructor(registry: Registry, policy: WarningPolicy) {
+    const { settings } = registry;
     this.applyDefault = defaultLifetime(settings.defaultLifetime);
     this.policy = policy;
     this.scopes = settings.scopes;
