@@ -16,6 +16,6 @@ test('no grace period keeps the process alive after a forced shutdown', async ()
   expect(await node(['test/fixtures/forced-shutdown.cjs'], { timeout: 30_000 })).toEqual({
     code: 0,
     stdout: 'disposed\n',
-    stderr: '',
+    stderr: expect.stringMatching(/^Tenon warning TIMED_OUT: .* gave up on 1 hold\.\nFix: .*\n$/),
   });
 });

@@ -97,9 +97,14 @@ test.concurrent.each([
 });
 
 test.concurrent.each([
-  ['Express', 'failing', PATIENT, 'A disposer failed: broken'],
-  ['Fastify', 'failing', PATIENT, 'A disposer failed: broken'],
-  ['Fastify', 'hanging', 200, "A disposer had not finished when the shutdown's 200 ms were over."],
+  ['Express', 'failing', PATIENT, 'A disposer failed: broken (in pool)'],
+  ['Fastify', 'failing', PATIENT, 'A disposer failed: broken (in pool)'],
+  [
+    'Fastify',
+    'hanging',
+    200,
+    "A disposer had not finished when the shutdown's 200 ms were over. It gave up on pool.",
+  ],
 ])(
   '%s reports a %s disposer once, and exits with 1',
   async (kind, disposer, timeoutMs, message) => {

@@ -72,7 +72,7 @@ export function vacate(cell: Cell | undefined): void {
 
 export const cells = {
   /** `claim`, for the scoped lifetime. */
-  claim(store: Store, source: Maker): Cell {
+  claim: (store: Store, source: Maker): Cell => {
     if (store.parent === undefined) refuse('no-owner', source);
     const { bits } = store;
     return (store.bits |= source.bit) === bits ? claim(store, source) : addCell(store, source);
