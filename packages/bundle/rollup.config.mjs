@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { dts } from 'rollup-plugin-dts';
+import ts from 'typescript';
 import { behind, builtFile, BUNDLED, ROOT } from '../../scripts/build/layout.mjs';
 import {
   commonJs,
@@ -25,6 +26,16 @@ const workspaces = (pattern) => ({
   resolveId: (id) => (isOurs(id) ? builtFile(id, pattern) : null),
   load: (path) => readFileSync(path, 'utf8').replace(DISPOSABLE_TYPES, ''),
 });
+
+/** They would be read at each start, in vain. The declarations keep theirs. */
+const withoutComments = {
+  name: 'without-comments',
+  transform: (code) =>
+    ts.transpileModule(code, {
+      fileName: 'code.mjs',
+      compilerOptions: { removeComments: true, target: 'esnext', module: 'esnext' },
+    }).outputText,
+};
 
 /** Users install the root's dependencies only. */
 function checkDependencies(root) {
@@ -67,7 +78,7 @@ export default () => {
   const entries = entriesOf(root);
   const input = Object.fromEntries(entries.map((name) => [name, behind(name)]));
   const { files, required } = command();
-  const code = { external, onwarn, plugins: [workspaces('esm/*.mjs')] };
+  const code = { external, onwarn, plugins: [workspaces('esm/*.mjs'), withoutComments] };
   rmSync(DIST, { recursive: true, force: true });
   return [
     {
