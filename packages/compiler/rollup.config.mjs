@@ -9,6 +9,11 @@ const entries = Object.keys(exports)
   .map((path) => path.slice(2));
 const inputOf = (names) => Object.fromEntries(names.map((name) => [name, `src/${name}.ts`]));
 
+/** `--require` also runs on the thread of Node's hooks, which can neither register nor require(esm). */
+const NOT_ON_HOOKS_THREAD = `const { isMainThread, parentPort } = require('node:worker_threads');
+if (!isMainThread && parentPort === null) return;
+`;
+
 /** The dependencies are ES modules only, so `require` gets the same build, by Node's require(esm). */
 const requireWrappers = {
   name: 'require-wrappers',
@@ -18,7 +23,7 @@ const requireWrappers = {
         this.emitFile({ type: 'asset', fileName: `${name}.${extension}`, source });
       emit(
         'cjs',
-        `module.exports = require('./${name}.js').default;\nmodule.exports.default = module.exports;\n`,
+        `${name === 'register' ? NOT_ON_HOOKS_THREAD : ''}module.exports = require('./${name}.js').default;\nmodule.exports.default = module.exports;\n`,
       );
       const type = `typeof import('./${name}.js', { with: { 'resolution-mode': 'import' } }).default`;
       emit('d.cts', `declare const entry: ${type} & { default: ${type} };\nexport = entry;\n`);

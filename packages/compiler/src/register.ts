@@ -1,6 +1,6 @@
 // `node --import @tenon-di/compiler/register app.ts` runs TypeScript, with no type check.
 import Module, { createRequire, register } from 'node:module';
-import { isMainThread, MessageChannel, parentPort } from 'node:worker_threads';
+import { MessageChannel } from 'node:worker_threads';
 import { compileForNode, findCode } from './hosts/node.js';
 import { TYPESCRIPT } from './syntax/module.js';
 import { quote } from './transform/edits.js';
@@ -55,8 +55,6 @@ export default function install(): void {
   installed = true;
   process.setSourceMapsEnabled(true);
   hookRequire();
-  // `--require` runs this on the thread of the hooks too, where `register` fails.
-  if (!isMainThread && parentPort === null) return;
   const channel = isWatched ? new MessageChannel() : undefined;
   channel?.port1.on('message', watch).unref();
   register('./module-hooks.js', import.meta.url, {
