@@ -92,7 +92,7 @@ function linkService(engine: Engine, service: Service, consumer: Service | undef
   if (service.recipe === 'value') return () => service.target;
   if (service.lifetime === singleton) {
     const state = engine.stateOf(service);
-    return () => (state.constant ? state.value : singletonOf(engine, service));
+    return () => (state.constant === true ? state.value : singletonOf(engine, service));
   }
   const steps = stepsOf(service);
   const make = service.isAsync

@@ -107,14 +107,13 @@ function looped(engine: Engine, service: Service, steps: Steps, inputs: Resolve[
 const [, ASYNC, SYNC]: readonly ['tenonMadeUp', symbol, symbol, 'dispose'] = ownership.PROBES;
 
 /**
- * `looped`, with no array, for a class with few arguments and nothing to finish. Each case has
+ * `looped`, with no array, for a class with few arguments and nothing but probes to follow. Each case has
  * probes of its own, since V8 answers faster the fewer classes one place in the code has seen.
  */
 function unrolled(service: Service, steps: Steps, inputs: Resolve[]): Resolve | undefined {
-  if (steps.make !== 'construct' || steps.finish.length > 0) return undefined;
+  if (steps.make !== 'construct' || steps.finish.length > 0 || !steps.mayProbe) return undefined;
   const Type = service.target as new (...args: unknown[]) => Record<PropertyKey, unknown>;
   const [a, b, c, d] = inputs as [Resolve, Resolve, Resolve, Resolve];
-  const { mayProbe } = steps;
   const take = (store: Store, resolution: Resolution | undefined, instance: unknown): unknown => {
     ownership.take(store, resolution, instance, service);
     return instance;
@@ -124,31 +123,31 @@ function unrolled(service: Service, steps: Steps, inputs: Resolve[]): Resolve | 
   switch (inputs.length) {
     case 0: return (s, r) => {
       let it; try { it = new Type(); } catch (error) { throw blame(error, service); }
-      try { if (mayProbe && (it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
+      try { if ((it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
       return take(s, r, it);
     };
     case 1: return (s, r) => {
       const w = a(s, r);
       let it; try { it = new Type(w); } catch (error) { throw blame(error, service); }
-      try { if (mayProbe && (it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
+      try { if ((it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
       return take(s, r, it);
     };
     case 2: return (s, r) => {
       const w = a(s, r), x = b(s, r);
       let it; try { it = new Type(w, x); } catch (error) { throw blame(error, service); }
-      try { if (mayProbe && (it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
+      try { if ((it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
       return take(s, r, it);
     };
     case 3: return (s, r) => {
       const w = a(s, r), x = b(s, r), y = c(s, r);
       let it; try { it = new Type(w, x, y); } catch (error) { throw blame(error, service); }
-      try { if (mayProbe && (it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
+      try { if ((it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
       return take(s, r, it);
     };
     case 4: return (s, r) => {
       const w = a(s, r), x = b(s, r), y = c(s, r), z = d(s, r);
       let it; try { it = new Type(w, x, y, z); } catch (error) { throw blame(error, service); }
-      try { if (mayProbe && (it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
+      try { if ((it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
       return take(s, r, it);
     };
     default: return undefined;
