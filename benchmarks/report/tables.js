@@ -55,10 +55,17 @@ export function appReport(samples) {
   const ratios = [
     ['App request, warm: Tenon ÷ by hand', of('warm') / of('warm', 'by hand'), 4],
     ['App request, warm: Tenon ÷ fastest peer', of('warm') / best('warm'), 0.25],
-    ['App request, first 60,000: Tenon ÷ `codegen: false`', of('early') / of('early', 'Tenon, codegen: false'), 1],
+    [
+      'App request, first 60,000: Tenon ÷ `codegen: false`',
+      of('early') / of('early', 'Tenon, codegen: false'),
+      1,
+    ],
     ['Load, build and first replies: Tenon ÷ fastest peer', of('first') / best('first'), 2],
   ];
-  return { figures, targets: ratios.map(([what, value, bound]) => target(what, value, 'at most', bound)) };
+  return {
+    figures,
+    targets: ratios.map(([what, value, bound]) => target(what, value, 'at most', bound)),
+  };
 }
 
 export function resolveReport(samples) {
@@ -98,12 +105,7 @@ Tenon starts 10,000 services in ${rounded(large)} times the time of 1,000. Besid
       target('Cold start: Tenon ÷ tsyringe', of('cold') / of('cold', 'tsyringe'), 'at most', 1.25),
       ...['singleton', 'graph', 'request', 'asyncRequest'].map(closures),
       target('Cold start: 10,000 services ÷ 1,000', large, 'at most', 12),
-      target(
-        'Request: beside 5,000 used scoped services ÷ alone',
-        crowded,
-        'at most',
-        2,
-      ),
+      target('Request: beside 5,000 used scoped services ÷ alone', crowded, 'at most', 2),
       target('Bytes of an open, empty scope', of('memory'), 'under', 300),
     ],
   };
@@ -143,7 +145,10 @@ export function httpReport(rates) {
     target(`${name}, pipelined: Tenon ÷ bare`, share(`${name}, Tenon`, 10), 'at least', pipelined),
   ]);
   return {
-    figures: table(['Server', 'Requests a second', 'Of bare', 'Pipelined 10 deep', 'Of bare'], figures),
+    figures: table(
+      ['Server', 'Requests a second', 'Of bare', 'Pipelined 10 deep', 'Of bare'],
+      figures,
+    ),
     targets: wanted,
   };
 }
