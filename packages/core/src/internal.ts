@@ -11,8 +11,11 @@ export {
   type Store,
 } from '@tenon-di/lifetimes/internal';
 export { definitions, UnknownClasses } from './metadata/definitions.js';
-export { getSoon, storeOf } from './container/hosting.js';
-export { warnAbout } from './container/outside-warnings.js';
+export { getSoon, hintAtAmbient, problemsOf, reportTo, storeOf } from './container/hosting.js';
+export { isAsyncFunction, isNative, sourceOf } from './keys/functions.js';
+export { shared } from './keys/shared.js';
+export { flatten, inside, splitAtCommas, tokenize, type Token } from './metadata/tokens.js';
+export type { Severity } from './verification/finding.js';
 export { ambient } from './keys/ambient-slot.js';
 export { tuning } from './resolution/entry.js';
 export {
@@ -20,7 +23,7 @@ export {
   listProblems,
   type BrokenGraph,
 } from './verification/verification-error.js';
-export { muteDefaultWarnings } from './verification/warnings.js';
+export { muteDefaultWarnings } from './verification/policy.js';
 export type {
   AbstractClass,
   Argument,

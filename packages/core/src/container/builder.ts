@@ -8,11 +8,10 @@ import { Registry } from '../registration/registry.js';
 import { readSettings, type BuilderOptions } from '../registration/settings.js';
 import type { Observe } from '../resolution/observer.js';
 import type { Problem } from '../verification/finding.js';
+import { Policy } from '../verification/policy.js';
 import { withBrokenGraph } from '../verification/verification-error.js';
 import { Verifier } from '../verification/verifier.js';
-import { printOnce } from '../verification/warnings.js';
 import { openContainer, type Container } from './container.js';
-import { policies } from './outside-warnings.js';
 
 /** The options of `build()`. */
 export interface BuildOptions {
@@ -140,12 +139,10 @@ export class ContainerBuilder {
   /** Verifies the whole graph, constructing nothing, and throws a `VerificationError` if it is faulty. */
   build(options: BuildOptions = {}): Container {
     checkBuildOptions(options);
-    const { codegen = true, observe, onError, onWarning = printOnce, strict = false } = options;
-    const policy = { strict, onWarning };
-    const verifier = new Verifier(this.registry, policy);
+    const { codegen = true, observe, onError } = options;
+    const verifier = new Verifier(this.registry, new Policy(options));
     verifier.admit((batch) => planRegistrations(batch, this.registry));
     const container = openContainer(verifier, { codegen, observe }, onError);
-    policies.set(container, policy);
     return withBrokenGraph(container, () => verifier.draw());
   }
 

@@ -14,10 +14,10 @@ import type { Service } from '../plan/plan.js';
 import type { Entries } from '../resolution/entries.js';
 import { toError, toProblem, type Finding } from '../verification/finding.js';
 
-/** Even under `strict`: refusing to start or to dispose would be the greater harm. */
+/** A hint that comes up at run time. Even if `onWarning` throws, the start or disposal goes on. */
 function warn({ verifier, engine }: Entries, finding: Finding): void {
   try {
-    verifier.policy.onWarning(toProblem(finding));
+    verifier.policy.warn(toProblem(finding));
   } catch (error) {
     stores.report(engine.container, error);
   }

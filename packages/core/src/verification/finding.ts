@@ -15,8 +15,18 @@ export interface Problem {
   readonly message: string;
 }
 
-/** A problem as a rule reports it. */
+/**
+ * A problem could never have worked as written. A warning is something that a sound program may
+ * have, and `strict` makes it a problem. A hint is a warning that stays one under `strict`, so that
+ * a new check cannot stop a program which an earlier release accepted. The fix of a warning or a
+ * hint also tells how to say that it is meant.
+ */
+export type Severity = 'problem' | 'warning' | 'hint';
+
+/** What a rule reports. */
 export interface Finding {
+  /** Default: a problem. */
+  readonly severity?: Severity;
   readonly code: ErrorCode;
   readonly cause: string;
   readonly path: readonly Service[];
@@ -33,10 +43,7 @@ export interface Inspection {
   readonly traits: Traits;
   /** The way to a service from one that nothing depends on. */
   readonly pathTo: (service: Service) => Service[];
-  /** For what could never have worked as written. */
   readonly report: (finding: Finding) => void;
-  /** For what some sound program may have. Its fix also tells how to say that it is meant. */
-  readonly warn: (finding: Finding) => void;
 }
 
 /** Checks one batch. A rule may remember what it learnt from earlier batches. */

@@ -32,9 +32,9 @@ import {
   type BrokenGraph,
   type PlacedProblem,
 } from './verification-error.js';
-import type { WarningPolicy } from './warnings.js';
+import type { Policy } from './policy.js';
 
-interface Findings {
+interface Verdict {
   readonly problems: Finding[];
   readonly warnings: Finding[];
 }
@@ -43,7 +43,7 @@ interface Findings {
 export class Verifier {
   readonly plan = new Plan();
   readonly traits = new Traits();
-  readonly policy: WarningPolicy;
+  readonly policy: Policy;
   private readonly applyDefault: (batch: Batch) => void;
   private readonly scopes: Settings['scopes'];
   private readonly rules: Rule[];
@@ -53,7 +53,7 @@ export class Verifier {
   private readonly keyed = new Set<string>();
   private readonly waiting: Finding[] = [];
 
-  constructor(registry: Registry, policy: WarningPolicy) {
+  constructor(registry: Registry, policy: Policy) {
     const { settings } = registry;
     this.applyDefault = defaultLifetime(settings.defaultLifetime);
     this.policy = policy;
@@ -86,27 +86,26 @@ export class Verifier {
   /** Returns what `fill` returns, or throws and leaves the plan as it was. */
   admit<T>(fill: (batch: Batch) => T): T {
     const batch = new Batch(this.plan);
-    let result: T;
-    let findings: Findings;
-    try {
-      result = fill(batch);
-      this.applyDefault(batch);
-      findings = this.inspect(batch);
-    } catch (error) {
-      batch.rollBack();
-      throw error;
-    }
+    const [result, findings] = this.inspect(batch, fill);
     this.settle(batch, findings);
     return result;
+  }
+
+  /** The graph as it would be after `admit`, with only the new findings. Nothing changes. */
+  dryRun(fill: (batch: Batch) => unknown): Required<BrokenGraph> {
+    const batch = new Batch(this.plan);
+    const [, findings] = this.inspect(batch, fill);
+    batch.rollBack();
+    return draw(servicesWith(batch), this.judge(findings.filter((each) => this.applies(each))));
   }
 
   /** Gives the warnings about scopes of this name that live long; under `strict`, throws them. */
   admitKeyed(name: string): void {
     if (this.keyed.has(name)) return;
-    const warnings = this.waiting.filter(({ ifKeyed }) => ifKeyed === name);
+    const findings = this.waiting.filter(({ ifKeyed }) => ifKeyed === name);
     const unlisted = unlistedScope(this.scopes, name, 'keyedScopes() opens');
-    if (unlisted) warnings.push({ ...unlisted, path: [] });
-    this.settle(new Batch(this.plan), { problems: [], warnings }, name);
+    if (unlisted) findings.push({ ...unlisted, severity: 'warning', path: [] });
+    this.settle(new Batch(this.plan), findings, name);
   }
 
   /** The plan with its warnings. */
@@ -114,38 +113,41 @@ export class Verifier {
     return draw(this.plan.services, { problems: [], warnings: this.warnings });
   }
 
-  private settle(batch: Batch, found: Findings, newlyKeyed?: string): void {
-    const { strict, onWarning } = this.policy;
-    const holds = ({ ifKeyed }: Finding): boolean =>
-      ifKeyed === undefined || ifKeyed === newlyKeyed || this.keyed.has(ifKeyed);
-    const doubts = found.warnings.filter(holds);
-    const problems = strict ? [...found.problems, ...doubts] : found.problems;
-    const warnings = strict ? [] : doubts;
+  private applies({ ifKeyed }: Finding, newlyKeyed?: string): boolean {
+    return ifKeyed === undefined || ifKeyed === newlyKeyed || this.keyed.has(ifKeyed);
+  }
+
+  /** What would be refused in any container comes first. */
+  private judge(findings: readonly Finding[]): Verdict {
+    const isProblem = ({ severity = 'problem' }: Finding): boolean => severity === 'problem';
+    const others = findings.filter((finding) => !isProblem(finding));
+    const isRefused = ({ severity }: Finding): boolean => this.policy.refuses(severity!);
+    return {
+      problems: [...findings.filter(isProblem), ...others.filter(isRefused)],
+      warnings: others.filter((finding) => !isRefused(finding)),
+    };
+  }
+
+  private settle(batch: Batch, findings: readonly Finding[], newlyKeyed?: string): void {
+    const applies = (finding: Finding): boolean => this.applies(finding, newlyKeyed);
+    const { problems, warnings } = this.judge(findings.filter(applies));
     if (problems.length > 0) {
       batch.rollBack();
     } else {
-      for (const each of found.warnings) (holds(each) ? this.warnings : this.waiting).push(each);
+      for (const each of findings) (applies(each) ? this.warnings : this.waiting).push(each);
       if (newlyKeyed !== undefined) this.keyed.add(newlyKeyed);
     }
     // Only now is the plan settled, and a listener may use the container.
-    for (const warning of warnings) onWarning(toProblem(warning));
-    if (problems.length > 0) throw this.refusal(batch, { problems, warnings });
+    for (const warning of warnings) this.policy.warn(toProblem(warning));
+    if (problems.length === 0) return;
+    throw withBrokenGraph(new VerificationError(problems.map(toProblem)), () =>
+      draw(servicesWith(batch), { problems, warnings: [...this.warnings, ...warnings] }),
+    );
   }
 
-  private refusal(batch: Batch, { problems, warnings }: Findings): VerificationError {
-    return withBrokenGraph(new VerificationError(problems.map(toProblem)), () => {
-      // The batch has been rolled back by now.
-      const services = [
-        ...batch.plan.services.slice(0, batch.firstId),
-        ...batch.services.filter(({ id }) => id >= 0),
-        ...batch.services.filter(({ recipe }) => recipe === 'missing'),
-      ];
-      return draw(services, { problems, warnings: [...this.warnings, ...warnings] });
-    });
-  }
-
-  private inspect(batch: Batch): Findings {
-    const { problems, warnings }: Findings = { problems: [], warnings: [] };
+  /** Fills a batch and runs the rules on it. If that throws, the plan stays as it was. */
+  private inspect<T>(batch: Batch, fill: (batch: Batch) => T): [T, Finding[]] {
+    const findings: Finding[] = [];
     let paths: Paths | undefined;
     let explored = 0;
     const pathTo = (service: Service): Service[] => {
@@ -154,15 +156,31 @@ export class Verifier {
       while (!paths.reaches(service)) paths.explore([batch.services[explored++] ?? service]);
       return paths.to(service);
     };
-    const report = (finding: Finding): void => void problems.push(finding);
-    const warn = (finding: Finding): void => void warnings.push(finding);
-    this.traits.extend(batch);
-    for (const rule of this.rules) rule({ batch, traits: this.traits, pathTo, report, warn });
-    return { problems, warnings };
+    const report = (finding: Finding): void => void findings.push(finding);
+    try {
+      const result = fill(batch);
+      this.applyDefault(batch);
+      this.traits.extend(batch);
+      for (const rule of this.rules) rule({ batch, traits: this.traits, pathTo, report });
+      return [result, findings];
+    } catch (error) {
+      batch.rollBack();
+      throw error;
+    }
   }
 }
 
-function draw(services: readonly Service[], { problems, warnings }: Findings): BrokenGraph {
+/** The services of a plan together with those of a batch that was rolled back. */
+const servicesWith = ({ plan, firstId, services }: Batch): Service[] => [
+  ...plan.services.slice(0, firstId),
+  ...services.filter(({ id }) => id >= 0),
+  ...services.filter(({ recipe }) => recipe === 'missing'),
+];
+
+function draw(
+  services: readonly Service[],
+  { problems, warnings }: Verdict,
+): Required<BrokenGraph> {
   const ids = assignIds(services);
   const place = (finding: Finding): PlacedProblem => ({
     ...toProblem(finding),

@@ -42,7 +42,7 @@ interface Contradiction {
 }
 
 /** An `@Inject` that gives something else than the type of its parameter or property says. */
-export const contradiction: Rule = ({ batch, pathTo, report, warn }) => {
+export const contradiction: Rule = ({ batch, pathTo, report }) => {
   const injected = (ask: Ask): unknown => (ask.clues?.isInjected ? ask.slot : undefined);
   for (const [service, ask] of distinctAsks(batch.withClues, injected)) {
     const key = keyIn(ask.dependency);
@@ -55,7 +55,8 @@ export const contradiction: Rule = ({ batch, pathTo, report, warn }) => {
     const shape = shapeOf(ask.dependency);
     const found = shape ? judgeForm(shape, type, key, sample) : judgeInstance(to, ask, type);
     if (found === undefined) continue;
-    (found.isCertain ? report : warn)({
+    report({
+      severity: found.isCertain ? 'problem' : 'warning',
       code: 'INVALID_REGISTRATION',
       cause: `@Inject gives ${subjectOf(service, ask)} ${found.given}, but its type is ${ask.clues!.slot?.type ?? nameOf(type)}.`,
       path: pathTo(service),

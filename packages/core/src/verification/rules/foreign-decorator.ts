@@ -7,13 +7,14 @@ import { distinctAsks, subjectOf } from '../asks.js';
 import type { Rule } from '../finding.js';
 
 /** A parameter that goes by its type, while another container's decorator on it says otherwise. */
-export const foreignDecorator: Rule = ({ batch, pathTo, warn }) => {
+export const foreignDecorator: Rule = ({ batch, pathTo, report }) => {
   const decorated = ({ clues, gap, slot }: Ask): unknown =>
     clues?.foreign && !gap ? slot : undefined;
   for (const [service, ask] of distinctAsks(batch.withClues, decorated)) {
     const other = ask.clues!.foreign!.find((each) => differenceOf(ask, each));
     if (other === undefined) continue;
-    warn({
+    report({
+      severity: 'warning',
       code: 'FOREIGN_DECORATOR',
       cause: `${subjectOf(service, ask)} has a decorator of ${other.library} that names ${differenceOf(ask, other)}. Tenon does not read it, and goes by the type.`,
       path: pathTo(service),
@@ -23,13 +24,14 @@ export const foreignDecorator: Rule = ({ batch, pathTo, warn }) => {
 };
 
 /** A class that Nest made for each request or consumer, and that the builder's default would share. */
-export const foreignLifetime: Rule = ({ batch, warn }) => {
+export const foreignLifetime: Rule = ({ batch, report }) => {
   for (const service of batch.services.filter(({ hasDefaultLifetime }) => hasDefaultLifetime)) {
     const { recipe, target, lifetime } = service;
     if (recipe !== 'class' || injectableOf(target)) continue;
     const [scope, meant] = nestScopeOf(target as object) ?? [];
     if (meant === undefined || meant === lifetime.name) continue;
-    warn({
+    report({
+      severity: 'warning',
       code: 'FOREIGN_DECORATOR',
       cause: `${service.implementation} has Nest's Scope.${scope}, which Tenon does not read. It is ${lifetime.name} by the builder's defaultLifetime.`,
       path: [service],

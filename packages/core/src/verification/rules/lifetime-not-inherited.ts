@@ -16,14 +16,15 @@ const isUnstated = ({ blueprint, recipe, origin, target }: Service): boolean =>
 
 /** A subclass that turns out to have another lifetime than its shared base, though nobody said so. */
 export function lifetimeNotInherited(registry: Registry): Rule {
-  return ({ batch, warn }) => {
+  return ({ batch, report }) => {
     for (const service of batch.services.filter(isUnstated)) {
       const base = nearestInjectable(service.target as object);
       const lifetime = injectableOf(base)?.lifetime ?? transient;
       const { name } = service.lifetime;
       if (lifetime.sharing === 'none' || lifetime.name === name) continue;
       if (registry.calls.get(service.key)?.replacement !== undefined) continue;
-      warn({
+      report({
+        severity: 'warning',
         code: 'LIFETIME_NOT_INHERITED',
         cause: `${nameOfDeclarer(service.target as object)} is ${name}, as a subclass inherits no lifetime, though its base ${nameOf(base)} is ${lifetime.name}.`,
         path: [service],

@@ -16,10 +16,10 @@ type Explanation = Pick<Finding, 'code' | 'cause' | 'fix'>;
 const DOUBTS: Gap['why'][] = ['passed-on', 'hidden', 'unfollowed', 'mixed'];
 
 /** A parameter or property that Tenon would have to guess. */
-export const metadataGaps: Rule = ({ batch, pathTo, report, warn }) => {
+export const metadataGaps: Rule = ({ batch, pathTo, report }) => {
   for (const [service, ask] of distinctAsks(batch.withGaps, causeOf)) {
     const finding = { ...explain(service, ask, ask.gap!), path: pathTo(service) };
-    (DOUBTS.includes(ask.gap!.why) ? warn : report)(finding);
+    report({ ...finding, severity: DOUBTS.includes(ask.gap!.why) ? 'warning' : 'problem' });
   }
 };
 

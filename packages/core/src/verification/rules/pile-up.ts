@@ -22,7 +22,7 @@ export function pileUp(): Rule {
       passesThrough(edge, 'factory', 'asyncFactory'),
     ({ lifetime }) => lifetime === singleton || lifetimes.scopeNameOf(lifetime) !== undefined,
   );
-  return ({ batch, report, warn }) => {
+  return ({ batch, report }) => {
     disposable.extend(batch);
     if (!disposable.any) return;
     for (const [path, { from, to, via }] of find(batch)) {
@@ -30,7 +30,8 @@ export function pileUp(): Rule {
       const { lifetime, implementation } = path[0]!;
       const scope = lifetimes.scopeNameOf(lifetime);
       const keeper = scope === undefined ? 'the container' : `its '${scope}' scope`;
-      (scope === undefined ? report : warn)({
+      report({
+        severity: scope === undefined ? 'problem' : 'warning',
         code: scope === undefined ? 'SCOPE_REQUIRED' : 'TRANSIENT_PILE_UP',
         ifKeyed: scope,
         cause: `${lifetime.name} ${implementation} would leave one disposable ${disposable.endOf(to)!.name} with ${keeper} at each call of ${form}(${to.name}).`,

@@ -7,7 +7,7 @@ const argumentsOf = ({ ask }: Edge): string | undefined => ask.clues?.slot?.type
 /** A shared service that is asked for as `Repository<User>` here, and as `Repository<Order>` there. */
 export function typeArguments(): Rule {
   const firstEdges = new Map<unknown, Edge>();
-  return ({ batch, pathTo, warn }) => {
+  return ({ batch, pathTo, report }) => {
     const reported = new Set<unknown>();
     for (const edge of [...batch.withClues].flatMap(({ edges }) => edges)) {
       const { key } = edge.to;
@@ -27,7 +27,8 @@ export function typeArguments(): Rule {
         const [one, other] = [first, edge].map((each) => `${name}<${argumentsOf(each)}>`);
         const [asker, otherAsker] = [first.from.implementation, edge.from.implementation];
         const second = asker === otherAsker ? other : `${otherAsker} asks for ${other}`;
-        warn({
+        report({
+          severity: 'warning',
           code: 'AMBIGUOUS_TYPE_ARGUMENTS',
           cause: `${asker} asks for ${one} and ${second}, but both get the same object.`,
           path: [...pathTo(edge.from), edge.to],

@@ -11,7 +11,7 @@ const isUse = ({ from, to }: Edge): boolean => from.key !== to.key;
 /** A `replace` that misses, as it does when its class was loaded twice or its string is misspelt. */
 export function unusedReplacement(registry: Registry): Rule {
   const unused = new Set(registry.onlyReplaced());
-  return ({ batch, warn }) => {
+  return ({ batch, report }) => {
     if (unused.size === 0) return;
     for (const [{ key }, edges] of batch.edgesTo) if (edges.some(isUse)) unused.delete(key);
     const namesakes = new Map<string, unknown[]>();
@@ -25,7 +25,8 @@ export function unusedReplacement(registry: Registry): Rule {
         if (key === other.key || reported.has(key)) continue;
         reported.add(key);
         const name = nameOf(key);
-        warn({
+        report({
+          severity: 'warning',
           code: 'UNUSED_REPLACEMENT',
           cause: `${name} is replaced, but nothing adds or needs it. The graph has another key called ${nameOf(other.key)}, which that does not replace.`,
           path: [batch.plan.byKey.get(key) ?? []].flat().slice(0, 1),
