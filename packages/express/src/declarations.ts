@@ -6,6 +6,7 @@ export const declarations = new Declarations();
 
 interface Adapter {
   readonly container: Container;
+  readonly ambient: boolean | undefined;
 }
 
 /** Enumerable, as the mark of a handler is. */
@@ -13,19 +14,19 @@ const ADAPTER = 'tenonAdapter';
 /** Containers whose latest adapter has not turned up in an app. A wrapper may hide it. */
 const unclaimed = new WeakMap<Container, Adapter>();
 
-export function declareAdapter<M extends object>(middleware: M, container: Container): M {
-  const adapter = { container };
+export function declareAdapter<M extends object>(middleware: M, adapter: Adapter): M {
+  const { container } = adapter;
   declarations.serve(container);
   unclaimed.set(container, adapter);
   return Object.assign(middleware, { [ADAPTER]: adapter });
 }
 
-/** Whether one of an app's functions is `tenonExpress`. */
-export function claimAdapter(handler: object): boolean {
+/** Its settings, if one of an app's functions is `tenonExpress`. */
+export function claimAdapter(handler: object): Adapter | undefined {
   const adapter = (handler as { [ADAPTER]?: Adapter })[ADAPTER];
-  if (adapter === undefined) return false;
+  if (adapter === undefined) return undefined;
   if (unclaimed.get(adapter.container) === adapter) unclaimed.delete(adapter.container);
-  return true;
+  return adapter;
 }
 
 export const hasUnclaimedAdapter = (container: Container): boolean => unclaimed.has(container);

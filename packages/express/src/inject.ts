@@ -1,5 +1,4 @@
-import type { Dependency, Key } from '@tenon-di/core';
-import { getSoon, isThenable } from '@tenon-di/core/internal';
+import type { Key } from '@tenon-di/core';
 import {
   adapterMissing,
   callMethod,
@@ -19,6 +18,7 @@ import type {
 } from 'express';
 import { declarations } from './declarations.js';
 import { requestScopeOf } from './request.js';
+import { fail, run } from './run.js';
 
 /**
  * A handler that gets its dependencies from the request's scope, and holds that while it runs.
@@ -64,17 +64,23 @@ export function injectError<
   ) => unknown,
 ): ErrorRequestHandler<Params, ResponseBody, Body, Query, Locals> {
   const dependency = toDependency(dependencies, handler, 'injectError');
-  function injecting(error: unknown, request: object, response: object, next: NextFunction): void {
+  function injecting(
+    error: unknown,
+    request: object,
+    response: object,
+    next: NextFunction,
+  ): unknown {
+    const current = requestScopeOf(request);
     // The error may come from middleware before the adapter, or from the adapter itself.
-    if (requestScopeOf(request) === undefined) return next(error);
+    if (current === undefined) return next(error);
     const call = (injected: object): unknown =>
       (handler as Handler)(injected, error, request, response, next);
-    run(dependency, request, next, call, (failure) => {
+    return run(current, dependency, next, call, (failure) => {
       process.emitWarning(`An error handler did not get its dependencies: ${String(failure)}`);
       next(error);
     });
   }
-  return declarations.declare(disguise(injecting, handler.name, 4), dependency);
+  return declarations.declare(disguise(injecting, handler, 4), dependency);
 }
 
 /** A callback for `router.param`, with dependencies. */
@@ -121,36 +127,22 @@ function asHandler(
     response: object,
     next: NextFunction,
     ...rest: unknown[]
-  ): void {
-    run(dependency, request, next, (injected) =>
-      (handler as Handler)(injected, request, response, next, ...rest),
-    );
-  }
-  return declarations.declare(disguise(injecting, handler.name, length), dependency);
-}
-
-/** Resolves and calls, holding the request's scope. `unresolved` gets a failure to resolve. */
-function run(
-  dependency: Dependency<object>,
-  request: object,
-  next: NextFunction,
-  call: (injected: object) => unknown,
-  unresolved?: (error: unknown) => void,
-): void {
-  const current = requestScopeOf(request);
-  if (current === undefined)
-    return next(adapterMissing('tenonExpress', 'app.use(tenonExpress(container))'));
-  // Express 4 does not see a rejection, and `next` takes a falsy error for success.
-  const fail = (error: unknown): void =>
-    next(error || new Error('The handler failed with no error.'));
-  current.enter(() => {
-    let injected: object | undefined;
-    try {
-      injected = getSoon(current.scope, dependency);
-      const result = injected instanceof Promise ? injected.then(call, unresolved) : call(injected);
-      if (isThenable(result)) current.track(Promise.resolve(result).catch(fail));
-    } catch (error) {
-      (injected === undefined ? (unresolved ?? fail) : fail)(error);
+  ): unknown {
+    const current = requestScopeOf(request);
+    if (current === undefined) {
+      const missing = adapterMissing('tenonExpress', 'app.use(tenonExpress(container))');
+      return fail(missing, next);
     }
-  });
+    const raw = response as Partial<Response> | undefined;
+    const hadBegun = raw?.headersSent;
+    return run(current, dependency, next, (injected) => {
+      // Something else answered while the dependencies were being made, as a timeout does.
+      if (raw?.headersSent !== hadBegun && typeof next === 'function')
+        throw new Error(
+          `${handler.name || 'A handler'} did not run, because the response began while it waited for its dependencies.`,
+        );
+      return (handler as Handler)(injected, request, response, next, ...rest);
+    });
+  }
+  return declarations.declare(disguise(injecting, handler, length), dependency);
 }

@@ -52,10 +52,13 @@ export function functionsOf(appOrRouter: object): Placed[] {
 /** Whether a route's requests are sure to miss `middleware`. Only routes keep their paths. */
 export function bypasses(handler: Placed, middleware: Placed): boolean {
   const fork = middleware.layers.findIndex((layer, i) => layer !== handler.layers[i]);
-  const path = handler.layers[fork]?.route?.path;
+  const own = handler.layers[fork];
+  const path = own?.route?.path;
   const mount = middleware.layers[fork];
   // A route that has the middleware may have a pattern, and a route's own layers have no path.
   if (typeof path !== 'string' || mount === undefined || mount.route !== undefined) return false;
   // Matching leaves its result on the layer, and throws for a parameter that it cannot decode.
-  return !path.includes('%') && !(Object.create(mount) as Layer).match(path);
+  const matches = (layer: Layer): boolean => (Object.create(layer) as Layer).match(path);
+  // The path stands in for a request, unless its own route would not take it, as with `{/:id}`.
+  return !path.includes('%') && matches(own!) && !matches(mount);
 }

@@ -29,5 +29,5 @@ export function tenonExpress(
     request.di = current.scope;
     current.enter(next);
   };
-  return declareAdapter(tenon, container);
+  return declareAdapter(tenon, settings);
 }

@@ -1,5 +1,5 @@
 import { scopeValue, type Scope, type ScopeValue } from '@tenon-di/core';
-import { scopeValues, storeOf } from '@tenon-di/core/internal';
+import { scopeValues, shared, storeOf } from '@tenon-di/core/internal';
 import type { RequestScope } from '@tenon-di/http/internal';
 import type { Request, Response } from 'express';
 
@@ -14,9 +14,13 @@ declare global {
 }
 
 /** The Express request of the current scope. */
-export const REQUEST: ScopeValue<Request> = scopeValue('REQUEST');
+export const REQUEST: ScopeValue<Request> = shared('express.REQUEST.v1', () =>
+  scopeValue('REQUEST'),
+);
 /** The Express response of the current scope. */
-export const RESPONSE: ScopeValue<Response> = scopeValue('RESPONSE');
+export const RESPONSE: ScopeValue<Response> = shared('express.RESPONSE.v1', () =>
+  scopeValue('RESPONSE'),
+);
 
 /** The way from `req.di` to its life. One more property on an Express request costs more than this. */
 const LIFE = Symbol('tenon.requestScope');

@@ -4,7 +4,7 @@ import type { AsyncLocalStorage } from 'node:async_hooks';
 import { channel } from 'node:diagnostics_channel';
 import type { Scope } from '@tenon-di/core';
 import { ambient } from '@tenon-di/core/internal';
-import { ambientScopeFor } from '@tenon-di/http/internal';
+import { ambientScopeFor, weakly } from '@tenon-di/http/internal';
 import { requestScopeOf } from './request.js';
 
 const COUNTED_BY = Symbol('tenon.countedBy');
@@ -24,15 +24,17 @@ let entering = false;
 export function watchHandlers(): void {
   if (watching) return;
   watching = true;
-  returns.subscribe((message) => {
-    const call = message as Call;
-    // With neither, the handler returned a promise, and `asyncEnd` will follow.
-    if ('result' in call || 'error' in call) return;
-    const current = requestScopeOf(call.req);
-    current?.start();
-    call[COUNTED_BY] = current;
-  });
-  settles.subscribe((message) => (message as Call)[COUNTED_BY]?.stop());
+  returns.subscribe(
+    weakly((message) => {
+      const call = message as Call;
+      // With neither, the handler returned a promise, and `asyncEnd` will follow.
+      if ('result' in call || 'error' in call) return;
+      const current = requestScopeOf(call.req);
+      current?.start();
+      call[COUNTED_BY] = current;
+    }),
+  );
+  settles.subscribe(weakly((message) => (message as Call)[COUNTED_BY]?.stop()));
 }
 
 /** Restores the ambient scope at each handler, in case a middleware called `next` from another's. */
@@ -40,8 +42,11 @@ export function enterAtHandlers(): void {
   if (entering) return;
   entering = true;
   const storage = ambient.storage as AsyncLocalStorage<Scope | undefined>;
-  starts.bindStore(storage, (message: unknown) => {
-    const current = requestScopeOf((message as Call).req);
-    return current?.settings.ambient ? ambientScopeFor(current.scope) : storage.getStore();
-  });
+  starts.bindStore(
+    storage,
+    weakly((message) => {
+      const current = requestScopeOf((message as Call).req);
+      return current?.settings.ambient ? ambientScopeFor(current.scope) : storage.getStore();
+    }),
+  );
 }

@@ -1,6 +1,6 @@
 import type { Container } from '@tenon-di/core';
-import { invalidArgument, warnAbout } from '@tenon-di/core/internal';
-import { declaredBy, takesNoArguments, WeakList } from '@tenon-di/http/internal';
+import { hintAtAmbient, invalidArgument, reportTo } from '@tenon-di/core/internal';
+import { declaredBy, dependenciesOf, takesNoArguments, WeakList } from '@tenon-di/http/internal';
 import type { Application, Router } from 'express';
 import { claimAdapter, declarations, hasUnclaimedAdapter } from './declarations.js';
 import { bypasses, functionsOf, type Placed } from './layers.js';
@@ -19,13 +19,19 @@ export function verifyRoutes(appOrRouter: Application | Router, container: Conta
   const adapters = placed.filter(({ fn }) => claimAdapter(fn));
   const declared = new Set(placed.flatMap(({ fn }) => declaredBy(fn) ?? []));
   for (const declaration of declared) declarations.claim(declaration);
-  container.verify(...[...declared].map(({ dependency }) => dependency));
+  container.verify(...dependenciesOf(declared));
+  const own = adapters
+    .map(({ fn }) => claimAdapter(fn)!)
+    .filter((each) => each.container === container);
+  if (own.length > 0 && own.every(({ ambient }) => ambient === undefined))
+    hintAtAmbient(container, dependenciesOf(declared));
 
   // A router does not know where it is mounted.
   if (isApp(appOrRouter)) {
     verified.add(appOrRouter);
     const fault = faultOfAdapter(placed, adapters, container);
     if (fault !== undefined && !isInServedApp(appOrRouter)) warnOfAdapter(container, fault);
+    if (skipsErrorHandler(placed, adapters) && !isInServedApp(appOrRouter)) hintAtSkip(container);
   }
   const wrappers = placed
     .filter(
@@ -51,6 +57,30 @@ function faultOfAdapter(
     return adapters.length > 0 ? 'is mounted at another path' : 'is not in this app';
   }
   return undefined;
+}
+
+/** Whether middleware before the adapter can fail, and the next error handler is an `injectError`. */
+function skipsErrorHandler(placed: readonly Placed[], [adapter]: readonly Placed[]): boolean {
+  if (adapter === undefined) return false;
+  const isForErrors = ({ fn }: Placed): boolean => fn.length === 4;
+  const middleware = placed.filter(
+    ({ fn, layers }) => layers.at(-2) === adapter.layers.at(-2) && layers.at(-1)?.handle === fn,
+  );
+  const at = middleware.indexOf(adapter);
+  const next = middleware.slice(at).find(isForErrors);
+  return (
+    at > 0 &&
+    !isForErrors(middleware[at - 1]!) &&
+    next !== undefined &&
+    declaredBy(next.fn) !== undefined
+  );
+}
+
+function hintAtSkip(container: Container): void {
+  const message =
+    'an error of middleware that comes before tenonExpress, such as a body parser, will skip injectError: its request has no scope.\n' +
+    'Fix: put app.use(tenonExpress(container)) first. If that order is meant, add plain error middleware between the two.';
+  reportTo(container, 'hint', [{ code: 'SCOPE_REQUIRED', path: [], message }]);
 }
 
 function isInServedApp(app: object, seen = new Set<object>()): boolean {
@@ -80,5 +110,5 @@ function warnOfAdapter(container: Container, fault: string): void {
     `a handler needs the request's scope, but tenonExpress ${fault}.\n` +
     'Fix: put app.use(tenonExpress(container)) before the routes. ' +
     'If this is a sub-app of an app that has it, verify it after that app, or give it the adapter too: a request keeps its one scope.';
-  warnAbout(container, [{ code: 'SCOPE_REQUIRED', path: [], message }]);
+  reportTo(container, 'warning', [{ code: 'SCOPE_REQUIRED', path: [], message }]);
 }

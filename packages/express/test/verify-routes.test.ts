@@ -52,11 +52,9 @@ describe.each(['express4', 'express'])('%s', (name) => {
     });
 
     test('does not stop a strict app, since it may be unused', () => {
-      const warn = jest.spyOn(process, 'emitWarning').mockImplementation(() => {});
       const strict = build(undefined, { strict: true });
       verifyRoutes(served(strict).get('/', hide(needing(token('Mailer')))), strict);
-      expect(warn.mock.calls).toEqual([[expect.stringContaining('Mailer')]]);
-      warn.mockRestore();
+      expect(warnings).toEqual([expect.stringContaining('Mailer')]);
     });
 
     test('is warned of for each app that has its wrapper', () => {

@@ -1,7 +1,6 @@
 import type { Key } from '@tenon-di/core';
 import {
   callMethod,
-  lengthOfMethod,
   toDependency,
   type Dependencies,
   type Injected,
@@ -22,8 +21,9 @@ import type {
   RawServerDefault,
   RouteGenericInterface,
 } from 'fastify';
+import type { Handler } from './call.js';
+import { writtenMethod, type Written } from './endings.js';
 import { injecting } from './injecting.js';
-import type { Handler } from './running.js';
 import type {
   AlsoFrom,
   AsAbortHook,
@@ -140,9 +140,8 @@ export function inject<const D extends Dependencies, Arguments extends unknown[]
 ): (...args: Arguments) => Result;
 export function inject(dependencies: Dependencies, handler: (...args: never) => unknown): Handler {
   const dependency = toDependency(dependencies, handler);
-  const length = Math.max(handler.length - 1, 0);
-  const callee = { fn: handler, length, isMethod: false };
-  return injecting(dependency, handler as Handler, length, () => callee);
+  const written: Written = { fn: handler, skipped: 1 };
+  return injecting(dependency, handler as Handler, written, () => written);
 }
 
 /** The first two parameters of an error handler or a WebSocket handler. */
@@ -164,15 +163,7 @@ export function action(controller: Key, method: PropertyKey): Handler {
   const call = callMethod(controller, method);
   const dependency = toDependency({ controller }, call);
   const { prototype } = controller as { prototype?: object };
-  return injecting(
-    dependency,
-    call as Handler,
-    prototype === undefined ? 0 : lengthOfMethod(prototype, method),
-    (injected) => {
-      const target = (injected as { controller: Record<PropertyKey, unknown> }).controller;
-      // If it is missing, the call says so.
-      const fn = typeof target[method] === 'function' ? target[method] : call;
-      return { fn, length: lengthOfMethod(target, method), isMethod: true };
-    },
+  return injecting(dependency, call as Handler, writtenMethod(prototype, method), (injected) =>
+    writtenMethod((injected as { controller: object }).controller, method),
   );
 }

@@ -1,9 +1,12 @@
 // Gives a request its scope.
 import { isShuttingDown, RequestScope, type Settings } from '@tenon-di/http/internal';
 import type { FastifyReply, FastifyRequest, onRequestHookHandler } from 'fastify';
+import type { Handler } from './call.js';
+import { Replying } from './replying.js';
 import {
   LIFE,
   REPLY,
+  REPLYING,
   replyTo,
   REQUEST,
   SETTINGS,
@@ -11,21 +14,17 @@ import {
   type Holder,
   type Served,
 } from './request.js';
-import { trackRoute } from './route-context.js';
-import { markTracked, thenOfReply } from './running.js';
 import { watchUpgrade } from './websocket.js';
+import { wrap, wrapRoute } from './wrapper.js';
 
 /** With a callback, because an async hook could not pass the ambient scope on. */
 export function opener(settings: Settings<FastifyRequest>): onRequestHookHandler {
-  return markTracked<onRequestHookHandler>(function openTenonScope(
-    request: FastifyRequest & Holder,
-    reply,
-    done,
-  ) {
+  function openTenonScope(request: Holder, reply: FastifyReply, done: () => void): void {
     const known = request[LIFE]?.of(settings.container);
     if (known === undefined && isShuttingDown(settings)) return refuse(reply);
     assign(request, known ?? open(settings, request, reply)).enter(done);
-  });
+  }
+  return wrap({ fn: openTenonScope as Handler, length: 3 }, 'guard');
 }
 
 /**
@@ -41,22 +40,18 @@ export function openLate([first, second, third]: readonly unknown[]): FastifyRep
   return reply;
 }
 
-function open(
-  settings: Settings<FastifyRequest>,
-  request: FastifyRequest & Holder,
-  reply: FastifyReply,
-): Current {
-  trackRoute(request);
+function open(settings: Settings<FastifyRequest>, request: Holder, reply: FastifyReply): Current {
+  wrapRoute(request);
   const current = new RequestScope(settings, request, request.raw, reply.raw);
   current.outer = request[LIFE];
   current.scope.set(REQUEST, request);
   current.scope.set(REPLY, reply);
-  reply.then = thenOfReply;
+  request[REPLYING] ??= new Replying(reply);
   watchUpgrade(request);
   return current;
 }
 
-function assign(request: FastifyRequest & Holder, current: Current): Current {
+function assign(request: Holder, current: Current): Current {
   request.di = current.scope;
   return (request[LIFE] = current);
 }

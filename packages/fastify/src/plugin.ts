@@ -4,11 +4,12 @@ import type { RequestScopeOptions } from '@tenon-di/http';
 import { disposeInShutdown, readSettings } from '@tenon-di/http/internal';
 import type { FastifyPluginAsync, FastifyRequest } from 'fastify';
 import fastifyPlugin from 'fastify-plugin';
+import type { Handler } from './call.js';
 import { opener } from './opening.js';
 import { watchApp } from './registrations.js';
-import { LIFE, SETTINGS, type Served } from './request.js';
-import { isTracked, tracked, type Handler } from './running.js';
+import { LIFE, REPLYING, SETTINGS, type Served } from './request.js';
 import { declarations } from './verify-app.js';
+import { isWrapper, wrap } from './wrapper.js';
 
 /** The options of `app.register(tenonFastify, options)`. */
 export interface TenonFastifyOptions extends RequestScopeOptions<FastifyRequest> {
@@ -42,10 +43,14 @@ async function tenon(fastify: Served, options: TenonFastifyOptions): Promise<voi
   if (!fastify.hasRequestDecorator('di')) {
     fastify.decorateRequest('di');
     fastify.decorateRequest(LIFE);
+    fastify.decorateRequest(REPLYING);
   }
   fastify.addHook('onRequest', opener(settings));
   fastify.addHook('onRoute', (route) => {
-    if (!isTracked(route.handler)) route.handler = tracked(route.handler as Handler);
+    // @fastify/websocket takes this handler out of the route.
+    const fn = route.handler as Handler;
+    if ('websocket' in route && route.websocket && !isWrapper(fn))
+      route.handler = wrap({ fn, length: fn.length });
   });
   fastify.addHook('onReady', () => container.start());
   if (disposeOnClose) {

@@ -1,14 +1,14 @@
 // Notes which handlers an app is given. `onRoute` would show only routes, and those only after the
 // plugins that came first have wrapped them.
 import { subscribe } from 'node:diagnostics_channel';
-import { declaredBy, takesNoArguments, type Declaration } from '@tenon-di/http/internal';
+import { declaredBy, takesNoArguments, weakly, type Declaration } from '@tenon-di/http/internal';
 import type { FastifyInstance } from 'fastify';
+import type { Handler } from './call.js';
 import { contextsOf, rootOf } from './contexts.js';
 import { intercept } from './intercept.js';
-import { noteOnResponseHook } from './on-response.js';
 import { containerOf } from './request.js';
-import { isTracked } from './running.js';
 import { declarations, verifyApp, type App, type Use } from './verify-app.js';
+import { isWrapper, noteOnResponseHook } from './wrapper.js';
 
 const OTHER_METHODS = ['addHook', 'setErrorHandler', 'setNotFoundHandler', 'addContentTypeParser'];
 /** These never get a request. */
@@ -21,7 +21,13 @@ const watched = new WeakSet<App>();
 function appOf(instance: FastifyInstance): App {
   const root = rootOf(instance);
   if (!apps.has(root))
-    apps.set(root, { uses: [], plugins: [], wrappers: [], isWatchedFromStart: false });
+    apps.set(root, {
+      uses: [],
+      errorHandlers: new Set(),
+      plugins: [],
+      wrappers: [],
+      isWatchedFromStart: false,
+    });
   return apps.get(root)!;
 }
 
@@ -67,6 +73,7 @@ function noteOptions(app: App, value: unknown, depth = OPTIONS_DEPTH): void {
 function noteCall(app: App, instance: FastifyInstance, method: string, args: unknown[]): void {
   const hook = method === 'addHook' ? (args[0] as string) : '';
   if (APP_HOOKS.includes(hook)) return;
+  if (method === 'setErrorHandler') app.errorHandlers.add(instance);
   const route = args[0] as string | { url?: string; path?: string } | undefined;
   const url = OTHER_METHODS.includes(method)
     ? undefined
@@ -79,13 +86,13 @@ function noteCall(app: App, instance: FastifyInstance, method: string, args: unk
   for (const [role, value] of options) {
     if (role === 'config') noteOptions(app, value);
     for (const handler of [value].flat().filter((each) => typeof each === 'function')) {
-      if (role === 'onResponse') noteOnResponseHook(instance, handler);
+      if (role === 'onResponse') noteOnResponseHook(instance, handler as Handler);
       const declaration = declaredBy(handler);
       if (declaration === undefined) {
-        if (!isTracked(handler) && !takesNoArguments(handler)) app.wrappers.push(handler);
+        if (!isWrapper(handler) && !takesNoArguments(handler)) app.wrappers.push(handler);
         continue;
       }
-      const use = addUse(app, { declaration, instance, url, hook });
+      const use = addUse(app, { declaration, instance, url, method, place: role });
       // Such a hook runs before that of a plugin which is registered later.
       if (hook === 'onRequest') instance.after(() => void (use.container = containerOf(instance)));
     }
@@ -111,6 +118,11 @@ function addUse(app: App, use: Use): Use {
 }
 
 // A plugin loads after the routes that follow an unawaited `register`, and would miss them.
-subscribe('fastify.initialization', (message) => {
-  watchApp((message as { fastify: FastifyInstance }).fastify).isWatchedFromStart = true;
-});
+subscribe(
+  'fastify.initialization',
+  weakly((message) => {
+    const { fastify } = message as { fastify: FastifyInstance };
+    // An app of another major version is not Tenon's business, and would refuse the plugin.
+    if (fastify.version.startsWith('5.')) watchApp(fastify).isWatchedFromStart = true;
+  }),
+);

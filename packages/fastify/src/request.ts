@@ -1,5 +1,6 @@
 import { scopeValue, type Container, type Scope, type ScopeValue } from '@tenon-di/core';
-import type { RequestScope, Settings } from '@tenon-di/http/internal';
+import { shared } from '@tenon-di/core/internal';
+import { toFailure, type RequestScope, type Settings } from '@tenon-di/http/internal';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 
 declare module 'fastify' {
@@ -10,9 +11,13 @@ declare module 'fastify' {
 }
 
 /** The Fastify request of the current scope. */
-export const REQUEST: ScopeValue<FastifyRequest> = scopeValue('REQUEST');
+export const REQUEST: ScopeValue<FastifyRequest> = shared('fastify.REQUEST.v1', () =>
+  scopeValue('REQUEST'),
+);
 /** The Fastify reply of the current scope. */
-export const REPLY: ScopeValue<FastifyReply> = scopeValue('REPLY');
+export const REPLY: ScopeValue<FastifyReply> = shared('fastify.REPLY.v1', () =>
+  scopeValue('REPLY'),
+);
 
 export const SETTINGS = Symbol('tenon.settings');
 export type Served = FastifyInstance & { [SETTINGS]?: Settings<FastifyRequest> };
@@ -22,16 +27,26 @@ export const containerOf = (instance: Served): Container | undefined =>
   instance[SETTINGS]?.container;
 
 export const LIFE = Symbol('tenon.requestScope');
+export const REPLYING = Symbol('tenon.replying');
 export type Current = RequestScope<FastifyRequest>;
-export type Holder = { [LIFE]?: Current };
+export type Holder = FastifyRequest & { [LIFE]?: Current; [REPLYING]?: unknown };
 
-/** The request is the first argument of a handler, but the second of a WebSocket or error handler. */
-export function requestScopeIn(first: unknown, second?: unknown): Current | undefined {
-  return (first as Holder | undefined)?.[LIFE] ?? (second as Holder | undefined)?.[LIFE];
+/** The request, if it has a scope. It is the second argument of a WebSocket or error handler. */
+export function holderIn(first: unknown, second: unknown): Holder | undefined {
+  if ((first as Holder | undefined)?.[LIFE] !== undefined) return first as Holder;
+  return (second as Holder | undefined)?.[LIFE] && (second as Holder);
 }
 
 /** `next`, if it is the reply to `request`. */
 export function replyTo(request: unknown, next: unknown): FastifyReply | undefined {
   const reply = next as FastifyReply | undefined;
   return request !== undefined && reply?.request === request ? reply : undefined;
+}
+
+/** An error handler that cannot get its dependencies passes its error on to the next. */
+export function toThrown(failure: unknown, [error, request, next]: readonly unknown[]): unknown {
+  const reply = replyTo(request, next);
+  if (reply === undefined) return toFailure(failure);
+  reply.log.error({ err: failure }, 'an error handler did not get its dependencies');
+  return error;
 }

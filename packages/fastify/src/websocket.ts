@@ -1,16 +1,13 @@
-// The end of a request that @fastify/websocket has upgraded. Its response is never ended.
+// A request that @fastify/websocket has upgraded. Its response is never ended.
 import type { EventEmitter } from 'node:events';
-import type { FastifyRequest } from 'fastify';
 import { LIFE, type Current, type Holder } from './request.js';
-import { trackResult } from './running.js';
 
 const upgrading = new WeakMap<object, Holder>();
 const watched = new WeakSet<EventEmitter>();
 
-export function watchUpgrade(request: FastifyRequest & Holder): void {
-  if (request.raw.headers.upgrade === undefined) return;
+export function watchUpgrade(request: Holder): void {
   const { websocketServer } = request.server as { websocketServer?: EventEmitter };
-  if (websocketServer === undefined) return;
+  if (websocketServer === undefined || request.raw.headers.upgrade === undefined) return;
   upgrading.set(request.raw, request);
   if (watched.has(websocketServer)) return;
   watched.add(websocketServer);
@@ -31,8 +28,34 @@ function trackListeners(socket: EventEmitter, current: Current): void {
     for (const listener of listeners) {
       const result: unknown = listener.apply(socket, args);
       // Tracking handles a rejection, which has to stay as unhandled as it was.
-      if (result instanceof Promise) void (trackResult(current, result) as Promise<unknown>).then();
+      if (result instanceof Promise) void current.track(result).then();
     }
     return listeners.length > 0;
   };
+}
+
+interface Socket extends EventEmitter {
+  terminate?: unknown;
+  pause(): void;
+  resume(): void;
+}
+
+/**
+ * Keeps a WebSocket's events until its handler has had its dependencies, and so could add listeners.
+ * The handler's own wait for `ready` must begin next.
+ */
+export function holdEvents(target: unknown, ready: Promise<unknown>): void {
+  const socket = target as Socket | undefined;
+  if (typeof socket?.terminate !== 'function') return;
+  const emit = socket.emit.bind(socket);
+  let held: Parameters<Socket['emit']>[] | undefined = [];
+  socket.emit = (...event) => (held ? held.push(event) > 0 : emit(...event));
+  // So that a client cannot fill that list.
+  socket.pause();
+  const resume = (): void => socket.resume();
+  void ready.then(resume, resume).then(() => {
+    const events = held!;
+    held = undefined;
+    for (const event of events) emit(...event);
+  });
 }

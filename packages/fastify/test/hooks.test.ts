@@ -12,7 +12,7 @@ const register = (options, builder = new ContainerBuilder()) =>
       .add('work', logged(log, 'work', 'scoped'))
       .add('slow', { lifetime: 'scoped', useAsyncFactory: () => sleep(1, 'slow') })
       .add('broken', { useAsyncFactory: () => Promise.reject(new Error('broken')) })
-      .build(),
+      .build({ onWarning: () => {} }),
     graceMs: 600_000,
     ...options,
   });
@@ -137,14 +137,19 @@ describe.each([[['work']], [['work', 'slow']]])('a hook that needs %p', (deps) =
     expect([await answers(make()), warn.mock.calls]).toEqual([[401, 200, 401, 1], []]);
   });
 
-  test('and takes no done behind a wrapper is waited for once, with a warning', async () => {
-    const hook = inject(
-      needs,
-      wrap((_, request, reply) => decide(request, reply)),
-    );
-    expect(await answers(hook, { graceMs: 1 })).toEqual([401, 200, 401, 1]);
-    expect((await app.inject('/')).body).toBe('private');
-    expect(warn.mock.calls).toEqual([[expect.stringContaining('takes any arguments')]]);
+  test('and takes no done behind a wrapper never lets a request through, and is named once', async () => {
+    await register({ graceMs: 1, closeTimeoutMs: 1 });
+    const handler = jest.fn(() => 'private');
+    const check = wrap((_, request, reply) => decide(request, reply));
+    const preHandler = inject(needs, Object.defineProperty(check, 'name', { value: 'check' }));
+    app.get('/', { preHandler }, handler);
+    for (let i = 0; i < 2; i++) app.inject('/', () => {});
+    await until(() => warn.mock.calls.length > 0);
+    await sleep(50);
+    expect(warn.mock.calls).toEqual([
+      [expect.stringMatching(/hook check has not called done[^]*Fix/)],
+    ]);
+    expect(handler).not.toHaveBeenCalled();
   });
 });
 

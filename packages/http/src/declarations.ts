@@ -1,7 +1,7 @@
 // What handlers declare, for verifying it before traffic. Any function may wrap a handler, and then
 // nothing shows which app uses it. So each is also kept here until an app is seen to have it.
-import { VerificationError, type Container, type Dependency, type Problem } from '@tenon-di/core';
-import { definitions, warnAbout } from '@tenon-di/core/internal';
+import type { Container, Dependency, Problem } from '@tenon-di/core';
+import { definitions, problemsOf, reportTo } from '@tenon-di/core/internal';
 import { WeakList } from './weak-list.js';
 
 export class Declaration {
@@ -53,7 +53,7 @@ export class Declarations {
 
   /**
    * Checks the handlers that an app of `container` may hide in `wrappers`, its other functions. One
-   * may as well be unused, or another app's: so it is a doubt, and only if no container could serve it.
+   * may as well be unused, or another app's: so it is a hint, and only if no container could serve it.
    */
   checkUnclaimed(container: Container, wrappers: readonly object[]): void {
     const unclaimed = this.unclaimed.items;
@@ -63,46 +63,28 @@ export class Declarations {
       (declaration) => !this.claimed.has(declaration) && !doubted.includes(declaration),
     );
     for (const declaration of unclaimed) this.unclaimed.delete(declaration);
-    if (problemsOf(container, candidates).length === 0) return;
+    if (problemsOf(container, dependenciesOf(candidates)).length === 0) return;
 
     const others = this.containers.items.filter((each) => each !== container && !each.disposed);
     const broken = candidates.filter((declaration) =>
-      [container, ...others].every((each) => problemsOf(each, [declaration]).length > 0),
+      [container, ...others].every((each) => problemsOf(each, [declaration.dependency]).length > 0),
     );
     this.doubted.set(container, [...doubted, ...broken]);
     for (const wrapper of wrappers) this.suspects.set(wrapper, broken);
-    voiceDoubts(
+    reportTo(
       container,
+      'hint',
       broken.flatMap((declaration) =>
-        problemsOf(container, [declaration]).map((problem) => ofUnclaimed(problem, declaration)),
+        problemsOf(container, [declaration.dependency]).map((problem) =>
+          ofUnclaimed(problem, declaration),
+        ),
       ),
     );
   }
 }
 
-/** Warnings that do not fail even a strict app, which has no way to say that a handler is unused. */
-function voiceDoubts(container: Container, doubts: Problem[]): void {
-  try {
-    warnAbout(container, doubts);
-  } catch (error) {
-    if (!(error instanceof VerificationError)) throw error;
-    for (const { message } of doubts) process.emitWarning(message);
-  }
-}
-
-const NEVER_PROVIDED = Symbol('tenon.neverProvided');
-
-/** Verifies so that it always fails: what passed would join the container, which would start it. */
-export function problemsOf(container: Container, declarations: readonly Declaration[]): Problem[] {
-  if (declarations.length === 0) return [];
-  try {
-    container.verify(NEVER_PROVIDED, ...declarations.map(({ dependency }) => dependency));
-  } catch (error) {
-    if (!(error instanceof VerificationError)) throw error;
-    return error.problems.filter(({ path }) => !path[0]?.includes(NEVER_PROVIDED.description!));
-  }
-  return [];
-}
+export const dependenciesOf = (declarations: Iterable<Declaration>): Dependency[] =>
+  [...declarations].map(({ dependency }) => dependency);
 
 function ofUnclaimed(problem: Problem, { name }: Declaration): Problem {
   const handler = name === '' ? 'a handler' : `the handler ${name}`;

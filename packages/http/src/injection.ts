@@ -1,6 +1,7 @@
 // What `inject` and `action` are on every framework.
 import { record, TenonError, type Dependency, type Resolved } from '@tenon-di/core';
 import { invalidArgument } from '@tenon-di/core/internal';
+import type { Callable } from './parameters.js';
 
 export type Dependencies = Readonly<Record<string, Dependency>>;
 export type Injected<D extends Dependencies> = { -readonly [K in keyof D]: Resolved<D[K]> };
@@ -25,18 +26,27 @@ export function toDependency(
   return record(dependencies);
 }
 
-/** Gives a wrapper the name and length that tracing and the frameworks read. */
-export function disguise<F extends object>(wrapper: F, name: string, length: number): F {
-  return Object.defineProperties(wrapper, { name: { value: name }, length: { value: length } });
+/**
+ * Has a wrapper show what frameworks, tracing and an app's own hooks read of `handler`: its name
+ * and its properties. It stays a plain function, with a length of its own.
+ */
+export function disguise<F extends object>(wrapper: F, handler: Callable, length: number): F {
+  Object.defineProperties(Object.assign(wrapper, handler), {
+    name: { value: handler.name },
+    length: { value: length },
+    constructor: { value: Function, writable: true, configurable: true },
+  });
+  return Object.setPrototypeOf(wrapper, handler) as F;
 }
 
-/** How many parameters a method has. One that a decorator replaced has lost its length. */
-export function lengthOfMethod(target: object, method: PropertyKey): number {
-  const length = (target as Record<PropertyKey, { length?: number } | undefined>)[method]?.length;
-  const { getMetadata } = Reflect as {
-    getMetadata?: (...args: unknown[]) => unknown[] | undefined;
-  };
-  return length || (getMetadata?.('design:paramtypes', target, method)?.length ?? 0);
+/** A framework takes a falsy error for success. */
+export const toFailure = (error: unknown): unknown =>
+  error || new Error(`A handler or one of its dependencies failed with ${String(error)}.`);
+
+/** A method as a class or an instance has it. */
+export function methodOf(target: object | undefined, name: PropertyKey): Callable | undefined {
+  const method = (target as Record<PropertyKey, unknown> | undefined)?.[name];
+  return typeof method === 'function' ? method : undefined;
 }
 
 /** The handler of `action`, for `inject({ controller })`. */
@@ -57,7 +67,10 @@ export function callMethod(
     throw invalidArgument(`action(): ${name} has no method ${String(method)}.`, [name]);
   }
   const owner = (key as { name?: string } | undefined)?.name ?? String(key);
-  return disguise(call, `${owner}.${String(method)}`, 1);
+  const written = methodOf((key as { prototype?: object } | undefined)?.prototype, method);
+  return Object.defineProperty(disguise(call, written ?? (() => {}), 1), 'name', {
+    value: `${owner}.${String(method)}`,
+  });
 }
 
 export function adapterMissing(adapter: string, usage: string): TenonError {

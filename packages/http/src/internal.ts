@@ -1,20 +1,23 @@
 // The entry for Tenon's own adapters, which pin this package's exact version. Not a public API.
 export type { Stage } from './activity.js';
 export { ambientScopeFor } from './ambient.js';
-export { Declarations, declaredBy, problemsOf, type Declaration } from './declarations.js';
+export { weakly } from './channels.js';
+export { Declarations, declaredBy, dependenciesOf, type Declaration } from './declarations.js';
+export { replaceInRoute } from './fastify-internals.js';
 export {
   adapterMissing,
   callMethod,
   disguise,
-  lengthOfMethod,
+  methodOf,
   toDependency,
+  toFailure,
   type Dependencies,
   type Injected,
 } from './injection.js';
 export type { MethodsOf } from './methods.js';
+export { Offered } from './offered.js';
 export { readSettings, type Settings } from './options.js';
-export { takesAnyArguments, takesNoArguments, type Callable } from './parameters.js';
-export { privateKey } from './private-key.js';
+export { takesNoArguments, useOf, type Callable, type Use } from './parameters.js';
 export { isShuttingDown, refuse, RequestScope } from './request-scope.js';
 export { disposeInShutdown } from './shutdown/sequence.js';
 export { WeakList } from './weak-list.js';

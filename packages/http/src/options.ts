@@ -18,7 +18,8 @@ export interface RequestScopeOptions<R> {
 export interface Settings<R> {
   readonly container: Container;
   readonly root: Store;
-  readonly ambient: boolean;
+  /** `undefined` if the app has not said. */
+  readonly ambient: boolean | undefined;
   readonly createScope: ((request: R) => Scope) | undefined;
   /** `undefined` to wait without limit. */
   readonly graceMs: number | undefined;
@@ -40,7 +41,7 @@ export function readSettings<R>(
 ): Settings<R> {
   const root = rootOf(caller, container);
   checkOptions(caller, options, TYPES);
-  const { ambient = false, createScope, graceMs = 5000, onError = defaultOnError } = options;
+  const { ambient, createScope, graceMs = 5000, onError = defaultOnError } = options;
   return { container, root, ambient, createScope, graceMs: toDelay('graceMs', graceMs), onError };
 }
 

@@ -1,21 +1,88 @@
-// What a function does with arguments that its length does not count.
+// What a function does with an argument, as far as its source shows. Its length counts neither a
+// rest parameter nor one with a default.
+import {
+  flatten,
+  inside,
+  isNative,
+  sourceOf,
+  splitAtCommas,
+  tokenize,
+  type Token,
+} from '@tenon-di/core/internal';
+
 export interface Callable {
   readonly name: string;
   readonly length: number;
-  toString(): string;
 }
 
-const REST_PARAMETER = /^[^(=]*\([^)]*\.\.\.[\w$]+\s*\)/;
+export type Use =
+  /** The function has no way to get it. */
+  | 'none'
+  /** It is bound, a proxy or native, and shows only its length. */
+  | 'hidden'
+  /** It comes by a rest parameter or `arguments`, as it does to a wrapper. */
+  | 'any'
+  /** It is destructured, or its default is a literal: so it is not meant to be a function. */
+  | 'data'
+  | 'unused'
+  | 'read'
+  | 'passed'
+  | 'called';
 
-/** Whether it takes whatever it is given, as a wrapper does. A test's mock only records that. */
-export function takesAnyArguments(fn: Callable): boolean {
-  if ((fn as { mock?: unknown }).mock !== undefined) return false;
-  const source = fn.toString();
-  return REST_PARAMETER.test(source) || (fn.length === 0 && /\barguments\b/.test(source));
+/** By source, since each instance has its own copy of an arrow function in a field. */
+const known = new Map<string, Use[]>();
+
+export function useOf(fn: Callable, index: number): Use {
+  // A test's mock takes any arguments, but only to record them.
+  if ('mock' in fn) return index < fn.length ? 'passed' : 'none';
+  if (isNative(fn)) return 'hidden';
+  const source = sourceOf(fn);
+  if (!known.has(source)) known.set(source, []);
+  return (known.get(source)![index] ??= readUse(tokenize(source) ?? [], index));
 }
 
-/** Whether it is sure to use no argument. A bound function does not show its parameters. */
-export function takesNoArguments(fn: Callable): boolean {
-  if (fn.length > 0 || takesAnyArguments(fn)) return false;
-  return !fn.name.startsWith('bound ') && !/^[^(=]*\([^)]*=/.test(fn.toString());
+export const takesNoArguments = (fn: Callable): boolean =>
+  fn.length === 0 && useOf(fn, 0) === 'none';
+
+function readUse(tokens: readonly Token[], index: number): Use {
+  const at = tokens.findIndex((token, i) => inside('(', token) || tokens[i + 1] === '=');
+  if (at < 0) return 'hidden';
+  const parameters = splitAtCommas(inside('(', tokens[at]) ?? [tokens[at]!]);
+  const body = tokens.slice(at + 1);
+  const isArrow = body[0] === '=';
+  if (!isArrow && flatten(body).includes('arguments')) return 'any';
+
+  const last = parameters.length - 1;
+  if (parameters[last]?.[0] === '...' && index >= last) {
+    const pattern = inside('[', parameters[last][1]) ?? ['...'];
+    const commas = pattern.filter((token) => token === ',').length;
+    return pattern.includes('...') || index <= last + commas ? 'any' : 'none';
+  }
+  if (index > last) return 'none';
+  const [name, , ...initializer] = parameters[index]!;
+  if (typeof name !== 'string' || isLiteral(initializer)) return 'data';
+  // The default of a later parameter may use it too.
+  const uses = usesOf(name, {
+    bracket: '{',
+    tokens: [...parameters.slice(index + 1).flat(), ...body],
+  });
+  return (['called', 'passed', 'read'] as const).find((use) => uses.includes(use)) ?? 'unused';
+}
+
+function isLiteral([first, ...rest]: readonly Token[]): boolean {
+  if (first === undefined || rest.length > 0) return false;
+  return typeof first === 'string' ? /^(['"`\d]|(true|false)$)/.test(first) : first.bracket !== '(';
+}
+
+function usesOf(name: string, group: Token): Use[] {
+  if (typeof group === 'string') return [];
+  const { tokens } = group;
+  return tokens.flatMap((token, i): Use[] => {
+    const [before, after] = [tokens[i - 1], tokens[i + 1]];
+    if (token !== name || before === '.') return usesOf(name, token);
+    if (inside('(', after === '?' && tokens[i + 2] === '.' ? tokens[i + 3] : after))
+      return ['called'];
+    const isItem = (before ?? ',') === ',' && (after ?? ',') === ',';
+    return [isItem && group.bracket === '(' ? 'passed' : 'read'];
+  });
 }

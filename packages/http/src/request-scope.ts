@@ -1,3 +1,5 @@
+// Node's own timers, which a test's fake ones leave alone.
+import { clearTimeout, setImmediate, setTimeout } from 'node:timers';
 import { scopeValue, type Container, type Scope, type ScopeValue } from '@tenon-di/core';
 import { runInScope } from '@tenon-di/core/ambient';
 import {
@@ -6,6 +8,7 @@ import {
   invalidArgument,
   isThenable,
   scopeValues,
+  shared,
   shutdown,
   storeOf,
   stores,
@@ -18,7 +21,9 @@ import { watchForLateEnd, type Abandoned } from './late-end.js';
 import type { Settings } from './options.js';
 
 /** Aborts if the connection is lost before the response is complete, and at no other time. */
-export const ABORT_SIGNAL: ScopeValue<AbortSignal> = scopeValue('ABORT_SIGNAL');
+export const ABORT_SIGNAL: ScopeValue<AbortSignal> = shared('ABORT_SIGNAL.v1', () =>
+  scopeValue('ABORT_SIGNAL'),
+);
 
 const NAMED = { name: 'request' };
 
@@ -69,11 +74,14 @@ export class RequestScope<R = unknown> implements Abandoned {
     return this.settings.ambient ? runInScope(ambientScopeFor(this.scope), fn) : fn();
   }
 
-  /** Counts a handler as running until its promise settles. */
-  track(promise: Promise<unknown>, stage: Stage = 'handling'): void {
+  /** Counts a handler as running until its result settles. */
+  track(result: PromiseLike<unknown>, stage: Stage = 'handling'): Promise<unknown> {
+    // Asking a thenable twice may run it twice, as it does a query builder.
+    const promise = Promise.resolve(result);
     const stop = (): void => this.stop(stage);
     this.start(stage);
     promise.then(stop, stop);
+    return promise;
   }
 
   start(stage: Stage = 'handling'): void {
@@ -135,7 +143,11 @@ export class RequestScope<R = unknown> implements Abandoned {
   private close(response: RawResponse, isComplete: boolean): void {
     if (this.closed) return;
     this.closed = true;
-    if (isComplete || response.writableEnded) return this.end();
+    if (isComplete || response.writableEnded) {
+      this.ended = this.checkIsDue = true;
+      // Waiting a turn of the event loop would carry each healthy request through a garbage collection.
+      return void Promise.resolve(this).then(RequestScope.check);
+    }
     this.abandoned = true;
     watchForLateEnd(response, this);
     this.checkSoon();
@@ -146,9 +158,7 @@ export class RequestScope<R = unknown> implements Abandoned {
   private checkSoon(): void {
     if (!this.closed || this.checkIsDue) return;
     this.checkIsDue = true;
-    // Waiting a turn of the event loop would carry each healthy request through a garbage collection.
-    if (this.abandoned) setImmediate(RequestScope.check, this);
-    else process.nextTick(RequestScope.check, this);
+    setImmediate(RequestScope.check, this);
   }
 
   private static check<R>(this: void, request: RequestScope<R>): void {

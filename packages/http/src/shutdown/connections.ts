@@ -4,6 +4,7 @@ import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Http2Session } from 'node:http2';
 import type { Server, Socket } from 'node:net';
+import { setImmediate } from 'node:timers';
 
 interface Connection {
   /** The newest response that is not yet sent. */
@@ -23,6 +24,8 @@ const STARTS = 'http.server.request.start';
 const FINISHES = 'http.server.response.finish';
 
 export class Connections {
+  /** How many there have been. */
+  accepted = 0;
   private readonly server: Server & { closeIdleConnections?(): void; closeAllConnections?(): void };
   private readonly sockets = new Map<Socket, Connection>();
   private readonly sessions = new Set<Http2Session>();
@@ -83,13 +86,14 @@ export class Connections {
       subscribe(STARTS, this.started);
       subscribe(FINISHES, this.finished);
     }
+    this.accepted++;
     this.sockets.set(socket, { response: undefined, bytesRead: 0 });
     socket.once('close', () => {
       this.sockets.delete(socket);
       if (this.size === 0) this.onEmpty?.();
     });
     // Its handshake was under way when the shutdown began.
-    if (this.onEmpty) this.closeIfIdle(socket);
+    if (this.onEmpty) this.closeIdle([socket]);
   };
 
   private readonly addSession = (session: Http2Session): void => {
@@ -126,12 +130,13 @@ export class Connections {
     if (this.onEmpty) this.closeIfIdle(socket);
   };
 
-  private closeIdle(): void {
-    for (const socket of this.sockets.keys()) this.closeIfIdle(socket);
+  /** Not before the event loop has polled again: a request may have arrived and not been read. */
+  private closeIdle(sockets = [...this.sockets.keys()]): void {
+    setImmediate(() => setImmediate(() => sockets.forEach((socket) => this.closeIfIdle(socket))));
   }
 
   private closeIfIdle(socket: Socket): void {
-    const { response, bytesRead } = this.sockets.get(socket)!;
+    const { response, bytesRead } = this.sockets.get(socket) ?? {};
     if (response === undefined && socket.bytesRead === bytesRead) socket.destroySoon();
   }
 }

@@ -36,7 +36,9 @@ export function gracefulShutdown(
   return service.shutDown;
 }
 
-function toSignals(signals: ShutdownOptions['signals'] = ['SIGTERM', 'SIGINT']): Set<string> {
+function toSignals(
+  signals: ShutdownOptions['signals'] = ['SIGTERM', 'SIGINT'],
+): Set<NodeJS.Signals> {
   for (const signal of signals) {
     if (!Object.hasOwn(constants.signals, signal) || ['SIGKILL', 'SIGSTOP'].includes(signal))
       throw invalidArgument(

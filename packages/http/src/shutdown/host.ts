@@ -1,7 +1,7 @@
 // A Node server and a Fastify app, behind one interface.
 import { Server } from 'node:net';
 import { invalidArgument } from '@tenon-di/core/internal';
-import { privateKey } from '../private-key.js';
+import { abortListen, otherServersOf } from '../fastify-internals.js';
 import { Connections } from './connections.js';
 
 /** An HTTP, HTTPS or HTTP/2 server, or a Fastify app. */
@@ -40,24 +40,13 @@ export function watchHost(target: Closable): Host {
   };
 }
 
-/** As the `signal` of Fastify's `listen` does. After a mere `close`, a pending `listen` goes on. */
-function abortListen(app: object): void {
-  const key = privateKey(app, 'fastify.state');
-  if (key) (app as Record<symbol, { aborted: boolean }>)[key]!.aborted = true;
-}
-
 function stopAccepting(server: Server): Promise<void> {
-  // The app may still be starting.
-  if (!server.listening) server.once('listening', () => server.close());
+  // The app may still be starting. Fastify 5.0 then goes on to read the address that it got.
+  if (!server.listening)
+    server.once('listening', () => {
+      const address = server.address();
+      server.address = () => address;
+      server.close();
+    });
   return new Promise((resolve) => server.close(() => resolve()));
-}
-
-/** For `localhost`, Fastify adds a server for each further address, once the first one listens. */
-function otherServersOf(app: object, watch: (server: Server) => void): Server[] {
-  const key = privateKey(app, 'fastify.serverBindings');
-  const servers = (key && (app as Record<symbol, Server[]>)[key]) ?? [];
-  const push = servers.push.bind(servers);
-  servers.forEach(watch);
-  servers.push = (...added) => (added.forEach(watch), push(...added));
-  return servers;
 }

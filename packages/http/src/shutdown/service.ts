@@ -1,8 +1,13 @@
 // The servers of one container. They shut down as one, since the first to finish would otherwise
 // dispose the container under the others.
+import { setImmediate } from 'node:timers/promises';
 import { disposal, stores, type Store } from '@tenon-di/core/internal';
 import type { Host } from './host.js';
 import { runShutdown } from './sequence.js';
+import { Signals } from './signals.js';
+
+/** How many connections wait for a Node server to accept them, at most and by default. */
+const BACKLOG = 511;
 
 /** Those whose shutdown has not begun. */
 const running = new WeakMap<Store, Service>();
@@ -15,7 +20,7 @@ export function serviceOf(container: Store): Service {
 class Service {
   private readonly container: Store;
   private readonly hosts: Host[] = [];
-  private readonly signals = new Set<string>();
+  private readonly signals = new Signals(() => this.onSignal());
   private timeoutMs = 0;
   private outcome: Promise<void> | undefined = undefined;
 
@@ -25,17 +30,14 @@ class Service {
     disposal.onEnd(container, () => {
       const connections = this.hosts.flatMap((host) => host.connections);
       const isServing = connections.some(({ isListening, size }) => isListening || size > 0);
-      if (this.outcome === undefined && !isServing) this.ignoreSignals();
+      if (this.outcome === undefined && !isServing) this.signals.ignore();
     });
   }
 
-  add(host: Host, signals: Iterable<string>, timeoutMs = Infinity): void {
+  add(host: Host, signals: Iterable<NodeJS.Signals>, timeoutMs = Infinity): void {
     this.hosts.push(host);
     this.timeoutMs = Math.max(this.timeoutMs, timeoutMs);
-    for (const signal of signals) {
-      if (!this.signals.has(signal)) process.on(signal, this.onSignal);
-      this.signals.add(signal);
-    }
+    for (const signal of signals) this.signals.add(signal);
   }
 
   readonly shutDown = (): Promise<void> => {
@@ -44,26 +46,33 @@ class Service {
     let start!: (failures: Promise<unknown[]>) => void;
     // It exists before the start, at which a listener of SHUTDOWN_SIGNAL may ask for it.
     this.outcome = new Promise<unknown[]>((resolve) => (start = resolve))
-      .finally(() => this.ignoreSignals())
+      .finally(() => this.signals.ignore())
       .then(throwAny);
     const timeoutMs = this.timeoutMs === Infinity ? undefined : this.timeoutMs;
     start(runShutdown(this.hosts, this.container, timeoutMs));
     return this.outcome;
   };
 
-  private readonly onSignal = (): void => {
-    this.ignoreSignals();
+  private onSignal(): void {
     // A shutdown that was called for gives its failure to its caller.
     if (this.outcome !== undefined) return;
-    this.shutDown().catch((error: unknown) => {
-      process.exitCode = 1;
-      stores.report(this.container, error);
-    });
-  };
+    this.acceptWaiting()
+      .then(this.shutDown)
+      .catch((error: unknown) => {
+        process.exitCode = 1;
+        stores.report(this.container, error);
+      });
+  }
 
-  private ignoreSignals(): void {
-    for (const signal of this.signals) process.off(signal, this.onSignal);
-    this.signals.clear();
+  /** Closing a server resets the connections that wait. It accepts one in each turn of the loop. */
+  private async acceptWaiting(): Promise<void> {
+    const accepted = (): number =>
+      this.hosts.flatMap((host) => host.connections).reduce((sum, each) => sum + each.accepted, 0);
+    await setImmediate();
+    for (let turn = 0, before = -1; turn < BACKLOG && before !== accepted(); turn++) {
+      before = accepted();
+      await setImmediate();
+    }
   }
 }
 

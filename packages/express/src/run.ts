@@ -1,0 +1,51 @@
+// Calls a handler with its dependencies. Its caller may be Express 5, which awaits the result,
+// Express 4, which drops it, or the app's own middleware, which may do either.
+import type { Dependency } from '@tenon-di/core';
+import { getSoon, isThenable } from '@tenon-di/core/internal';
+import { Offered, toFailure, type RequestScope } from '@tenon-di/http/internal';
+import type { NextFunction, Request } from 'express';
+
+/** Holds the request's scope while the handler runs. `unresolved` gets a failure to resolve. */
+export function run(
+  current: RequestScope<Request>,
+  dependency: Dependency<object>,
+  next: NextFunction,
+  call: (injected: object) => unknown,
+  unresolved?: (error: unknown) => unknown,
+): unknown {
+  return current.enter(() => {
+    let injected: object | undefined;
+    let result: unknown;
+    try {
+      injected = getSoon(current.scope, dependency);
+      result = injected instanceof Promise ? injected.then(call, unresolved) : call(injected);
+    } catch (error) {
+      if (injected !== undefined) throw toFailure(error);
+      return unresolved ? unresolved(error) : fail(error, next);
+    }
+    if (!isThenable(result)) return result;
+    current.start();
+    return offer(result, next, () => current.stop());
+  });
+}
+
+/** For a failure that the plain handler could not have had, so that no caller is ready for a throw. */
+export function fail(error: unknown, next: NextFunction): unknown {
+  if (typeof next !== 'function') throw toFailure(error);
+  // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- the app's own reason
+  return offer(Promise.reject(error), next, () => {});
+}
+
+/** A rejection goes to whoever awaits the result, or else to `next`. */
+function offer(result: PromiseLike<unknown>, next: NextFunction, settled: () => void): unknown {
+  const offered = new Offered((resolve, reject: (error: unknown) => void) => {
+    Promise.resolve(result).then(
+      (value) => (settled(), resolve(value)),
+      (error: unknown) => {
+        settled();
+        (offered.isAwaited || typeof next !== 'function' ? reject : next)(toFailure(error));
+      },
+    );
+  });
+  return offered;
+}
