@@ -1,4 +1,5 @@
-// One small JSON route with one scoped disposable: bare, with Tenon, or with @fastify/awilix.
+// One small JSON route with one scoped disposable: bare, with the least code that gives a request a
+// scope, with Tenon's adapter, or with @fastify/awilix.
 import { once } from 'node:events';
 import { ContainerBuilder } from '@tenon-di/core';
 import * as onExpress from '@tenon-di/express';
@@ -28,6 +29,14 @@ async function startFastify() {
   const app = Fastify();
   if (variant === 'bare') {
     app.get('/', async () => byHand());
+  } else if (variant === 'a scope by hand') {
+    app.decorateRequest('di');
+    app.addHook('onRequest', (request, reply, done) => {
+      const scope = (request.di = container.createScope());
+      reply.raw.on('close', () => void scope.dispose());
+      done();
+    });
+    app.get('/', async (request) => body(request.di.get(Work)));
   } else if (variant === '@fastify/awilix') {
     const { fastifyAwilixPlugin } = await import('@fastify/awilix');
     const { asClass } = await import('awilix');
@@ -54,6 +63,13 @@ async function startExpress() {
   const app = express();
   if (variant === 'bare') {
     app.get('/', async (_req, res) => void res.json(byHand()));
+  } else if (variant === 'a scope by hand') {
+    app.use((req, res, next) => {
+      const scope = (req.di = container.createScope());
+      res.on('close', () => void scope.dispose());
+      next();
+    });
+    app.get('/', async (req, res) => void res.json(body(req.di.get(Work))));
   } else {
     app.use(onExpress.tenonExpress(container, { ambient }));
     app.get(

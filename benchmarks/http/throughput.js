@@ -5,10 +5,12 @@ import { withServer } from '../lib/processes.js';
 
 export const servers = [
   'Fastify, bare',
+  'Fastify, a scope by hand',
   'Fastify, Tenon',
   'Fastify, Tenon with ambient',
   'Fastify, @fastify/awilix',
   'Express, bare',
+  'Express, a scope by hand',
   'Express, Tenon',
   'Express, Tenon with ambient',
 ];

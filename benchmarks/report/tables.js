@@ -129,9 +129,9 @@ export const growthReport = (ratios) => ({
 });
 
 export function httpReport(rates) {
-  const share = (label, depth) => {
-    const bare = rates[`${label.split(',')[0]}, bare`][depth];
-    return median(rates[label][depth].map((rate, turn) => rate / bare[turn]));
+  const share = (label, depth, baseline = 'bare') => {
+    const base = rates[`${label.split(',')[0]}, ${baseline}`][depth];
+    return median(rates[label][depth].map((rate, turn) => rate / base[turn]));
   };
   const figures = Object.keys(rates).map((label) => [
     label,
@@ -143,6 +143,12 @@ export function httpReport(rates) {
   const wanted = Object.entries({ Fastify: 0.85, Express: 0.9 }).flatMap(([name, pipelined]) => [
     target(`${name}: Tenon ÷ bare`, share(`${name}, Tenon`, 1), 'at least', 0.92),
     target(`${name}, pipelined: Tenon ÷ bare`, share(`${name}, Tenon`, 10), 'at least', pipelined),
+    target(
+      `${name}: Tenon ÷ a scope by hand`,
+      share(`${name}, Tenon`, 1, 'a scope by hand'),
+      'at least',
+      0.96,
+    ),
   ]);
   return {
     figures: table(
