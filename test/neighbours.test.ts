@@ -1,5 +1,6 @@
 // The built package, in one process with other Reflect polyfills and containers.
-import { node } from './support/processes';
+import { writeFileSync } from 'node:fs';
+import { node, scratch } from './support/processes';
 
 const OTHERS = ['@abraham/reflection', 'reflect-metadata', 'reflect-metadata/lite'];
 
@@ -62,4 +63,43 @@ test("Inversify's decorators are warned of where they ask for more than the type
     'a tag',
     ...Array(4).fill('nothing'),
   ]);
+});
+
+test('a second copy of Tenon has the same scope values', async () => {
+  const code = `
+    const names = ['express', 'fastify'];
+    const values = (from) => names.flatMap((name) => {
+      const { REQUEST, RESPONSE, REPLY, ABORT_SIGNAL } = require(from + name);
+      return [REQUEST, RESPONSE ?? REPLY, ABORT_SIGNAL];
+    });
+    const [first, second] = [values('tenon-di/'), values('@tenon-di/')];
+    console.log(first.every((value, i) => value === second[i]), new Set(first).size);`;
+  expect((await node(['-e', code])).stdout).toBe('true 5\n');
+});
+
+const folder = scratch();
+
+test('under Jest, a test file that has used the adapters is freed', async () => {
+  writeFileSync(`${folder}/jest.json`, JSON.stringify({ transform: {} }));
+  // Each file weighs 40 MB.
+  const file = `test('app', async () => {
+    const ballast = new Array(5e6).fill(0.5);
+    globalThis.weigh = () => ballast.length;
+    const container = new (require('tenon-di').ContainerBuilder)().build();
+    require('tenon-di/express').tenonExpress(container, { ambient: true });
+    require('tenon-di/fastify');
+    await container.dispose();
+  });`;
+  for (let i = 0; i < 8; i++) writeFileSync(`${folder}/${i}.test.js`, file);
+  const jest = [
+    'node_modules/jest/bin/jest.js',
+    '-i',
+    '--logHeapUsage',
+    '-c',
+    `${folder}/jest.json`,
+  ];
+  const { code, stderr } = await node(['--expose-gc', ...jest]);
+  const heaps = [...stderr.matchAll(/(\d+) MB heap size/g)].map(([, size]) => Number(size));
+  expect([code, heaps.length]).toEqual([0, 8]);
+  expect(heaps[7] - heaps[0]).toBeLessThan(130);
 });

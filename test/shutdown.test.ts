@@ -1,17 +1,19 @@
 // Real processes get SIGTERM, and have to end by themselves.
 import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
 import http from 'node:http';
 import http2 from 'node:http2';
 import { WebSocket } from 'ws';
-import { until } from './support/helpers';
-import { launch } from './support/processes';
+import { sleep, until } from './support/helpers';
+import { launch, scratch } from './support/processes';
 
 /** Longer than a test may take: such a process ends without waiting for it. */
 const PATIENT = 600_000;
 const HURRIED = 2500;
 
-async function start(...args) {
-  const app = await launch(['test/fixtures/stopping-server.cjs', ...args], /^port \d+\n/);
+const start = (...args) => startWith({}, ...args);
+async function startWith(env, ...args) {
+  const app = await launch(['test/fixtures/stopping-server.cjs', ...args], /^port \d+\n/, env);
   const port = Number(/\d+/.exec(app.output)[0]);
   const stop = async () => {
     app.child.kill('SIGTERM');
@@ -122,3 +124,56 @@ test.concurrent('a second signal ends the process', async () => {
   await app.exited;
   expect(app.child.signalCode).toBe('SIGINT');
 });
+
+describe.each(['later', 'last'])(
+  'beside a library that raises the signal again (%s)',
+  (NEIGHBOUR) => {
+    async function stopping() {
+      const started = await startWith({ NEIGHBOUR }, 'Express', PATIENT);
+      const { body } = await overHttp1(started.port, '/slow');
+      await started.stop();
+      await until(() => started.app.output.includes('raised'));
+      await sleep(100);
+      return { ...started, body };
+    }
+
+    test.concurrent('one signal lets requests finish', async () => {
+      const { app, body } = await stopping();
+      app.child.stdin.end('\n');
+      expect([await body, await app.exited]).toEqual(['begun done', 0]);
+      expect(app.output).toMatch(/request\nsingleton\n$/);
+    });
+
+    test.concurrent('a second ends the process', async () => {
+      const { app } = await stopping();
+      app.child.kill('SIGTERM');
+      await app.exited;
+      expect(app.child.signalCode).toBe('SIGTERM');
+    });
+  },
+);
+
+const folder = scratch();
+
+test.concurrent(
+  'requests that were sent before the signal, to a busy process, are answered',
+  async () => {
+    const GO = `${folder}/go`;
+    const { app, port } = await startWith({ GO }, 'Express', PATIENT);
+    const send = (path) => http.get({ host: '127.0.0.1', port, path, agent: false });
+    const answer = async (request) => (await begun((await once(request, 'response'))[0])).body;
+    const answers = [answer(send('/busy'))];
+    await until(() => app.output.includes('busy'));
+    for (let i = 0; i < 5; i++) {
+      const request = send('/quick');
+      answers.push(answer(request));
+      await once(request, 'finish');
+    }
+    app.child.kill('SIGTERM');
+    writeFileSync(GO, '');
+    expect([await Promise.all(answers), await app.exited]).toEqual([
+      Array(6).fill('begun done'),
+      0,
+    ]);
+  },
+);

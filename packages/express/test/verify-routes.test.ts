@@ -1,4 +1,5 @@
 import { ContainerBuilder, Injectable, token } from 'tenon-di';
+import { current } from 'tenon-di/ambient';
 import { inject, injectError, injectParam, tenonExpress, verifyRoutes } from 'tenon-di/express';
 import { thrownBy } from '../../../test/support/helpers';
 
@@ -93,6 +94,44 @@ describe.each(['express4', 'express'])('%s', (name) => {
     });
   });
 
+  test.each([
+    ['hints', 'parser adapter injected', 1],
+    ['hints', 'parser adapter injected plain', 1],
+    ['says nothing', 'adapter parser injected', 0],
+    ['says nothing', 'route adapter injected', 0],
+    ['says nothing', 'parser plain adapter injected', 0],
+    ['says nothing', 'parser adapter plain injected', 0],
+  ])('it %s of a skipped injectError for: %s', (_, order, count) => {
+    const [app, strict] = [express(), build(undefined, { strict: true })];
+    const add = {
+      route: () => app.get('/health', () => {}),
+      parser: () => app.use(express.json()),
+      adapter: () => app.use(tenonExpress(strict)),
+      injected: () => app.use(injectError({}, () => {})),
+      plain: () => app.use((_error, _req, _res, _next) => {}),
+    };
+    for (const part of order.split(' ')) add[part]();
+    verifyRoutes(app, strict);
+    expect(warnings).toEqual(Array(count).fill(expect.stringContaining('will skip injectError')));
+  });
+
+  test.each([
+    [undefined, 1],
+    [true, 0],
+    [false, 0],
+  ])('a handler that leads to current, with ambient %p, gives %p hints', (ambient, count) => {
+    const builder = new ContainerBuilder()
+      .add('log', { lifetime: 'scoped', useFactory: () => ({}) })
+      .add('mailer', { lifetime: 'singleton', deps: [current('log')], useFactory: () => ({}) });
+    const strict = build(builder, { strict: true });
+    const app = express().use(tenonExpress(strict, { ambient })).get('/', needing('mailer'));
+    verifyRoutes(app, strict);
+    verifyRoutes(app, strict);
+    expect(warnings).toEqual(
+      Array(count).fill(expect.stringMatching(/^SCOPE_REQUIRED [^]*ambient: true/)),
+    );
+  });
+
   describe('tenonExpress', () => {
     const withRoute = () => express().get('/', needing('known'));
 
@@ -114,6 +153,16 @@ describe.each(['express4', 'express'])('%s', (name) => {
 
     test.each([
       ['a router', () => express.Router().get('/', needing('known'))],
+      [
+        'a route with a pattern, under its path',
+        () => {
+          const [mount, route] =
+            name === 'express' ? ['/api', '{/:v}/all'] : ['/:id(\\d+)', '/all'];
+          return express()
+            .use(mount, tenonExpress(container))
+            .get(mount + route, needing('known'));
+        },
+      ],
       ['an app with plain handlers only', () => express().get('/', () => {})],
       [
         'an app that wraps it',

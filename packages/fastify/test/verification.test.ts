@@ -1,6 +1,7 @@
 import websocket from '@fastify/websocket';
 import Fastify from 'fastify';
 import { ContainerBuilder, token } from 'tenon-di';
+import { current } from 'tenon-di/ambient';
 import { inject, tenonFastify } from 'tenon-di/fastify';
 
 let app, container, warnings;
@@ -178,4 +179,30 @@ test("a plugin's failure still reaches whoever waits for it", async () => {
   const failing = () => Promise.reject(new Error('plugin'));
   await expect(Fastify().register(failing)).rejects.toThrow('plugin');
   await expect(app.register(failing).ready()).rejects.toThrow('plugin');
+});
+
+test.each([
+  ['has its own', true, []],
+  ['inherits it', false, [expect.stringContaining('This is for an error handler')]],
+])(
+  'an error handler needs only one context that can serve it, if another %s',
+  async (_, hasOwn, hints) => {
+    app.setErrorHandler(needing('known'));
+    void app.register(async (shop) => shop.register(tenonFastify, { container }));
+    void app.register(async (admin) => {
+      await admin.register(tenonFastify, { container: build() });
+      if (hasOwn) admin.setErrorHandler(() => 'own');
+    });
+    expect([await faults(), warnings]).toEqual([[], hints]);
+  },
+);
+
+test.each([
+  [undefined, [expect.stringContaining('ambient: true')]],
+  [true, []],
+  [false, []],
+])('a handler that leads to current, with ambient %p', async (ambient, hints) => {
+  await app.register(tenonFastify, { container, ambient });
+  app.get('/', needing(current('known')));
+  expect([await faults(), warnings]).toEqual([[], hints]);
 });

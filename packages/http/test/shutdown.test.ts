@@ -286,20 +286,22 @@ describe('Fastify', () => {
     },
   );
 
-  test.each(['localhost', '127.0.0.1'])(
-    'that is still starting never listens on %s',
-    async (host) => {
-      const app = Fastify().register(tenonFastify, { container });
-      app.addHook('onReady', async () => (entered.open(), proceed));
-      const shutDown = gracefulShutdown(app, container, PATIENT);
-      const listening = app.listen({ port: 0, host });
-      await entered;
-      const ending = shutDown();
-      proceed.open();
-      await Promise.all([ending, listening]);
-      expect([app.addresses(), container.disposed]).toEqual([[], true]);
-    },
-  );
+  test.each(
+    ['fastify', 'fastify50'].flatMap((version) => [
+      [version, 'localhost'],
+      [version, '127.0.0.1'],
+    ]),
+  )('of %s that is still starting does not listen on %s', async (version, host) => {
+    const app = require(version)().register(tenonFastify, { container });
+    app.addHook('onReady', async () => (entered.open(), proceed));
+    const shutDown = gracefulShutdown(app, container, PATIENT);
+    const listening = app.listen({ port: 0, host });
+    await entered;
+    const ending = shutDown();
+    proceed.open();
+    await Promise.all([ending, listening]);
+    expect([app.server.listening, container.disposed]).toEqual([false, true]);
+  });
 
   test('accepts nothing while a preClose hook runs', async () => {
     const { shutDown, port } = await serve({}, PATIENT, undefined, (app) =>

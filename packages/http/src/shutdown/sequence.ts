@@ -1,5 +1,4 @@
 // The steps of a shutdown, and when each is given up on.
-import { clearTimeout, setTimeout } from 'node:timers';
 import { setImmediate } from 'node:timers/promises';
 import { TenonError } from '@tenon-di/core';
 import { disposal, shutdown, stores, type Store } from '@tenon-di/core/internal';

@@ -1,0 +1,255 @@
+// What an app does with Tenon, where it does so without.
+import { once } from 'node:events';
+import websocket from '@fastify/websocket';
+import Fastify from 'fastify';
+import { ContainerBuilder, Injectable } from 'tenon-di';
+import { currentScope } from 'tenon-di/ambient';
+import { action, inject, REQUEST, tenonFastify } from 'tenon-di/fastify';
+import { WebSocket } from 'ws';
+import { withNeeds } from '../../../test/support/guards';
+import { gate, sleep, until } from '../../../test/support/helpers';
+
+let app, hints, connection;
+const register = (builder = new ContainerBuilder(), options = {}) =>
+  app.register(tenonFastify, {
+    container: withNeeds(builder)
+      .add('db', { useAsyncFactory: () => connection })
+      .build({ strict: true, onWarning: ({ message }) => hints.push(message) }),
+    closeTimeoutMs: 1,
+    ...options,
+  });
+beforeEach(() => {
+  app = Fastify({ forceCloseConnections: true });
+  [hints, connection] = [[], gate()];
+});
+
+describe("a hook's end", () => {
+  const noop = () => {};
+  const logged: MethodDecorator = (_target, _key, descriptor) => {
+    const method = descriptor.value;
+    descriptor.value = function (...args) {
+      return method.apply(this, args);
+    };
+  };
+  const kept = [];
+  const keep = (done) => void kept.push(done);
+  @Injectable()
+  class Hooks {
+    constructor() {
+      this.bound = this.bound.bind(this);
+      this.boundWrapper = this.boundWrapper.bind(this);
+    }
+    spare(_request, _reply, _tag) {}
+    spareBesideReply(_request, reply, _tag) {
+      reply.header('a', 'b');
+    }
+    literal(_request, reply, tag = 'none') {
+      reply.header('tag', typeof tag);
+    }
+    destructured(_request, reply, { tag }) {
+      reply.header('tag', String(tag));
+    }
+    @logged
+    typed(_request, reply, tag?: string) {
+      reply.header('tag', typeof tag);
+    }
+    @logged
+    decorated(_request, _reply) {}
+    stored(_request, _reply, done) {
+      kept[0] = done;
+    }
+    bound(_request, _reply) {}
+    boundWrapper(...args) {
+      keep(args[2]);
+    }
+    async calls(_request, _reply, done) {
+      kept.push(() => done?.());
+    }
+    async passes(_request, _reply, done) {
+      noop(done);
+    }
+  }
+  const method = (name) => [`the method ${name}`, action(Hooks, name)];
+  const hook = (fn) => [String(fn), inject({}, fn)];
+
+  async function serve(preHandler, hint) {
+    kept.length = 0;
+    await register();
+    await app.get('/', { preHandler }, () => 'in').ready();
+    expect(hints).toEqual(hint ? [expect.stringMatching(`${hint}[^]*\nFix: `)] : []);
+    return { response: app.inject('/').then(({ body }) => body) };
+  }
+
+  test.each([
+    ...['spare', 'literal', 'destructured', 'typed', 'decorated', 'bound'].map(method),
+    hook(() => {}),
+    hook((_, ...[_request, _reply]) => {}),
+    [...method('passes'), 'is async, and passes on'],
+    [...hook(((_, _request, _reply) => {}).bind(null)), 'counts as over when it returns'],
+  ])('is the return of %s', async (_, preHandler, hint = undefined) => {
+    expect(await (await serve(preHandler, hint)).response).toBe('in');
+  });
+
+  test.each([
+    ...['boundWrapper', 'calls'].map(method),
+    hook((_, _request, _reply, done = noop) => keep(done)),
+    hook((_, ...args /* of Fastify */) => keep(args[2])),
+    hook((_, ...[, , done]) => keep(done)),
+    hook(function (_) {
+      // eslint-disable-next-line prefer-rest-params -- as compilers emit a rest parameter
+      keep(arguments[3]);
+    }),
+    [...method('stored'), 'does not seem to call that'],
+    [...hook(new Proxy((_, ...args) => keep(args[2]), {})), 'is waited for'],
+  ])('is the done of %s', async (_, preHandler, hint = undefined) => {
+    const { response } = await serve(preHandler, hint);
+    await until(() => kept.length > 0);
+    expect(await Promise.race([response, sleep(20, 'waiting')])).toBe('waiting');
+    kept[0]();
+    expect(await response).toBe('in');
+  });
+
+  test('that never comes is hinted at before any request', async () => {
+    await register();
+    await app.addHook('preHandler', action(Hooks, 'spareBesideReply')).ready();
+    expect(hints).toEqual([
+      expect.stringContaining('preHandler hook Hooks.spareBesideReply has a'),
+    ]);
+  });
+});
+
+test('onRoute reads the properties of a handler', async () => {
+  const marked = (fn) => Object.assign(fn, { roles: ['admin'] });
+  class Orders {
+    list() {}
+  }
+  marked(Orders.prototype.list);
+  await register();
+  const seen = [];
+  app.addHook('onRoute', ({ handler }) => void seen.push(handler.roles));
+  [
+    marked(() => {}),
+    inject(
+      {},
+      marked(() => {}),
+    ),
+    action(Orders, 'list'),
+  ].forEach((handler, i) => app.post(`/${i}`, handler));
+  expect(seen).toEqual(Array(3).fill(['admin']));
+});
+
+test('a handler can await another, which returns nothing', async () => {
+  await register();
+  const note = inject({ it: 'async' }, (_, request) => void (request.noted = 'noted'));
+  app.get('/', async (request, reply) => (await note(request, reply), request.noted));
+  expect((await app.inject('/')).body).toBe('noted');
+});
+
+test('a handler that replies later does so behind a wrapper too', async () => {
+  await register();
+  const later = inject({ it: 'async' }, (_, _request, reply) => {
+    setTimeout(() => reply.send('later'), 5);
+  });
+  app.get('/', (request, reply) => later(request, reply));
+  expect((await app.inject('/')).body).toBe('later');
+});
+
+test.each(['preHandler', 'handler'])(
+  'a %s does not run if a reply began while it waited',
+  async (place) => {
+    await register();
+    const [sending, ran] = [gate(), jest.fn()];
+    app.addHook(
+      'onRequest',
+      async (_request, reply) => void setTimeout(() => reply.code(503).send(), 5),
+    );
+    app.addHook('onSend', async () => (connection.open({}), await sending));
+    app.get('/', { handler: ran, [place]: inject({ db: 'db' }, () => ran()) });
+    const response = app.inject('/').then(({ statusCode }) => statusCode);
+    await connection;
+    await sleep(10);
+    sending.open();
+    expect([await response, ran.mock.calls]).toEqual([503, []]);
+  },
+);
+
+test('a plain guard stops the request while an error handler waits for its dependencies', async () => {
+  await register();
+  const handler = jest.fn();
+  app.setErrorHandler(
+    inject({ it: 'async' }, (_, _error, _request, reply) => void reply.code(401).send()),
+  );
+  const onRequest = async (_request, reply) => void reply.send(new Error('no token'));
+  app.get(
+    '/',
+    { onRequest, schema: { querystring: { type: 'object', required: ['id'] } } },
+    handler,
+  );
+  expect([(await app.inject('/')).statusCode, handler.mock.calls]).toEqual([401, []]);
+});
+
+test("with ambient, a plain error handler sees its own request's scope", async () => {
+  await register(undefined, { ambient: true });
+  const batch = [];
+  app.addHook('preHandler', (_request, _reply, done) => {
+    if (batch.push(done) === 2) batch.forEach((each) => each(new Error('denied')));
+  });
+  app.setErrorHandler(() => currentScope().get(REQUEST).query.user).get('/', () => '');
+  const responses = await Promise.all(['ann', 'bob'].map((user) => app.inject(`/?user=${user}`)));
+  expect(responses.map(({ body }) => body)).toEqual(['ann', 'bob']);
+});
+
+test("a WebSocket's handler gets the messages that came while it waited", async () => {
+  await register(undefined, { graceMs: 1 });
+  await app.register(websocket);
+  const events = [];
+  const listen = (_, socket) =>
+    void socket
+      .on('message', (text) => events.push(`${text}`))
+      .on('close', () => events.push('close'));
+  app.get('/', { websocket: true }, inject({ db: 'db' }, listen));
+  const client = new WebSocket(
+    (await app.listen({ port: 0, host: '127.0.0.1' })).replace('http', 'ws'),
+  );
+  await once(client, 'open');
+  client.send('first');
+  client.send('second');
+  client.close();
+  await sleep(20);
+  connection.open({});
+  await until(() => events.includes('close'));
+  expect(events).toEqual(['first', 'second', 'close']);
+  await app.close();
+});
+
+test('an app of Fastify 4 is left alone, and refuses the plugin', async () => {
+  const old = require('fastify4');
+  expect(
+    (
+      await old()
+        .get('/', async () => 'ok')
+        .inject('/')
+    ).body,
+  ).toBe('ok');
+  const container = new ContainerBuilder().build();
+  await expect(old().register(tenonFastify, { container }).ready()).rejects.toThrow(/version/);
+});
+
+test('a scope ends under fake timers', async () => {
+  const ended = gate();
+  const work = { lifetime: 'scoped', useFactory: () => ({}), dispose: () => ended.open('ended') };
+  await register(new ContainerBuilder().add('work', work));
+  app.get(
+    '/',
+    inject({ work: 'work' }, async (_, _request, reply) => void (await reply.send('ok'))),
+  );
+  const url = await app.listen({ port: 0, host: '127.0.0.1' });
+  jest.useFakeTimers();
+  try {
+    require('node:http').get(url, { agent: false }, (response) => response.resume());
+    expect(await ended).toBe('ended');
+  } finally {
+    jest.useRealTimers();
+  }
+  await app.close();
+});
