@@ -49,6 +49,7 @@ export class Call {
   /** A synchronous handler returned nothing, though only after Tenon had waited. */
   private repliesLater = false;
   private hasCalledDone = false;
+  private isHolding = false;
 
   constructor(
     callee: Callee,
@@ -102,6 +103,8 @@ export class Call {
         return this.promise(injected, done as Done);
       return this.runHook(injected, done as Done);
     }
+    if (typeof done === 'function' && callee.length >= args.length)
+      return this.hold(this.invoke(injected, this.withDone(done as Done)));
     if (!(injected instanceof Promise)) return this.hold(this.invoke(injected, args));
     holdEvents(args[0], injected);
     const called = this.whenReady(injected, (ready) => {
@@ -127,11 +130,11 @@ export class Call {
   }
 
   /** Waits for async dependencies. A guard or handler is dropped if a reply begins meanwhile. */
-  private whenReady(injected: Promise<object>, use: (ready: object) => unknown): Promise<unknown> {
+  private whenReady(injected: Promise<unknown>, use: (ready: object) => unknown): Promise<unknown> {
     this.replying.hasWaited = true;
     return injected.then(
       (ready) => {
-        if (!this.isOnTheWay || !this.hasReplyBegun) return use(ready);
+        if (!this.isOnTheWay || !this.hasReplyBegun) return use(ready as object);
         this.isLast = true;
         return undefined;
       },
@@ -150,13 +153,38 @@ export class Call {
     // Fastify only calls `then`. A promise of our own would have it go on a tick later than it would.
     return {
       then: (resolve: Settle, reject: Settle): void => {
-        this.current.start(this.stage);
+        this.retain();
         result.then(
           (value) => this.settle(resolve, value, false),
           (error) => this.settle(reject, error, true),
         );
       },
     };
+  }
+
+  private retain(): void {
+    this.isHolding = !this.isOverByDone;
+    if (this.isHolding) this.current.start(this.stage);
+  }
+
+  private release(): void {
+    if (this.isHolding) this.current.stop(this.stage);
+    this.isHolding = false;
+  }
+
+  /** A callback hook may return a promise that never settles, as `request.jwtVerify(done)` does. */
+  private get isOverByDone(): boolean {
+    return this.hasCalledDone && !isAsyncFunction(this.callee.fn);
+  }
+
+  /** The arguments, with a `done` that this call hears of. */
+  private withDone(done: Done): unknown[] {
+    const heard: Done = (error, payload) => {
+      this.hasCalledDone = true;
+      if (this.isOverByDone) this.release();
+      done(error, payload);
+    };
+    return [...this.args.slice(0, -1), heard];
   }
 
   /** Fastify would answer for a promise of nothing, where the plain handler would have replied later. */
@@ -166,7 +194,7 @@ export class Call {
   }
 
   private settle(next: Settle, outcome: unknown, isError: boolean): void {
-    this.current.stop(this.stage);
+    this.release();
     if (this.mustWait || (!isError && outcome === undefined && this.awaitsReply))
       this.replying.whenSent(() => next(outcome), isError);
     else next(outcome);
@@ -226,7 +254,6 @@ export class Call {
     };
     const fail = (error: unknown): void => end(toFailure(error));
     const ownDone: Done = (error, payload) => {
-      this.hasCalledDone = true;
       if (stage === 'closing') seenToCallDone.add(callee);
       end(error, payload);
     };
@@ -253,13 +280,19 @@ export class Call {
         if (ending !== 'promise' && this.hasReplyBegun) this.isLast = true;
         end(null, payload);
       };
-      const result = this.invoke(ready, [...this.args.slice(0, -1), ownDone]);
+      const result = this.invoke(ready, this.withDone(ownDone));
       const isPromise = isThenable(result) && !(ending === 'done' && replying.is(result));
       if (!isPromise && ending !== 'return') awaitDone(ending);
       // What becomes of a plain hook's result is up to Fastify.
       else if (ready === undefined) return this.hold(result);
-      else if (isPromise) void current.track(result, stage).then(returned, fail);
-      else returned(result);
+      else if (!isPromise) returned(result);
+      else {
+        this.retain();
+        Promise.resolve(result).then(
+          (payload) => (this.release(), returned(payload)),
+          (error) => (this.release(), fail(error)),
+        );
+      }
       return undefined;
     };
     if (!(injected instanceof Promise)) return run(injected);

@@ -11,21 +11,25 @@ export class Replying {
   readonly reply: FastifyReply;
   /** Tenon has made something of this request wait, so the reply may be later than it would be. */
   hasWaited = false;
-  /** The calls of `send` and `callNotFound`. */
-  starts = 0;
+  private calls = 0;
   private isSending = false;
-  private readonly original: Watched;
+  readonly original: Watched;
 
   constructor(reply: FastifyReply) {
     const watched = reply as unknown as Watched;
     this.reply = reply;
     this.original = { send: watched.send, callNotFound: watched.callNotFound, then: watched.then };
-    watched.send = Replying.send;
-    watched.callNotFound = Replying.callNotFound;
-    watched.then = Replying.parkingThen as Method;
+    watched.send = send;
+    watched.callNotFound = callNotFound;
+    watched.then = parkingThen as Method;
   }
 
-  /** A number that grows whenever anything begins to reply, also through the raw response. */
+  /** Grows with each call of `send` or `callNotFound`, and each stream that is piped to the response. */
+  get starts(): number {
+    return this.calls + this.reply.raw.listenerCount('unpipe');
+  }
+
+  /** As `starts`, and also when the raw response is written to. */
   get progress(): number {
     return this.starts + Number(this.reply.raw.headersSent === true) + Number(this.reply.sent);
   }
@@ -41,7 +45,7 @@ export class Replying {
 
   /** `isSending` is false for a move to the not-found handler, which has yet to run. */
   begin(isSending: boolean): void {
-    this.starts++;
+    this.calls++;
     this.isSending = isSending;
   }
 
@@ -50,32 +54,32 @@ export class Replying {
     if (this.reply.sent) callback();
     else finished(this.reply.raw, () => (this.reply.sent || isError) && callback());
   }
+}
 
-  private static send(this: FastifyReply, ...args: unknown[]): unknown {
-    const replying = replyingOf(this.request);
-    replying.begin(true);
-    return replying.original.send.apply(this, args);
-  }
+function send(this: FastifyReply, ...args: unknown[]): unknown {
+  const replying = replyingOf(this.request);
+  replying.begin(true);
+  return replying.original.send.apply(this, args);
+}
 
-  private static callNotFound(this: FastifyReply): unknown {
-    const replying = replyingOf(this.request);
-    replying.begin(false);
-    return replying.original.callNotFound.call(this);
-  }
+function callNotFound(this: FastifyReply): unknown {
+  const replying = replyingOf(this.request);
+  replying.begin(false);
+  return replying.original.callNotFound.call(this);
+}
 
-  /** A handler that returns or awaits its reply never goes on after a disconnect. */
-  private static parkingThen(this: FastifyReply, fulfilled: Method, rejected?: Method): void {
-    const current = (this.request as Holder)[LIFE]!;
-    const resuming =
-      (callback: Method) =>
-      (...args: unknown[]): void => {
-        current.park(-1);
-        callback.apply(this, args);
-      };
-    current.park(1);
-    const { then } = replyingOf(this.request).original;
-    then.call(this, resuming(fulfilled), rejected && resuming(rejected));
-  }
+/** A handler that returns or awaits its reply never goes on after a disconnect. */
+function parkingThen(this: FastifyReply, fulfilled: Method, rejected?: Method): void {
+  const current = (this.request as Holder)[LIFE]!;
+  const resuming =
+    (callback: Method) =>
+    (...args: unknown[]): void => {
+      current.park(-1);
+      callback.apply(this, args);
+    };
+  current.park(1);
+  const { then } = replyingOf(this.request).original;
+  then.call(this, resuming(fulfilled), rejected && resuming(rejected));
 }
 
 export const replyingOf = (request: object): Replying =>

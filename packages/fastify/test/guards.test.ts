@@ -17,6 +17,7 @@ const DENIALS = {
   'sends a stream': (reply) => void reply.code(401).send(Readable.from(['no'])),
   fails: (_reply, fail) => fail(denied()),
   'ends the raw response': (reply) => void reply.raw.writeHead(401).end(),
+  'pipes to the raw response': (reply) => void Readable.from(['no']).pipe(reply.raw),
   'calls not found': (reply) => void reply.callNotFound(),
 };
 

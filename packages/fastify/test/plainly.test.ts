@@ -253,3 +253,34 @@ test('a scope ends under fake timers', async () => {
   }
   await app.close();
 });
+
+test.each([
+  ['plain', (hook) => hook],
+  ['injected', (hook) => inject({}, (_, request, reply, done) => hook(request, reply, done))],
+])('a %s hook that calls done is over, though its promise never settles', async (_, make) => {
+  await register();
+  let scope;
+  const hook = (request, _reply, done) => {
+    scope = request.di;
+    return new Promise(() => setTimeout(done, 1, new Error('denied')));
+  };
+  app.get('/', { onRequest: make(hook) }, () => 'secret');
+  expect((await app.inject('/')).statusCode).toBe(500);
+  await until(() => scope.disposed);
+});
+
+test('apps of two copies of Fastify take turns', async () => {
+  const apps = [];
+  for (const version of ['fastify', 'fastify50']) {
+    apps.push((app = require(version)()));
+    await register();
+    app.get(
+      '/',
+      inject(
+        { it: 'async' },
+        (_, _request, reply) => void setTimeout(() => reply.send('later'), 1),
+      ),
+    );
+  }
+  for (const each of [...apps, ...apps]) expect((await each.inject('/')).body).toBe('later');
+});

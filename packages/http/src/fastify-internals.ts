@@ -45,11 +45,12 @@ type Replace = (fn: Handler, place: string, request: object) => Handler;
 
 /** Contexts, and lists of hooks, which contexts share. */
 const replaced = new WeakSet<object>();
-let contextKey: symbol | null | undefined;
+/** Each copy of Fastify has its own. `null` once one has been found to have none. */
+let contextKey: symbol | null = Symbol();
 
 /** Replaces the functions of a request's route, at its first request. */
 export function replaceInRoute(request: object, hooks: readonly string[], replace: Replace): void {
-  if (contextKey === undefined) {
+  if (contextKey !== null && !(contextKey in request)) {
     contextKey = keyOf(request, 'fastify.context') ?? null;
     if (contextKey === null)
       process.emitWarning(
