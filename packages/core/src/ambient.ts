@@ -1,8 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { invalidArgument } from '@tenon-di/lifetimes/internal';
+import { invalidArgument, show } from '@tenon-di/lifetimes/internal';
 import { ambient } from './keys/ambient-slot.js';
 import { form } from './keys/forms.js';
-import { show } from './keys/key.js';
 import type { Scope } from './keys/scope.js';
 import type { Dependency, Form } from './keys/types.js';
 

@@ -1,17 +1,16 @@
 // The entry for Tenon's own packages, which pin this package's exact version. Not a public API.
 export {
-  disposal,
-  holds,
+  checkOptions,
   invalidArgument,
   isThenable,
-  scopeValues,
-  shutdown,
-  stores,
+  rejectFor,
   toDelay,
-  type Store,
+  type OptionTypes,
+  type Servers,
 } from '@tenon-di/lifetimes/internal';
 export { definitions, UnknownClasses } from './metadata/definitions.js';
-export { getSoon, hintAtAmbient, problemsOf, reportTo, storeOf } from './container/hosting.js';
+export { hintAtAmbient, problemsOf, reportTo } from './container/handlers.js';
+export { Host, Lease } from './container/lease.js';
 export { isAsyncFunction, isNative, sourceOf } from './keys/functions.js';
 export { shared } from './keys/shared.js';
 export { flatten, inside, splitAtCommas, tokenize, type Token } from './metadata/tokens.js';

@@ -1,9 +1,9 @@
 import type { Container } from '@tenon-di/core';
 import type { RequestScopeOptions } from '@tenon-di/http';
-import { isShuttingDown, readSettings, refuse, RequestScope } from '@tenon-di/http/internal';
+import { openRequestScope, readSettings, refuse } from '@tenon-di/http/internal';
 import type { Request, RequestHandler } from 'express';
 import { declareAdapter } from './declarations.js';
-import { link, REQUEST, requestScopeOf, RESPONSE } from './request.js';
+import { REQUEST, requestScopeOf, RESPONSE } from './request.js';
 import { enterAtHandlers, watchHandlers } from './tracing.js';
 
 /** Middleware that gives each request a scope, as `req.di`, and disposes it when the request is over. */
@@ -19,15 +19,14 @@ export function tenonExpress(
     const outer = requestScopeOf(request);
     let current = outer?.of(container);
     if (current === undefined) {
-      if (isShuttingDown(settings)) return refuse(request, response);
-      current = new RequestScope(settings, request, request, response);
+      if (settings.host.isDisposing) return refuse(request, response);
+      current = openRequestScope(settings, request, request, response);
       current.outer = outer;
-      link(current);
       current.scope.set(REQUEST, request);
       current.scope.set(RESPONSE, response);
     }
     request.di = current.scope;
-    current.enter(next);
+    current.lease.enter(next);
   };
   return declareAdapter(tenon, settings);
 }

@@ -1,5 +1,5 @@
 import { scopeValue, type Scope, type ScopeValue } from '@tenon-di/core';
-import { scopeValues, shared, storeOf } from '@tenon-di/core/internal';
+import { Lease, shared } from '@tenon-di/core/internal';
 import type { RequestScope } from '@tenon-di/http/internal';
 import type { Request, Response } from 'express';
 
@@ -22,14 +22,6 @@ export const RESPONSE: ScopeValue<Response> = shared('express.RESPONSE.v1', () =
   scopeValue('RESPONSE'),
 );
 
-/** The way from `req.di` to its life. One more property on an Express request costs more than this. */
-const LIFE = Symbol('tenon.requestScope');
-
-export function requestScopeOf(request: object): RequestScope<Request> | undefined {
-  const store = storeOf((request as Partial<Request>).di);
-  return store && (scopeValues.read(store, LIFE) as RequestScope<Request> | undefined);
-}
-
-export function link(current: RequestScope<Request>): void {
-  scopeValues.set(storeOf(current.scope)!, LIFE, current);
-}
+/** By way of `req.di`, since one more property on an Express request would cost more. */
+export const requestScopeOf = (request: object): RequestScope<Request> | undefined =>
+  Lease.lesseeOf((request as Partial<Request>).di) as RequestScope<Request> | undefined;

@@ -1,7 +1,7 @@
 // Calls a handler with its dependencies. Its caller may be Express 5, which awaits the result,
 // Express 4, which drops it, or the app's own middleware, which may do either.
 import type { Dependency } from '@tenon-di/core';
-import { getSoon, isThenable } from '@tenon-di/core/internal';
+import { isThenable } from '@tenon-di/core/internal';
 import { Offered, toFailure, type RequestScope } from '@tenon-di/http/internal';
 import type { NextFunction, Request } from 'express';
 
@@ -13,11 +13,11 @@ export function run(
   call: (injected: object) => unknown,
   unresolved?: (error: unknown) => unknown,
 ): unknown {
-  return current.enter(() => {
+  return current.lease.enter(() => {
     let injected: object | undefined;
     let result: unknown;
     try {
-      injected = getSoon(current.scope, dependency);
+      injected = current.lease.resolve(dependency);
       result = injected instanceof Promise ? injected.then(call, unresolved) : call(injected);
     } catch (error) {
       if (injected !== undefined) throw toFailure(error);

@@ -4,7 +4,7 @@ import type { AsyncLocalStorage } from 'node:async_hooks';
 import { channel } from 'node:diagnostics_channel';
 import type { Scope } from '@tenon-di/core';
 import { ambient } from '@tenon-di/core/internal';
-import { ambientScopeFor, weakly } from '@tenon-di/http/internal';
+import { weakly } from '@tenon-di/http/internal';
 import { requestScopeOf } from './request.js';
 
 const COUNTED_BY = Symbol('tenon.countedBy');
@@ -46,7 +46,7 @@ export function enterAtHandlers(): void {
     storage,
     weakly((message) => {
       const current = requestScopeOf((message as Call).req);
-      return current?.settings.ambient ? ambientScopeFor(current.scope) : storage.getStore();
+      return current?.settings.ambient ? current.lease.ambientScope : storage.getStore();
     }),
   );
 }

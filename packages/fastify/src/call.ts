@@ -1,7 +1,7 @@
 // One call of an app's handler or hook. It gets its dependencies, if it has any, and holds the
 // request's scope while it runs. Where Tenon makes something wait, the request fails closed.
 import type { Dependency } from '@tenon-di/core';
-import { getSoon, isAsyncFunction, isThenable } from '@tenon-di/core/internal';
+import { isAsyncFunction, isThenable } from '@tenon-di/core/internal';
 import { Offered, toFailure, type Stage } from '@tenon-di/http/internal';
 import type { Ending } from './endings.js';
 import { Overdue } from './overdue.js';
@@ -75,7 +75,7 @@ export class Call {
   run(): unknown {
     if (this.isOnTheWay && this.replying.isStopped) return undefined;
     const { current } = this;
-    return current.settings.ambient ? current.enter(() => this.start()) : this.start();
+    return current.settings.ambient ? current.lease.enter(() => this.start()) : this.start();
   }
 
   /** It is a step that Fastify takes on the way to the route's reply. */
@@ -91,8 +91,7 @@ export class Call {
     const { callee, args } = this;
     let injected: object | undefined;
     try {
-      if (callee.dependency !== undefined)
-        injected = getSoon(this.current.scope, callee.dependency);
+      if (callee.dependency !== undefined) injected = this.current.lease.resolve(callee.dependency);
     } catch (failure) {
       throw toThrown(failure, args);
     }
@@ -269,7 +268,8 @@ export class Call {
       );
       if (stage !== 'closing') raw.once('finish', overdue.end);
       // It may be right never to call `done`, so it must not hold up the app's close.
-      else if (ending === 'either' && !seenToCallDone.has(callee)) current.atShutdown(overdue.end);
+      else if (ending === 'either' && !seenToCallDone.has(callee))
+        current.lease.onShutdown(overdue.end);
     };
 
     const run = (ready: object | undefined): unknown => {

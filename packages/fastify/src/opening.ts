@@ -1,5 +1,5 @@
 // Gives a request its scope.
-import { isShuttingDown, RequestScope, type Settings } from '@tenon-di/http/internal';
+import { openRequestScope, type Settings } from '@tenon-di/http/internal';
 import type { FastifyReply, FastifyRequest, onRequestHookHandler } from 'fastify';
 import type { Handler } from './call.js';
 import { Replying } from './replying.js';
@@ -21,8 +21,8 @@ import { wrap, wrapRoute } from './wrapper.js';
 export function opener(settings: Settings<FastifyRequest>): onRequestHookHandler {
   function openTenonScope(request: Holder, reply: FastifyReply, done: () => void): void {
     const known = request[LIFE]?.of(settings.container);
-    if (known === undefined && isShuttingDown(settings)) return refuse(reply);
-    assign(request, known ?? open(settings, request, reply)).enter(done);
+    if (known === undefined && settings.host.isDisposing) return refuse(reply);
+    assign(request, known ?? open(settings, request, reply)).lease.enter(done);
   }
   return wrap({ fn: openTenonScope as Handler, length: 3 }, 'guard');
 }
@@ -42,7 +42,7 @@ export function openLate([first, second, third]: readonly unknown[]): FastifyRep
 
 function open(settings: Settings<FastifyRequest>, request: Holder, reply: FastifyReply): Current {
   wrapRoute(request);
-  const current = new RequestScope(settings, request, request.raw, reply.raw);
+  const current = openRequestScope(settings, request, request.raw, reply.raw);
   current.outer = request[LIFE];
   current.scope.set(REQUEST, request);
   current.scope.set(REPLY, reply);

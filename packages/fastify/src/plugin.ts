@@ -1,7 +1,7 @@
 import type { Container } from '@tenon-di/core';
-import { invalidArgument, stores, toDelay } from '@tenon-di/core/internal';
+import { checkOptions, rejectFor, toDelay } from '@tenon-di/core/internal';
 import type { RequestScopeOptions } from '@tenon-di/http';
-import { disposeInShutdown, readSettings } from '@tenon-di/http/internal';
+import { readSettings } from '@tenon-di/http/internal';
 import type { FastifyPluginAsync, FastifyRequest } from 'fastify';
 import fastifyPlugin from 'fastify-plugin';
 import type { Handler } from './call.js';
@@ -34,8 +34,7 @@ async function tenon(fastify: Served, options: TenonFastifyOptions): Promise<voi
     request.log.error({ err }, "disposing the request's scope failed"),
   );
   const timeoutMs = toDelay('closeTimeoutMs', closeTimeoutMs);
-  if (typeof disposeOnClose !== 'boolean')
-    throw invalidArgument('tenonFastify: disposeOnClose must be a boolean.');
+  checkOptions({ disposeOnClose }, { disposeOnClose: 'boolean' }, rejectFor('tenonFastify'));
 
   fastify[SETTINGS] = settings;
   declarations.serve(container);
@@ -53,14 +52,7 @@ async function tenon(fastify: Served, options: TenonFastifyOptions): Promise<voi
       route.handler = wrap({ fn, length: fn.length });
   });
   fastify.addHook('onReady', () => container.start());
-  if (disposeOnClose) {
-    fastify.addHook('onClose', async () => {
-      await (disposeInShutdown(settings.root) ??
-        container
-          .dispose({ timeoutMs })
-          .catch((error: unknown) => stores.report(settings.root, error)));
-    });
-  }
+  if (disposeOnClose) fastify.addHook('onClose', () => settings.host.dispose(timeoutMs));
 }
 
 /**

@@ -15,7 +15,8 @@ export function watchUpgrade(request: Holder): void {
     const current = upgrading.get(raw)?.[LIFE];
     if (current === undefined) return;
     trackListeners(socket, current);
-    socket.once('close', () => current.endAtShutdown());
+    // It gets its grace period only until the container shuts down.
+    socket.once('close', () => current.lease.onShutdown(() => current.end()));
   });
 }
 

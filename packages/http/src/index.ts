@@ -1,8 +1,8 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Http2ServerRequest, Http2ServerResponse } from 'node:http2';
 import type { Container, Scope } from '@tenon-di/core';
+import { openRequestScope, refuse } from './node-request.js';
 import { readSettings, type RequestScopeOptions } from './options.js';
-import { isShuttingDown, refuse, RequestScope } from './request-scope.js';
 
 export type { RequestScopeOptions } from './options.js';
 export { ABORT_SIGNAL } from './request-scope.js';
@@ -22,11 +22,11 @@ export function requestScopes<R extends IncomingMessage | Http2ServerRequest = I
 ) => Promise<void> {
   const settings = readSettings('requestScopes', container, options);
   return async (request, response, handler) => {
-    if (isShuttingDown(settings)) return refuse(request, response);
-    const current = new RequestScope(settings, request, request, response);
+    if (settings.host.isDisposing) return refuse(request, response);
+    const current = openRequestScope(settings, request, request, response);
     current.start();
     try {
-      await current.enter(() => handler(current.scope));
+      await current.lease.enter(() => handler(current.scope));
     } finally {
       current.stop();
     }

@@ -1,6 +1,5 @@
 // The entry for Tenon's own adapters, which pin this package's exact version. Not a public API.
 export type { Stage } from './activity.js';
-export { ambientScopeFor } from './ambient.js';
 export { weakly } from './channels.js';
 export { Declarations, declaredBy, dependenciesOf, type Declaration } from './declarations.js';
 export { replaceInRoute } from './fastify-internals.js';
@@ -18,6 +17,6 @@ export type { MethodsOf } from './methods.js';
 export { Offered } from './offered.js';
 export { readSettings, type Settings } from './options.js';
 export { takesNoArguments, useOf, type Callable, type Use } from './parameters.js';
-export { isShuttingDown, refuse, RequestScope } from './request-scope.js';
-export { disposeInShutdown } from './shutdown/sequence.js';
+export { openRequestScope, refuse } from './node-request.js';
+export type { RequestScope } from './request-scope.js';
 export { WeakList } from './weak-list.js';

@@ -1,17 +1,22 @@
 // After a disconnect, what shows that the app is through with the response. Libraries end responses
 // and close streams as they clean up, while the app's own work goes on behind them.
+import type { ServerResponse } from 'node:http';
+import type { Http2ServerResponse } from 'node:http2';
 import type { Readable } from 'node:stream';
-import { beforeEnd, type RawResponse } from './connection.js';
+import type { RequestScope } from './request-scope.js';
 
-export interface Abandoned {
-  /** A handler is running that asked to be told of the disconnect. */
-  readonly isAttended: boolean;
-  /** The disconnect, or the end of a handler, came in this turn of the event loop. */
-  readonly isCleaningUp: boolean;
-  end(): void;
+export type RawResponse = ServerResponse | Http2ServerResponse;
+
+/** Shows `observe` the body of each call of `response.end`. */
+export function beforeEnd(response: RawResponse, observe: (body: unknown) => void): void {
+  const target = response as { end?: (...args: unknown[]) => unknown };
+  // A proxy, so that a test's spy is still one.
+  target.end &&= new Proxy(target.end, {
+    apply: (end, self, args: unknown[]) => (observe(args[0]), end.apply(self, args)),
+  });
 }
 
-export function watchForLateEnd(response: RawResponse, request: Abandoned): void {
+export function watchForLateEnd<R>(response: RawResponse, request: RequestScope<R>): void {
   let isStreamed = response.headersSent;
   const isWholeReply = (body: unknown): boolean => {
     // Fastify ends a web stream with `null`.

@@ -1,5 +1,5 @@
 import type { Container, Scope } from '@tenon-di/core';
-import { invalidArgument, storeOf, toDelay, type Store } from '@tenon-di/core/internal';
+import { checkOptions, Host, rejectFor, toDelay, type OptionTypes } from '@tenon-di/core/internal';
 
 /** The options of every adapter. `R` is the framework's request. */
 export interface RequestScopeOptions<R> {
@@ -17,7 +17,7 @@ export interface RequestScopeOptions<R> {
 
 export interface Settings<R> {
   readonly container: Container;
-  readonly root: Store;
+  readonly host: Host;
   /** `undefined` if the app has not said. */
   readonly ambient: boolean | undefined;
   readonly createScope: ((request: R) => Scope) | undefined;
@@ -26,7 +26,7 @@ export interface Settings<R> {
   readonly onError: (error: unknown, request: R) => unknown;
 }
 
-const TYPES: Record<string, string> = {
+const TYPES: OptionTypes = {
   ambient: 'boolean',
   createScope: 'function',
   graceMs: 'number',
@@ -39,27 +39,8 @@ export function readSettings<R>(
   options: RequestScopeOptions<R>,
   defaultOnError: Settings<R>['onError'] = (error) => process.emitWarning(error as Error),
 ): Settings<R> {
-  const root = rootOf(caller, container);
-  checkOptions(caller, options, TYPES);
+  const host = new Host(caller, container);
+  checkOptions(options, TYPES, rejectFor(caller));
   const { ambient, createScope, graceMs = 5000, onError = defaultOnError } = options;
-  return { container, root, ambient, createScope, graceMs: toDelay('graceMs', graceMs), onError };
-}
-
-export function rootOf(caller: string, container: Container): Store {
-  const root = storeOf(container);
-  if (root !== undefined && root.parent === undefined) return root;
-  throw invalidArgument(
-    `${caller} needs a container, from the build() of a ContainerBuilder of the same copy of Tenon.`,
-  );
-}
-
-export function checkOptions(caller: string, options: object, types: Record<string, string>): void {
-  for (const [name, value] of Object.entries(options)) {
-    if (!Object.hasOwn(types, name))
-      throw invalidArgument(`${caller}: '${name}' is not an option.`);
-    const type = Array.isArray(value) ? 'list' : typeof value;
-    if (value !== undefined && type !== types[name]) {
-      throw invalidArgument(`${caller}: ${name} must be a ${types[name]}.`);
-    }
-  }
+  return { container, host, ambient, createScope, graceMs: toDelay('graceMs', graceMs), onError };
 }

@@ -41,3 +41,11 @@ export class TenonError extends Error {
     this.prototype.name = 'TenonError';
   }
 }
+
+export const invalidArgument = (message: string, path?: readonly string[]): TenonError =>
+  new TenonError('INVALID_ARGUMENT', message, path);
+
+export function messageOf(error: unknown): string {
+  const message = typeof error === 'string' ? error : (error as Error | undefined)?.message;
+  return typeof message === 'string' ? message : 'no message';
+}

@@ -1,26 +1,42 @@
-// The entry for Tenon's own packages, which pin this package's exact version. Not a public API.
+// The entry for core, which pins this package's exact version. Not a public API.
 
 // A scope's state.
-export { stores } from './stores.js';
-export { holds } from './storage/holds.js';
-export { scopeValues, type ValueMaker } from './storage/scope-values.js';
-export { disposal } from './disposal/disposal.js';
-export { shutdown } from './disposal/shutdown.js';
-export type { Store } from './storage/store.js';
+export { EMPTY, MAKING, pageOf } from './scope/cache.js';
+export type { Disposer, GraphNode, ServiceNode } from './scope/graph.js';
+export { scopeValues, type ValueMaker } from './scope/scope-values.js';
+export { disposedError, isDisposed, report, type Store } from './scope/store.js';
+export { holdDuring, isWithin, release, retain } from './scope/tree.js';
 
 // The steps of making an instance.
-export { cells } from './creation/cells.js';
-export { rows } from './creation/row-steps.js';
-export { Sharing, type MakeAsync } from './creation/sharing.js';
+export type {
+  AsyncCreation,
+  Box,
+  ResolutionContext,
+  Resolve,
+  Supplied,
+} from './creation/creation.js';
+export { Fault, type FaultKind } from './creation/failure.js';
+export { noteFetch, openScope } from './creation/fetches.js';
+export { deferred, ownedScopes, type OwnedSite } from './creation/late.js';
 export { ownership } from './creation/ownership.js';
-export { handles, type OwnedSite } from './creation/handles.js';
-export { Fault, type FaultKind } from './creation/fault.js';
-export type { AsyncCreation, Box } from './creation/async-creation.js';
-export type { GivenUp } from './creation/unfinished.js';
-export type { Resolution, Resolve, Supplied } from './creation/creation.js';
-export type { Disposer, Maker, Source } from './storage/source.js';
+export { Sharing, type MakeAsync } from './creation/sharing.js';
+
+// How scopes and containers begin and end.
+export { openContainer } from './creation/long-lived.js';
+export { disposal } from './disposal/disposal.js';
+export { KeyedStores } from './keyed-scopes.js';
+export { Lifecycle, type Servers } from './lifecycle.js';
+export { disposeWithin, type Pending, type TimeLimit } from './time-limits.js';
 
 // What users pass in.
 export { lifetimes } from './built-in.js';
-export { invalidArgument, toDelay } from './arguments.js';
-export { isThenable } from './disposal/disposer.js';
+export { invalidArgument } from './errors.js';
+export {
+  checkOptions,
+  isThenable,
+  rejectFor,
+  show,
+  toDelay,
+  type OptionTypes,
+  type Reject,
+} from './values.js';

@@ -1,5 +1,6 @@
+import { checkOptions, show, type OptionTypes } from '@tenon-di/lifetimes/internal';
 import { isAsyncFunction } from '../keys/functions.js';
-import { invalidRegistration, show } from '../keys/key.js';
+import { invalidRegistration, rejectIn } from '../keys/key.js';
 import { planRegistrations } from '../plan/planner.js';
 import { readSources } from '../registration/listings.js';
 import type { Decorate, Register } from '../registration/providers.js';
@@ -27,27 +28,13 @@ export interface BuildOptions {
   observe?: Observe;
 }
 
-const BUILD_OPTIONS = new Map([
-  ['codegen', 'boolean'],
-  ['observe', 'function'],
-  ['onError', 'function'],
-  ['onWarning', 'function'],
-  ['strict', 'boolean'],
-]);
-
-function checkBuildOptions(options: BuildOptions): void {
-  for (const [name, value] of Object.entries(options)) {
-    const type = BUILD_OPTIONS.get(name);
-    if (type === undefined) {
-      const known = [...BUILD_OPTIONS.keys()].join(', ');
-      throw invalidRegistration(`build(): '${name}' is not an option. Use ${known}.`);
-    }
-    if (value !== undefined && typeof value !== type) {
-      const wanted = type === 'boolean' ? 'true or false' : 'a function';
-      throw invalidRegistration(`build(): ${name} must be ${wanted}.`);
-    }
-  }
-}
+const BUILD_OPTIONS: OptionTypes = {
+  codegen: 'boolean',
+  observe: 'function',
+  onError: 'function',
+  onWarning: 'function',
+  strict: 'boolean',
+};
 
 /** Collects what an app provides. Each `build()` verifies it and makes an independent container. */
 export class ContainerBuilder {
@@ -138,7 +125,7 @@ export class ContainerBuilder {
 
   /** Verifies the whole graph, constructing nothing, and throws a `VerificationError` if it is faulty. */
   build(options: BuildOptions = {}): Container {
-    checkBuildOptions(options);
+    checkOptions(options, BUILD_OPTIONS, rejectIn('build()'));
     const { codegen = true, observe, onError } = options;
     const verifier = new Verifier(this.registry, new Policy(options));
     verifier.admit((batch) => planRegistrations(batch, this.registry));

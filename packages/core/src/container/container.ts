@@ -1,17 +1,18 @@
-import { ownership, stores } from '@tenon-di/lifetimes/internal';
+import { KeyedStores, openContainer as openStore, ownership } from '@tenon-di/lifetimes/internal';
 import { ambient } from '../keys/ambient-slot.js';
 import type { Scope } from '../keys/scope.js';
 import type { Dependency } from '../keys/types.js';
+import { assignIds, describe, type GraphDescription } from '../plan/description.js';
 import { pathFromTop } from '../plan/paths.js';
 import type { Service } from '../plan/plan.js';
-import { assignIds, describe, type GraphDescription } from '../plan/description.js';
 import { signDisposal } from '../resolution/blame.js';
 import { Engine, type Options } from '../resolution/engine.js';
 import { Entries } from '../resolution/entries.js';
 import { Entry } from '../resolution/entry.js';
 import type { Verifier } from '../verification/verifier.js';
+import { nameIn } from './options.js';
 import { ScopeHandle } from './scope-handle.js';
-import { Starter } from './start.js';
+import { start } from './start.js';
 
 /** The options of `container.keyedScopes()`. */
 interface KeyedScopesOptions<K> {
@@ -57,17 +58,15 @@ export interface Container extends Scope {
 
 class ContainerHandle extends ScopeHandle implements Container {
   readonly #entries: Entries;
-  readonly #starter: Starter;
 
   constructor(entries: Entries) {
     super(entries, entries.engine.container);
     this.#entries = entries;
-    this.#starter = new Starter(entries);
   }
 
   // With a length of 1, Fastify and Mocha would take a bound `start` to want a callback.
   start(options: { timeoutMs?: number } = {}): Promise<void> {
-    return this.#starter.start(options);
+    return start(this.#entries, options);
   }
 
   verify(...dependencies: Dependency[]): void {
@@ -75,10 +74,17 @@ class ContainerHandle extends ScopeHandle implements Container {
   }
 
   keyedScopes<K>(options: KeyedScopesOptions<K>): KeyedScopes<K> {
-    const { container, gates } = this.#entries.engine;
-    const scopes = new stores.KeyedStores(container, options, (store) => gates.scopeOf(store));
-    this.#entries.verifier.admitKeyed(options.name);
-    return scopes;
+    const entries = this.#entries;
+    const { container, gates } = entries.engine;
+    const scopes = new KeyedStores(container, options, (store) => gates.scopeOf(store));
+    entries.verifier.admitKeyed(options.name);
+    return {
+      get size() {
+        return scopes.size;
+      },
+      createScope: (key, options) => scopes.createScope(key, nameIn(entries, options)),
+      evict: (key) => scopes.evict(key),
+    };
   }
 
   describe(): GraphDescription {
@@ -93,10 +99,10 @@ export function openContainer(
   onError: ((error: unknown) => void) | undefined,
 ): Container {
   const { plan, traits } = verifier;
-  const container = stores.openContainer(ambient, {
+  const container = openStore(ambient, {
     onError,
-    blameDisposer: (error, source) =>
-      signDisposal(error, () => pathFromTop(plan, source as Service)),
+    blameDisposer: (error, service) =>
+      signDisposal(error, () => pathFromTop(plan, service as Service)),
   });
   const engine: Engine = new Engine(plan, traits, container, options, {
     entryFor: (need, site) => new Entry(engine, need, site),
@@ -110,7 +116,7 @@ export function openContainer(
   for (const service of plan.services) {
     if (service.recipe !== 'value') continue;
     engine.observer?.watch(service);
-    ownership.takeValue(container, service.target, service);
+    ownership.adoptValue(container, service.target, service);
   }
   return new ContainerHandle(entries);
 }

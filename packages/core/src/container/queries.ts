@@ -1,4 +1,4 @@
-import { scopeValues, stores, type Store } from '@tenon-di/lifetimes/internal';
+import { isDisposed, scopeValues, type Store } from '@tenon-di/lifetimes/internal';
 import { isArgument, isScopeValue } from '../keys/key.js';
 import { kindOf } from '../keys/shared.js';
 import { isSelfProviding } from '../metadata/injectable.js';
@@ -25,7 +25,7 @@ export function isCreated(engine: Engine, store: Store, key: unknown): boolean {
     if (service.recipe === 'scopeValue') return scopeValues.isSet(store, service.key);
     return service.recipe === 'value' || engine.stateOf(service).sharing.isCreatedFor(store);
   };
-  if (stores.isDisposed(store)) return false;
+  if (isDisposed(store)) return false;
   if (kindOf(key) === 'scope') return true;
   return (
     servicesOf(engine, key)?.every(exists) ?? (isScopeValue(key) && scopeValues.isSet(store, key))

@@ -1,31 +1,49 @@
 import { TenonError } from '@tenon-di/lifetimes';
 import {
   disposal,
-  holds,
+  disposedError,
+  disposeWithin,
   invalidArgument,
+  isDisposed,
+  openScope,
+  release,
+  report,
+  retain,
   scopeValues,
-  stores,
+  show,
   type Store,
 } from '@tenon-di/lifetimes/internal';
-import { invalidRegistration, show, type KeyData } from '../keys/key.js';
+import { invalidRegistration, type KeyData } from '../keys/key.js';
 import { Scope } from '../keys/scope.js';
 import { KIND } from '../keys/shared.js';
 import type { Dependency, Key, ScopeValue } from '../keys/types.js';
 import type { Entries } from '../resolution/entries.js';
+import { nameIn, timeLimitIn } from './options.js';
 import { has, isCreated } from './queries.js';
-import { disposeWithin } from './timeouts.js';
 
 const notScopeValue = (key: unknown): TenonError =>
   invalidRegistration(`set() needs a key from scopeValue(), but got ${show(key)}.`);
 
 function cannotSet(store: Store, name: string): TenonError {
-  if (stores.isDisposed(store)) return stores.disposedError(store, `set ${name}`, [name]);
+  if (isDisposed(store)) return disposedError(store, `set ${name}`, [name]);
   if (store.parent === undefined) {
     const message = `${name} cannot be set on the container, where every scope would see it.\nFix: set it on a scope.`;
     return new TenonError('SCOPE_REQUIRED', message, [name]);
   }
   const message = `${name} is already set in this scope.\nFix: set it once, or set another value in a nested scope.`;
   return new TenonError('DUPLICATE_REGISTRATION', message, [name]);
+}
+
+function disposeWith(entries: Entries, store: Store, options: unknown): Promise<void> {
+  try {
+    const limit = timeLimitIn(entries, options);
+    return store.parent === undefined
+      ? entries.engine.lifecycle.dispose(limit)
+      : disposeWithin(store, limit);
+  } catch (error) {
+    // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- passed on unchanged
+    return Promise.reject(error);
+  }
 }
 
 /** A store and its container's entries, as users see them. */
@@ -53,7 +71,7 @@ export class ScopeHandle implements Scope {
   }
 
   get disposed(): boolean {
-    return stores.isDisposed(this.#store);
+    return isDisposed(this.#store);
   }
 
   get<T>(dependency: Dependency<T>): T {
@@ -88,47 +106,54 @@ export class ScopeHandle implements Scope {
     const store = this.#store;
     // Not by `kindOf`, which has seen too many kinds of key to be quick.
     if ((key as Partial<KeyData> | undefined)?.[KIND] !== 'scopeValue') throw notScopeValue(key);
-    if (store.parent === undefined || stores.isDisposed(store) || scopeValues.isSetIn(store, key))
+    if (store.parent === undefined || isDisposed(store) || scopeValues.isSetIn(store, key))
       throw cannotSet(store, key.name);
     scopeValues.set(store, key, value);
   }
 
   createScope(options?: { name?: string }): Scope {
-    return new ScopeHandle(this.#entries, stores.openScope(this.#store, options));
+    return new ScopeHandle(
+      this.#entries,
+      openScope(this.#store, options === undefined ? options : nameIn(this.#entries, options)),
+    );
   }
 
   async withScope<T>(fn: (scope: Scope) => T, options?: { name?: string }): Promise<Awaited<T>> {
     if (typeof fn !== 'function')
       throw invalidArgument(`withScope() needs a function, but got ${show(fn)}.`);
-    const store = stores.openScope(this.#store, options);
+    const store = openScope(
+      this.#store,
+      options === undefined ? options : nameIn(this.#entries, options),
+    );
     let result: Awaited<T>;
-    holds.retain(store);
+    retain(store);
     try {
       result = await fn(new ScopeHandle(this.#entries, store));
     } catch (error) {
-      holds.release(store);
-      await disposal.dispose(store).catch((failure: unknown) => stores.report(store, failure));
+      release(store);
+      await disposal.dispose(store).catch((failure: unknown) => report(store, failure));
       throw error;
     }
-    holds.release(store);
+    release(store);
     await disposal.dispose(store);
     return result;
   }
 
   hold(): () => void {
     let store: Store | undefined = this.#store;
-    if (stores.isDisposed(store)) throw stores.disposedError(store, 'take a hold');
-    holds.retain(store);
+    if (isDisposed(store)) throw disposedError(store, 'take a hold');
+    retain(store);
     return () => {
-      if (store !== undefined) holds.release(store);
+      if (store !== undefined) release(store);
       store = undefined;
     };
   }
 
   dispose(options?: { timeoutMs?: number }): Promise<void> {
-    return options === undefined
-      ? disposal.dispose(this.#store)
-      : disposeWithin(this.#entries, this.#store, options);
+    const store = this.#store;
+    return options === undefined && store.parent !== undefined
+      ? disposal.dispose(store)
+      : disposeWith(this.#entries, store, options);
   }
 
   static {

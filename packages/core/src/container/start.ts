@@ -1,57 +1,38 @@
-import { singleton } from '@tenon-di/lifetimes';
-import { disposal, shutdown, stores } from '@tenon-di/lifetimes/internal';
+// What `container.start()` makes. The container's `Lifecycle` keeps the time, and cleans up after a failure.
+import { singleton, type TenonError } from '@tenon-di/lifetimes';
+import type { Pending } from '@tenon-di/lifetimes/internal';
 import type { Service } from '../plan/plan.js';
 import type { Entries } from '../resolution/entries.js';
-import { readTimeout, startWithin } from './timeouts.js';
+import { toError, toProblem } from '../verification/finding.js';
+import { namesOf, pathTo, timeoutIn } from './options.js';
 
-/** Carries out `container.start()`. */
-export class Starter {
-  private readonly entries: Entries;
-  /** The clean-up after a failure, which every call that failed waits for. */
-  private abandoning: Promise<void> | undefined = undefined;
+export async function start(entries: Entries, options: unknown): Promise<void> {
+  const { container, lifecycle, plan, traits } = entries.engine;
+  const timeoutMs = timeoutIn(entries, 'start', options);
+  const awaited = plan.services.filter(
+    (service) => service.lifetime === singleton && traits.awaited.has(service),
+  );
+  const eager = plan.services.filter((service) => service.eager);
+  const independent = eager.filter((service) => !traits.async.has(service));
+  // As a collection of one, so that a promise does not adopt a singleton that has a `then`.
+  const create = (service: Service): Promise<unknown> =>
+    entries.forStart({ kind: 'all', items: [service] }).enterAsync(container);
+  const steps = [[...awaited, ...independent], eager].map(
+    (services) => () => Promise.all(services.map(create)),
+  );
+  return lifecycle.start(steps, timeoutMs, (pending) => timedOut(entries, timeoutMs!, pending));
+}
 
-  constructor(entries: Entries) {
-    this.entries = entries;
-  }
-
-  async start(options: unknown): Promise<void> {
-    const { container, plan, traits } = this.entries.engine;
-    const timeoutMs = readTimeout(this.entries, 'start', options);
-    const isAwaited = (service: Service): boolean =>
-      service.lifetime === singleton && traits.awaited.has(service);
-    const eager = plan.services.filter((service) => service.eager);
-    const independent = eager.filter((service) => !traits.async.has(service));
-    this.checkOpen();
-    const createAll = async (): Promise<void> => {
-      await this.create([...plan.services.filter(isAwaited), ...independent]);
-      await this.create(eager);
-    };
-    try {
-      await (timeoutMs === undefined
-        ? createAll()
-        : startWithin(this.entries, timeoutMs, createAll));
-    } catch (error) {
-      shutdown.announce(container);
-      // A disposal that the app began goes on at its own pace.
-      if (!disposal.hasBegun(container)) this.abandoning = stores.abandon(container, error);
-      await this.abandoning;
-      throw error;
-    }
-  }
-
-  private async create(services: Service[]): Promise<void> {
-    const { entries } = this;
-    await Promise.all(
-      services.map((service) =>
-        // As a collection of one, so that a promise does not adopt a singleton that has a `then`.
-        entries.forStart({ kind: 'all', items: [service] }).enterAsync(entries.engine.container),
-      ),
-    );
-    this.checkOpen();
-  }
-
-  private checkOpen(): void {
-    const { container } = this.entries.engine;
-    if (disposal.hasBegun(container)) throw stores.disposedError(container, 'start');
-  }
+function timedOut(entries: Entries, timeoutMs: number, { atWork, blocked }: Pending): TenonError {
+  const unfinished = atWork.length > 0 ? atWork : blocked;
+  const waiting =
+    unfinished !== blocked && blocked.length > 0 ? ` Waiting for that: ${namesOf(blocked)}.` : '';
+  return toError(
+    toProblem({
+      code: 'TIMED_OUT',
+      cause: `start() gave up after ${timeoutMs} ms. Unfinished: ${namesOf(unfinished) || 'the clean-up after a failure'}.${waiting}`,
+      path: pathTo(entries, unfinished[0]),
+      fix: 'give that work a time limit of its own, or raise timeoutMs. `tenon profile` shows where the time goes.',
+    }),
+  );
 }

@@ -1,3 +1,4 @@
+import { show } from '@tenon-di/lifetimes/internal';
 import { isClassSyntax } from './functions.js';
 import {
   explainNonKey,
@@ -7,7 +8,6 @@ import {
   isKey,
   isScopeValue,
   nameOf,
-  show,
 } from './key.js';
 import { KIND, kindOf } from './shared.js';
 import type { Argument, Dependency, Form, Lazy, Owned, Resolved, ScopeValue } from './types.js';

@@ -1,4 +1,5 @@
 import { TenonError } from '@tenon-di/lifetimes';
+import { checkOptions, show, type Reject } from '@tenon-di/lifetimes/internal';
 import { baseOf, wrappedBy } from './classes.js';
 import { compiledOf } from './compiled.js';
 import { KIND, kindOf } from './shared.js';
@@ -17,6 +18,13 @@ export interface KeyData {
 export const invalidRegistration = (message: string, path?: string[]): TenonError =>
   new TenonError('INVALID_REGISTRATION', message, path);
 
+/** Rejects with `INVALID_REGISTRATION`. */
+export const rejectIn =
+  (caller: string, path?: string[]): Reject =>
+  (reason) => {
+    throw invalidRegistration(`${caller}: ${reason}`, path);
+  };
+
 function checkName(caller: string, name: unknown): void {
   if (typeof name !== 'string' || name === '') {
     throw invalidRegistration(`${caller}() needs a name, but got ${show(name)}.`);
@@ -27,27 +35,28 @@ function checkName(caller: string, name: unknown): void {
  * `jest.mock` replaces a module's objects with copies that lack their symbols, but leaves alone
  * what is tagged as a collection. Of those, a WeakMap is the one that no tool tries to look into.
  */
-export const seal = (data: KeyData): KeyData =>
+export const freezeKey = (data: KeyData): KeyData =>
   Object.freeze(Object.defineProperty(data, Symbol.toStringTag, { value: 'WeakMap' }));
 
 /** Makes a key for a type that has no class. Each call makes a different key. */
 export function token<T>(name: string): Token<T> {
   checkName('token', name);
-  return seal({ [KIND]: 'token', name }) as unknown as Token<T>;
+  return freezeKey({ [KIND]: 'token', name }) as unknown as Token<T>;
 }
 
 /** Makes a key that `scope.set` supplies. It counts as scoped, or as `scopedTo(options.scope)`. */
 export function scopeValue<T>(name: string, options?: { scope?: string }): ScopeValue<T> {
   checkName('scopeValue', name);
+  checkOptions(options, { scope: 'other' }, rejectIn(`scopeValue('${name}')`, [name]));
   const scope = options?.scope;
   if (scope !== undefined) checkName('The scope option of scopeValue', scope);
-  return seal({ [KIND]: 'scopeValue', name, scope }) as unknown as ScopeValue<T>;
+  return freezeKey({ [KIND]: 'scopeValue', name, scope }) as unknown as ScopeValue<T>;
 }
 
 /** Makes a key whose value the caller of a factory supplies: `factory(Report, [Month])`. */
 export function argument<T>(name: string): Token<T> & { readonly isArgument: true } {
   checkName('argument', name);
-  return seal({ [KIND]: 'argument', name, isArgument: true }) as unknown as Argument<T>;
+  return freezeKey({ [KIND]: 'argument', name, isArgument: true }) as unknown as Argument<T>;
 }
 
 export function isKey(value: unknown): boolean {
@@ -75,14 +84,6 @@ function nameOfClass(wrapper: object): string {
   if (typeof name === 'string' && name !== '') return name;
   const base = baseOf(type);
   return base === undefined ? '(anonymous class)' : nameOfClass(base);
-}
-
-/** A value as an error message shows it, without calling into it. */
-export function show(value: unknown): string {
-  if (typeof value === 'string') return `'${value}'`;
-  if (typeof value === 'function') return 'a function';
-  if (Array.isArray(value)) return 'an array';
-  return typeof value === 'object' && value !== null ? 'an object' : String(value);
 }
 
 /** Ends a sentence about a value that should have been a key. */

@@ -1,12 +1,12 @@
+import { show } from '@tenon-di/lifetimes/internal';
 import {
   explainNonKey,
+  freezeKey,
   invalidRegistration,
   isArgument,
   isKey,
   isScopeValue,
   nameOf,
-  seal,
-  show,
   type KeyData,
 } from './key.js';
 import { namesOf } from './names.js';
@@ -29,7 +29,7 @@ const ANY_NAME = Symbol.for('tenon.anyName');
 function intern(key: unknown, name: unknown, make: () => KeyData): object {
   const names = namesOf(key);
   let known = names.get(name);
-  if (known === undefined) names.set(name, (known = seal(make())));
+  if (known === undefined) names.set(name, (known = freezeKey(make())));
   return known;
 }
 

@@ -1,12 +1,8 @@
-import { compiledOf } from '../keys/compiled.js';
 import type { AbstractClass } from '../keys/types.js';
-import { annotationsOf } from './annotations.js';
-import { injectableOf, isAbstract } from './injectable.js';
 import { asksOfDeps, gapIn, type Ask } from './ask.js';
 import { readConstructor, type Reading } from './constructor.js';
-import { hasForeignKeys } from './foreign.js';
+import { isAbstract } from './injectable.js';
 import { lostMembers, NO_MEMBERS, readMembers, type Members } from './members.js';
-import { emittedParametersOf } from './reflect.js';
 
 /** Its asks are the arguments, and after them the properties. */
 export interface ClassReading extends Reading {
@@ -26,23 +22,4 @@ export function readClass(type: AbstractClass, deps: readonly unknown[] | undefi
   const members = readMembers(type);
   for (const property of members.properties) asks.push(property.ask);
   return { asks, doubts: [...doubts, ...lostMembers(type, members)], members };
-}
-
-/**
- * The usual class wraps and extends nothing, has no decorator but `@Injectable`, and asks only for
- * classes that have it too. Start-up time is mostly these, and they need no further question.
- */
-export function typesOfUsualClass(type: AbstractClass): unknown[] | undefined {
-  const own = annotationsOf(type);
-  if (own === undefined || own.parameters || own.properties || own.inits || own.injectable?.deps)
-    return undefined;
-  const emitted = emittedParametersOf(type);
-  const isUsual =
-    emitted?.length === type.length &&
-    Object.getPrototypeOf(type) === Function.prototype &&
-    (own.isAsWritten || (type.prototype as object).constructor === type) &&
-    compiledOf(type) === undefined &&
-    emitted.every(injectableOf) &&
-    (emitted.length === 0 || !hasForeignKeys(type));
-  return isUsual ? emitted : undefined;
 }

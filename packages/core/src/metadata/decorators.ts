@@ -7,7 +7,7 @@ import { annotate, OWN_TYPE, type Annotations } from './annotations.js';
 import { definitions } from './definitions.js';
 import type { CheckedInjectDecorator, InjectDecorator } from './inject-types.js';
 import { markMembers } from './mixers.js';
-import { checkEager, readOptions } from './options.js';
+import { checkEager, readOptions, SERVICE_OPTIONS } from './options.js';
 import './reflect.js';
 import { isAsWritten, stopWatching, watchDecoration } from './replacement.js';
 
@@ -29,8 +29,6 @@ export interface InjectableOptions<C extends AbstractClass = AbstractClass> {
   eager?: boolean;
 }
 
-const OPTIONS = ['lifetime', 'deps', 'dispose', 'eager'];
-
 /** Lets Tenon make this class wherever something depends on it, with no registration. */
 export function Injectable<C extends AbstractClass = AbstractClass>(
   options?: InjectableOptions<NoInfer<C>>,
@@ -47,7 +45,7 @@ export function Injectable<C extends AbstractClass = AbstractClass>(
     const reject = (reason: string): never => {
       throw invalidRegistration(`@Injectable on ${nameOf(target)}: ${reason}`, [nameOf(target)]);
     };
-    const checked = readOptions(options, OPTIONS, reject);
+    const checked = readOptions(options, SERVICE_OPTIONS, reject);
     // With no lifetime, it is for the builder's default to settle.
     checkEager(checked, checked.lifetime, reject);
     const own = annotate(target);

@@ -10,8 +10,8 @@ import {
   type InitAnnotation,
   type PropertyAnnotation,
 } from './annotations.js';
-import { declaredAs } from './injectable.js';
 import { ask, fromCompiled, fromEmitted, fromInject, gapIn, type Ask } from './ask.js';
+import { declaredAs } from './injectable.js';
 import { mixedInto } from './mixers.js';
 import { emittedParametersOf, hasOwnMetadata, ownMetadata } from './reflect.js';
 

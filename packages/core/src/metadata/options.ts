@@ -1,7 +1,14 @@
 import { singleton, type Lifetime } from '@tenon-di/lifetimes';
-import { lifetimes, type Disposer } from '@tenon-di/lifetimes/internal';
+import {
+  checkOptions,
+  lifetimes,
+  show,
+  type Disposer,
+  type OptionTypes,
+  type Reject,
+} from '@tenon-di/lifetimes/internal';
 import { isDependency } from '../keys/forms.js';
-import { explainNonKey, show } from '../keys/key.js';
+import { explainNonKey } from '../keys/key.js';
 
 /** The options that `@Injectable` and a registration have in common, checked. */
 export interface ServiceOptions {
@@ -18,33 +25,27 @@ export const NO_OPTIONS: ServiceOptions = {
   eager: undefined,
 };
 
-export type Reject = (reason: string) => never;
+export const SERVICE_OPTIONS = {
+  lifetime: 'other',
+  deps: 'other',
+  dispose: 'other',
+  eager: 'boolean',
+} as const;
 
-export function readOptions(
-  options: unknown,
-  allowed: readonly string[],
-  reject: Reject,
-): ServiceOptions {
+export function readOptions(options: unknown, types: OptionTypes, reject: Reject): ServiceOptions {
   if (options === undefined) return NO_OPTIONS;
-  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
-    reject(`the options must be an object, but are ${show(options)}.`);
-  }
+  checkOptions(options, types, reject);
   const given = options as Record<string, unknown>;
-  for (const name in given) {
-    if (!allowed.includes(name))
-      reject(`'${name}' is not an option here. Use ${allowed.join(', ')}.`);
-  }
   const { deps, dispose, eager } = given;
   const lifetime = readLifetime(given.lifetime, reject);
   if (dispose !== undefined && dispose !== false && typeof dispose !== 'function') {
     reject(`dispose must be a function or false, but is ${show(dispose)}.`);
   }
-  if (eager !== undefined && typeof eager !== 'boolean') reject('eager must be true or false.');
   return {
     lifetime,
     deps: readDeps(deps, reject),
     dispose: dispose as Disposer | false | undefined,
-    eager,
+    eager: eager as boolean | undefined,
   };
 }
 

@@ -1,5 +1,5 @@
 import { singleton, transient, type Lifetime } from '@tenon-di/lifetimes';
-import type { Disposer, Maker } from '@tenon-di/lifetimes/internal';
+import type { Disposer, ServiceNode } from '@tenon-di/lifetimes/internal';
 import type { FormKind } from '../keys/forms.js';
 import { nameOf } from '../keys/key.js';
 import { partsOf } from '../keys/named.js';
@@ -58,10 +58,9 @@ export interface Blueprint {
 export const NONE: readonly never[] = [];
 
 /** A node of the graph. */
-export class Service implements Maker {
+export class Service implements ServiceNode {
   readonly kind = 'service';
   readonly id: number;
-  readonly bit: number;
   readonly key: unknown;
   readonly recipe: Blueprint['recipe'];
   readonly target: unknown;
@@ -82,13 +81,12 @@ export class Service implements Maker {
   members: Members = NO_MEMBERS;
   asksForConsumer = false;
   takesScope = false;
-  observeDisposal: Maker['observeDisposal'] = undefined;
+  observeDisposal: ServiceNode['observeDisposal'] = undefined;
   edges: Edge[] = [];
   private knownToMakeNew: boolean | undefined = undefined;
 
   constructor(id: number, blueprint: Blueprint) {
     this.id = id;
-    this.bit = 1 << (id % 30);
     this.key = blueprint.key;
     this.recipe = blueprint.recipe;
     this.target = blueprint.target;

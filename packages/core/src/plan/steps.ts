@@ -1,6 +1,7 @@
 import { scoped, transient } from '@tenon-di/lifetimes';
 import { ownership, type Disposer } from '@tenon-di/lifetimes/internal';
 import { staysInScope, type Service } from './plan.js';
+import type { Traits } from './traits.js';
 
 /** Something that is done to a new instance before anyone gets it. */
 export interface Finish {
@@ -18,30 +19,30 @@ export interface Finish {
  */
 export interface Steps {
   /**
-   * 1. Look for an instance to share: nowhere, in the asking scope's `cells`, or where its `Sharing`
+   * 1. Look for an instance to share: nowhere, in the asking scope's cache, or where its `Sharing`
    * says. That also keeps the record which a long-lived or far-reaching creation needs.
    */
   readonly share: 'none' | 'scope' | 'lifetime';
-  /** 2. Whether to `ownership.admit` it, before its inputs are resolved. */
-  readonly admit: boolean;
+  /** 2. Whether to call `ownership.requireOwner`, before its inputs are resolved. */
+  readonly needsOwner: boolean;
   /** 3. Make it from the first `arity` inputs. An alias passes its one input on, and is done. */
   readonly make: 'construct' | 'call' | 'pass';
   readonly arity: number;
   readonly isAwaited: boolean;
-  /** 4. Finish it. If that fails, `ownership.drop` it. */
+  /** 4. Finish it. If that fails, call `ownership.discardUnfinished`. */
   readonly finish: readonly Finish[];
-  /** 5. `ownership.take` it. If this is true, that may be skipped where no probe finds anything. */
+  /** 5. Call `ownership.adopt`. If this is true, that may be skipped for an instance with no disposer. */
   readonly mayProbe: boolean;
 }
 
 const NOTHING: readonly never[] = [];
 
-export function stepsOf(service: Service): Steps {
+export function stepsOf(service: Service, traits: Traits): Steps {
   const { recipe, lifetime, inputs } = service;
   const arity = inputs.length - service.members.properties.length;
   return {
-    share: shareOf(service),
-    admit: lifetime.sharing !== 'owner' && isDisposable(service),
+    share: traits.awaited.has(service) ? 'lifetime' : shareOf(service),
+    needsOwner: lifetime.sharing !== 'owner' && isDisposable(service),
     make: recipe === 'class' ? 'construct' : recipe === 'alias' ? 'pass' : 'call',
     arity,
     isAwaited: recipe === 'asyncFactory',

@@ -1,6 +1,7 @@
 // What `addAll` was given. Which of it counts is decided at `build()`.
+import { show } from '@tenon-di/lifetimes/internal';
 import { baseOf } from '../keys/classes.js';
-import { invalidRegistration, show } from '../keys/key.js';
+import { invalidRegistration } from '../keys/key.js';
 import { isSelfProviding } from '../metadata/injectable.js';
 import type { Registry } from './registry.js';
 

@@ -1,5 +1,11 @@
 import { singleton, type Lifetime } from '@tenon-di/lifetimes';
-import { lifetimes, type Disposer } from '@tenon-di/lifetimes/internal';
+import {
+  lifetimes,
+  show,
+  type Disposer,
+  type OptionTypes,
+  type Reject,
+} from '@tenon-di/lifetimes/internal';
 import { isAsyncFunction, isClassSyntax } from '../keys/functions.js';
 import {
   explainNonKey,
@@ -9,7 +15,6 @@ import {
   isKey,
   isScopeValue,
   nameOf,
-  show,
   type KeyData,
 } from '../keys/key.js';
 import { kindOf } from '../keys/shared.js';
@@ -18,7 +23,7 @@ import {
   checkEager,
   NO_OPTIONS,
   readOptions,
-  type Reject,
+  SERVICE_OPTIONS,
   type ServiceOptions,
 } from '../metadata/options.js';
 
@@ -55,16 +60,17 @@ const RECIPES = {
 type Use = keyof typeof RECIPES;
 const USES = Object.keys(RECIPES) as Use[];
 
-const MADE = ['lifetime', 'deps', 'dispose', 'eager', 'multi'];
-const OPTIONS: Record<Use, string[]> = {
-  useClass: ['useClass', ...MADE],
-  useFactory: ['useFactory', ...MADE],
-  useAsyncFactory: ['useAsyncFactory', ...MADE],
-  useValue: ['useValue', 'dispose', 'multi'],
-  useExisting: ['useExisting', 'multi'],
+const MADE = { ...SERVICE_OPTIONS, multi: 'boolean' } as const;
+const OPTIONS: Record<Use, OptionTypes> = {
+  useClass: { useClass: 'other', ...MADE },
+  useFactory: { useFactory: 'other', ...MADE },
+  useAsyncFactory: { useAsyncFactory: 'other', ...MADE },
+  useValue: { useValue: 'other', dispose: 'other', multi: 'boolean' },
+  useExisting: { useExisting: 'other', multi: 'boolean' },
 };
-const EVERY_OPTION = [...USES, ...MADE];
-const DECORATOR_OPTIONS = ['useClass', 'useFactory', 'useAsyncFactory', 'deps', 'dispose'];
+const MAKERS = { useClass: 'other', useFactory: 'other', useAsyncFactory: 'other' } as const;
+const EVERY_OPTION: OptionTypes = { ...MAKERS, useValue: 'other', useExisting: 'other', ...MADE };
+const DECORATOR_OPTIONS: OptionTypes = { ...MAKERS, deps: 'other', dispose: 'other' };
 
 /** The registration that `add(type)` makes. */
 export function ofClass(type: unknown): Registration {
@@ -109,8 +115,6 @@ function readCall(
     reject('give useClass, useFactory or useAsyncFactory.');
   if (uses.length === 0 && typeof ownClass !== 'function')
     reject(`give one of ${USES.join(', ')}.`);
-  if (raw.multi !== undefined && typeof raw.multi !== 'boolean')
-    reject('multi must be true or false.');
   if (raw.multi && isFamily(key))
     reject('a family gives one service for each name, so it cannot be multi.');
 

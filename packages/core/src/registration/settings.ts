@@ -1,6 +1,7 @@
 import { transient, type Lifetime, type LifetimeOption } from '@tenon-di/lifetimes';
-import { invalidRegistration, show } from '../keys/key.js';
-import { readLifetime, type Reject } from '../metadata/options.js';
+import { checkOptions, show, type Reject } from '@tenon-di/lifetimes/internal';
+import { rejectIn } from '../keys/key.js';
+import { readLifetime } from '../metadata/options.js';
 
 /** The options of `new ContainerBuilder()`. */
 export interface BuilderOptions {
@@ -17,16 +18,11 @@ export interface Settings {
   readonly scopes: readonly string[] | undefined;
 }
 
-const reject: Reject = (reason) => {
-  throw invalidRegistration(`new ContainerBuilder(): ${reason}`);
-};
+const reject: Reject = rejectIn('new ContainerBuilder()');
 
 export function readSettings(options: BuilderOptions = {}): Settings {
-  if (typeof options !== 'object' || options === null || Array.isArray(options))
-    reject(`the options must be an object, but are ${show(options)}.`);
-  const { defaultLifetime, scopes, ...unknown } = options;
-  const [stray] = Object.keys(unknown);
-  if (stray !== undefined) reject(`'${stray}' is not an option. Use defaultLifetime, scopes.`);
+  checkOptions(options, { defaultLifetime: 'other', scopes: 'other' }, reject);
+  const { defaultLifetime, scopes } = options;
   return {
     defaultLifetime: readLifetime(defaultLifetime, reject) ?? transient,
     scopes: scopes === undefined ? scopes : readScopes(scopes),

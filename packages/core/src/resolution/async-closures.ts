@@ -1,5 +1,5 @@
 // Turns needs into functions that resolve them, waiting for the async services in them.
-import { Fault, ownership, stores, type MakeAsync } from '@tenon-di/lifetimes/internal';
+import { Fault, isDisposed, ownership, type MakeAsync } from '@tenon-di/lifetimes/internal';
 import { involves, toRecord } from '../plan/needs.js';
 import type { Need, Service } from '../plan/plan.js';
 import { stepsOf } from '../plan/steps.js';
@@ -8,7 +8,7 @@ import type { Box, Engine, Resolve } from './engine.js';
 import { frontier } from './frontier.js';
 import { createAsync } from './makers.js';
 import { linkOwnedAsync } from './owned.js';
-import { consumerOf, siteOf, type Site } from './site.js';
+import { consumerOf, siteOfInputs, type Site } from './site.js';
 import { areSupplied } from './supplied.js';
 
 type ResolveAsync = Resolve<Promise<Box>>;
@@ -21,15 +21,13 @@ export function linkAsync(engine: Engine, need: Need, site: Site): ResolveAsync 
   }
   if (need.kind === 'ifSupplied') {
     const inner = linkAsync(engine, need.inner, site);
-    return async (store, resolution) =>
-      areSupplied(need.services, store, resolution)
-        ? inner(store, resolution)
-        : { value: undefined };
+    return async (store, context) =>
+      areSupplied(need.services, store, context) ? inner(store, context) : { value: undefined };
   }
   if (need.kind === 'all' || need.kind === 'record') {
     const items = gather(engine, need.items, site);
-    return async (store, resolution) => {
-      const values = await items(store, resolution);
+    return async (store, context) => {
+      const values = await items(store, context);
       return { value: need.kind === 'all' ? values : toRecord(need.names, values) };
     };
   }
@@ -50,13 +48,13 @@ export function linkAsync(engine: Engine, need: Need, site: Site): ResolveAsync 
 /** Such a service is never half made, so a `get` of it works the moment that its frontier exists. */
 function afterFrontier(engine: Engine, service: Service, site: Site): ResolveAsync {
   const resolve = link(engine, service, site);
-  return async (store, resolution) => {
+  return async (store, context) => {
     const waits = frontier(engine, service, store).map(([below, owner]) =>
       linkAsync(engine, below, site)(owner, undefined),
     );
     if (waits.length > 0) await Promise.all(waits);
-    if (stores.isDisposed(store)) throw new Fault('disposed', service);
-    return { value: resolve(store, resolution) };
+    if (isDisposed(store)) throw new Fault('disposed', service);
+    return { value: resolve(store, context) };
   };
 }
 
@@ -65,13 +63,13 @@ let nesting = 0;
 
 function awaited(engine: Engine, service: Service, consumer: Service | undefined): ResolveAsync {
   const { sharing } = engine.stateOf(service);
-  const steps = stepsOf(service);
+  const steps = stepsOf(service, engine.traits);
   let inputs: Gather | undefined;
   const make: MakeAsync = async (store, creation) => {
-    if (steps.admit) ownership.admit(store, creation, service);
+    if (steps.needsOwner) ownership.requireOwner(store, creation, service);
     // Going on from a fresh stack now and then lets a long chain fit.
     if (nesting >= MAX_NESTING) await Promise.resolve();
-    inputs ??= gather(engine, service.inputs, siteOf(service, consumer));
+    inputs ??= gather(engine, service.inputs, siteOfInputs(service, consumer));
     let values: ReturnType<Gather>;
     nesting++;
     try {
@@ -87,19 +85,19 @@ function awaited(engine: Engine, service: Service, consumer: Service | undefined
       creation,
     );
   };
-  return async (store, resolution) => sharing.getAsync(store, resolution, make);
+  return async (store, context) => sharing.getAsync(store, context, make);
 }
 
 /** Resolves needs in order, and lets the async ones run side by side. */
 function gather(engine: Engine, needs: readonly Need[], site: Site): Gather {
   const isAsync = needs.map((need) => involves(need, engine.traits.async));
   const parts = needs.map((need, i) => (isAsync[i] ? linkAsync : link)(engine, need, site));
-  return (store, resolution) => {
+  return (store, context) => {
     const values: unknown[] = [];
     const waits: Promise<unknown>[] = [];
     try {
       for (let i = 0; i < parts.length; i++) {
-        const part = parts[i]!(store, resolution);
+        const part = parts[i]!(store, context);
         values.push(part);
         if (isAsync[i])
           waits.push((part as Promise<Box>).then(({ value }) => void (values[i] = value)));

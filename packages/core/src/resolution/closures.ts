@@ -1,6 +1,6 @@
 // Turns needs into functions that resolve them synchronously.
 import { singleton } from '@tenon-di/lifetimes';
-import { cells, Fault, shutdown } from '@tenon-di/lifetimes/internal';
+import { Fault } from '@tenon-di/lifetimes/internal';
 import { toRecord } from '../plan/needs.js';
 import type { Need, Service } from '../plan/plan.js';
 import { stepsOf } from '../plan/steps.js';
@@ -8,13 +8,13 @@ import { linkDeferred } from './deferred.js';
 import type { Engine, Resolve } from './engine.js';
 import { create, maker } from './makers.js';
 import { linkOwned } from './owned.js';
-import { consumerOf, siteOf, type Site } from './site.js';
+import { consumerOf, siteOfInputs, type Site } from './site.js';
 import { areSupplied, linkScopeValue, readSupplied } from './supplied.js';
 
 export function link(engine: Engine, need: Need, site: Site): Resolve {
   if (need.kind !== 'service') return linkForm(engine, need, site);
   if (need.recipe === 'scopeValue') return linkScopeValue(need, false);
-  if (need.recipe === 'argument') return (_, resolution) => readSupplied(resolution, need.key);
+  if (need.recipe === 'argument') return (_, context) => readSupplied(context, need.key);
   const consumer = consumerOf(need, site);
   return (
     engine.closures.get(need, consumer) ??
@@ -29,8 +29,7 @@ let nesting = 0;
 function linkInTurn(engine: Engine, service: Service, consumer: Service | undefined): Resolve {
   if (nesting >= MAX_NESTING) {
     let linked: Resolve | undefined;
-    return (store, resolution) =>
-      (linked ??= linkService(engine, service, consumer))(store, resolution);
+    return (store, context) => (linked ??= linkService(engine, service, consumer))(store, context);
   }
   nesting++;
   try {
@@ -53,19 +52,19 @@ function linkForm(engine: Engine, need: Exclude<Need, Service>, site: Site): Res
       return () => consumer;
     }
     case 'shutdown':
-      return shutdown.signalOf;
+      return (store) => engine.lifecycle.signalOf(store);
     case 'optionalValue':
       return linkScopeValue(need.service, true);
     case 'ifSupplied': {
       const inner = link(engine, need.inner, site);
-      return (store, resolution) =>
-        areSupplied(need.services, store, resolution) ? inner(store, resolution) : undefined;
+      return (store, context) =>
+        areSupplied(need.services, store, context) ? inner(store, context) : undefined;
     }
     case 'all':
       return resolveEach(linkEach(engine, need.items, site));
     case 'record': {
       const items = resolveEach(linkEach(engine, need.items, site));
-      return (store, resolution) => toRecord(need.names, items(store, resolution));
+      return (store, context) => toRecord(need.names, items(store, context));
     }
     case 'owned':
       return linkOwned(engine, need, site, link(engine, need.inner, { ...site, isCall: false }));
@@ -81,9 +80,9 @@ function linkEach(engine: Engine, needs: readonly Need[], site: Site): Resolve[]
 }
 
 function resolveEach(items: Resolve[]): Resolve<unknown[]> {
-  return (store, resolution) => {
+  return (store, context) => {
     const values: unknown[] = [];
-    for (let i = 0; i < items.length; i++) values.push(items[i]!(store, resolution));
+    for (let i = 0; i < items.length; i++) values.push(items[i]!(store, context));
     return values;
   };
 }
@@ -94,29 +93,19 @@ function linkService(engine: Engine, service: Service, consumer: Service | undef
     const state = engine.stateOf(service);
     return () => (state.constant === true ? state.value : singletonOf(engine, service));
   }
-  const steps = stepsOf(service);
+  const steps = stepsOf(service, engine.traits);
   const make = service.isAsync
     ? () => refuseAsync(service)
-    : maker(engine, service, steps, linkEach(engine, service.inputs, siteOf(service, consumer)));
+    : maker(
+        engine,
+        service,
+        steps,
+        linkEach(engine, service.inputs, siteOfInputs(service, consumer)),
+      );
   if (steps.share === 'none') return make;
-  if (steps.share === 'scope') return sharedInScope(service, make);
   const { sharing } = engine.stateOf(service);
-  return (store, resolution) => sharing.get(store, resolution, make);
-}
-
-const { claim, isReady, read, fill, vacate } = cells;
-
-function sharedInScope(service: Service, make: Resolve): Resolve {
-  return (store) => {
-    const cell = claim(store, service);
-    if (isReady(cell)) return read(cell);
-    try {
-      return fill(store, cell, make(store, undefined));
-    } catch (error) {
-      vacate(cell);
-      throw error;
-    }
-  };
+  if (steps.share === 'scope') return sharing.inScope(make);
+  return (store, context) => sharing.get(store, context, make);
 }
 
 function refuseAsync(service: Service): never {
@@ -127,7 +116,7 @@ function refuseAsync(service: Service): never {
 export function singletonOf(engine: Engine, service: Service): unknown {
   const state = engine.stateOf(service);
   if (state.constant) return state.value;
-  state.value = state.sharing.get(engine.container, undefined, (container, resolution) => {
+  state.value = state.sharing.get(engine.container, undefined, (container, context) => {
     if (service.isAsync) refuseAsync(service);
     const { inputs } = service;
     const values = new Array<unknown>(inputs.length);
@@ -135,9 +124,9 @@ export function singletonOf(engine: Engine, service: Service): unknown {
       const need = inputs[i]!;
       values[i] = isMadeOnce(need)
         ? singletonOf(engine, need)
-        : link(engine, need, siteOf(service, undefined))(container, resolution);
+        : link(engine, need, siteOfInputs(service, undefined))(container, context);
     }
-    return create(engine, service, stepsOf(service), values, container, resolution);
+    return create(engine, service, stepsOf(service, engine.traits), values, container, context);
   });
   state.constant = true;
   return state.value;

@@ -1,14 +1,14 @@
 // Writes one function that does what the closures for a need do. Each construction then has a place
 // of its own in the code, which is what lets V8 treat it as it would a hand-written one.
 import { singleton } from '@tenon-di/lifetimes';
-import { ownership, rows } from '@tenon-di/lifetimes/internal';
+import { EMPTY, MAKING, ownership, pageOf, type Store } from '@tenon-di/lifetimes/internal';
 import { isSupplied, type Need, type Service } from '../plan/plan.js';
 import { disposerOfClass, stepsOf, type Finish, type Steps } from '../plan/steps.js';
 import { blame } from './blame.js';
 import { link } from './closures.js';
 import { Code } from './code.js';
 import type { Engine, Resolve } from './engine.js';
-import { consumerOf, siteOf, type Site } from './site.js';
+import { consumerOf, siteOfInputs, type Site } from './site.js';
 
 /** Constructions in one function. V8 does not optimise a very long one; the rest use closures. */
 const MAX_INLINED = 48;
@@ -23,7 +23,7 @@ export function generate(engine: Engine, need: Need, site: Site): Generated | un
   if (!Code.isAllowed) return undefined;
   const writer = new Writer(engine);
   writer.writeBody(need, site);
-  const resolve = writer.code.compile<Resolve>('store, resolution');
+  const resolve = writer.code.compile<Resolve>('store, context');
   return resolve && { resolve, complete: writer.complete };
 }
 
@@ -31,15 +31,15 @@ export function generate(engine: Engine, need: Need, site: Site): Generated | un
 interface Stage {
   /** The service whose own code is called there. */
   readonly running: Service | undefined;
-  /** The places in the row whose services are being made. */
-  readonly taken: readonly number[];
+  /** The scoped services that are being made, whose slots have to be emptied again. */
+  readonly making: readonly Service[];
 }
 
 /** A point in the function. */
 interface Point {
-  /** The expression for the resolution there. */
-  readonly resolution: string;
-  readonly taken: readonly number[];
+  /** The expression for the resolution context there. */
+  readonly context: string;
+  readonly making: readonly Service[];
   /** The scoped services whose variables are sure to be set. */
   readonly inHand: Set<Service>;
 }
@@ -47,10 +47,11 @@ interface Point {
 class Writer {
   readonly code = new Code();
   complete = true;
-  private readonly stages: Stage[] = [{ running: undefined, taken: [] }];
+  private readonly stages: Stage[] = [{ running: undefined, making: [] }];
   private readonly engine: Engine;
-  /** The variables of the scoped services, in the order of their places. */
+  /** The variable of each scoped service, and of each page of the scope's cache. */
   private readonly scoped = new Map<Service, string>();
+  private readonly pages = new Map<number, string>();
   private budget = MAX_INLINED;
 
   constructor(engine: Engine) {
@@ -58,27 +59,22 @@ class Writer {
   }
 
   writeBody(need: Need, site: Site): void {
-    const { code, stages } = this;
+    const { code, engine, stages } = this;
     const result = this.write(need, site, {
-      resolution: 'resolution',
-      taken: [],
+      context: 'context',
+      making: [],
       inHand: new Set(),
     });
-    const recover = (error: unknown, row: unknown[], stage: number): unknown => {
-      const { running, taken } = stages[stage]!;
-      for (const index of taken) row[index] = rows.FREE;
+    const recover = (error: unknown, store: Store, stage: number): unknown => {
+      const { running, making } = stages[stage]!;
+      for (const { slot } of making.map((service) => engine.stateOf(service).sharing))
+        pageOf(store, slot.page)[slot.index] = EMPTY;
       return blame(error, running);
     };
     code.enclose(
-      `const row = ${this.scoped.size === 0 ? 'undefined' : this.row()}; let stage = 0; try {`,
-      `return ${result}; } catch (error) { throw ${this.call(recover, 'error', 'row', 'stage')}; }`,
+      'let stage = 0; try {',
+      `return ${result}; } catch (error) { throw ${this.call(recover, 'error', 'store', 'stage')}; }`,
     );
-  }
-
-  private row(): string {
-    const layout = this.code.constant(new rows.Layout([...this.scoped.keys()]));
-    const fresh = `[${layout}, undefined${`, ${this.code.constant(rows.FREE)}`.repeat(this.scoped.size)}]`;
-    return `${this.call(rows.find, 'store', layout)} ?? ${this.call(rows.open, 'store', fresh)}`;
   }
 
   /** Adds the statements that resolve a need, and returns the name that then holds its value. */
@@ -105,27 +101,31 @@ class Writer {
     }
     if (this.scoped.has(service)) return this.reuse(service, asker, point);
     if (isSupplied(service) || service.isAsync || this.budget-- <= 0) return undefined;
-    const site = siteOf(service, consumerOf(service, asker));
-    const steps = stepsOf(service);
+    const site = siteOfInputs(service, consumerOf(service, asker));
+    const steps = stepsOf(service, this.engine.traits);
     if (steps.share === 'none') return this.make(site, steps, point);
     return steps.share === 'scope' ? this.share(site, steps, point) : undefined;
   }
 
+  /** What `Sharing.inScope` does. Its closure is left to refuse a cycle, and the container. */
   private share(site: Site, steps: Steps, point: Point): string {
     const { code } = this;
     const { service } = site;
-    const index = rows.FIRST_PLACE + this.scoped.size;
-    const value = code.define(`row[${index}]`);
+    const { page: number, index } = this.engine.stateOf(service).sharing.slot;
+    if (!this.pages.has(number)) this.pages.set(number, code.variable());
+    const page = this.pages.get(number)!;
+    const [empty, making] = [code.constant(EMPTY), code.constant(MAKING)];
+    const value = code.define(`(${page} ??= ${this.call(pageOf, 'store', `${number}`)})[${index}]`);
     this.scoped.set(service, value);
     code.add(
-      `if (${value} === ${code.constant(rows.FREE)}) { row[${index}] = ${code.constant(rows.TAKEN)};`,
+      `if (${value} === ${empty} && store.parent !== undefined) { ${page}[${index}] = ${making};`,
     );
     const made = this.make(site, steps, {
-      resolution: 'undefined',
-      taken: [...point.taken, index],
+      context: 'undefined',
+      making: [...point.making, service],
       inHand: new Set(point.inHand),
     });
-    code.add(`${value} = row[${index}] = ${made};`);
+    code.add(`${value} = ${page}[${index}] = ${made};`);
     code.add(
       `} else if (typeof ${value} === 'symbol') ${value} = ${this.closure(service, site, point)};`,
     );
@@ -148,9 +148,9 @@ class Writer {
     const { code } = this;
     const { service } = site;
     const key = code.constant(service);
-    if (steps.admit)
+    if (steps.needsOwner)
       code.add(
-        `${this.staged(point, this.call(ownership.admit, 'store', point.resolution, key))};`,
+        `${this.staged(point, this.call(ownership.requireOwner, 'store', point.context, key))};`,
       );
     const inputs = service.inputs.map((input) => this.write(input, site, point));
     if (steps.make === 'pass') return inputs[0]!;
@@ -159,16 +159,16 @@ class Writer {
     const made = code.define(
       this.staged(point, steps.make === 'construct' ? `new ${call}` : call, service),
     );
-    const handOver = (to: unknown, ...more: string[]): string =>
-      `${this.call(to, 'store', point.resolution, made, key, ...more)};`;
+    const pass = (to: unknown, ...more: string[]): string =>
+      `${this.call(to, 'store', point.context, made, key, ...more)};`;
     if (steps.finish.length > 0) {
       const finishes = steps.finish.map((step) => this.finish(step, made, inputs[step.input!]!));
       code.add(
-        `try { ${finishes.join(' ')} } catch (error) { ${handOver(ownership.drop)} throw error; }`,
+        `try { ${finishes.join(' ')} } catch (error) { ${pass(ownership.discardUnfinished)} throw error; }`,
       );
     }
-    const take = (...probed: string[]): string => handOver(ownership.take, ...probed);
-    code.add(steps.mayProbe ? this.probe(service, made, take) : take());
+    const adopt = (...probed: string[]): string => pass(ownership.adopt, ...probed);
+    code.add(steps.mayProbe ? this.probe(service, made, adopt) : adopt());
     return made;
   }
 
@@ -178,8 +178,8 @@ class Writer {
       : `${made}[${this.code.constant(assigns)}] = ${input};`;
   }
 
-  /** Asked here, of one class only, this costs nothing once it is optimised. If it throws, `take` decides. */
-  private probe(service: Service, made: string, take: (...probed: string[]) => string): string {
+  /** Asked here, of one class only, this costs nothing once it is optimised. If it throws, `adopt` decides. */
+  private probe(service: Service, made: string, adopt: (...probed: string[]) => string): string {
     const { code } = this;
     const reads = ownership.PROBES.map((name) =>
       typeof name === 'string' ? `${made}.${name}` : `${made}[${code.constant(name)}]`,
@@ -189,16 +189,16 @@ class Writer {
     const likely = disposerOfClass(service);
     if (likely === undefined) {
       const isPlain = service.recipe === 'class' ? lacks() : `${made} == null || ${lacks()}`;
-      return `probe: { try { if (${isPlain}) break probe; } catch {} ${take()} }`;
+      return `probe: { try { if (${isPlain}) break probe; } catch {} ${adopt()} }`;
     }
     const at = ownership.DISPOSERS.findIndex((disposer) => disposer === likely);
     const probed = code.variable();
     const isLikely = `${lacks(at)} && typeof ${reads[at]} === 'function'`;
-    return `try { if (${isLikely}) ${probed} = ${code.constant(likely)}; } catch {} ${take(probed)}`;
+    return `try { if (${isLikely}) ${probed} = ${code.constant(likely)}; } catch {} ${adopt(probed)}`;
   }
 
   private closure(need: Need, site: Site, point: Point): string {
-    return this.staged(point, this.call(link(this.engine, need, site), 'store', point.resolution));
+    return this.staged(point, this.call(link(this.engine, need, site), 'store', point.context));
   }
 
   private call(target: unknown, ...args: string[]): string {
@@ -206,7 +206,7 @@ class Writer {
   }
 
   /** An expression that may throw. */
-  private staged({ taken }: Point, expression: string, running?: Service): string {
-    return `(stage = ${this.stages.push({ running, taken }) - 1}, ${expression})`;
+  private staged({ making }: Point, expression: string, running?: Service): string {
+    return `(stage = ${this.stages.push({ running, making }) - 1}, ${expression})`;
   }
 }

@@ -1,8 +1,8 @@
-import { handles } from '@tenon-di/lifetimes/internal';
+import { deferred } from '@tenon-di/lifetimes/internal';
 import { ambient } from '../keys/ambient-slot.js';
 import type { Lazy } from '../keys/types.js';
 import { isSupplied, type Service, type Wrapped } from '../plan/plan.js';
-import type { Engine, Resolution, Resolve, Store } from './engine.js';
+import type { Engine, ResolutionContext, Resolve, Store } from './engine.js';
 import { noCurrentScope } from './failures.js';
 import { askerAt, type Site } from './site.js';
 
@@ -46,34 +46,34 @@ function linkAnew({ gates }: Engine, need: Wrapped, site: Site): Resolve {
   const asker = askerAt(site);
   const used = need.targets.filter((service) => !isSupplied(service));
   /** Tells disposal that the asker now depends on something that may be newer than itself. */
-  const from = (store: Store, origin: Resolution | undefined): Store => {
-    for (const service of used) handles.noteLateUse(store, origin, asker, service);
+  const from = (store: Store, context: ResolutionContext | undefined): Store => {
+    for (const service of used) deferred.noteUse(store, context, asker, service);
     return store;
   };
 
   const keys = need.supplies;
   if (keys.length > 0) {
     const enter = need.kind === 'factory' ? 'enter' : 'enterAsync';
-    return (store, origin) =>
+    return (store, context) =>
       (...values: unknown[]) =>
-        entry[enter](from(store, origin), origin, { keys, values: values.slice(0, keys.length) });
+        entry[enter](from(store, context), context, { keys, values: values.slice(0, keys.length) });
   }
   switch (need.kind) {
     case 'lazy': {
-      const enter: Resolve = (store, origin) => entry.enter(store, origin);
-      return (store, origin) =>
-        new LazyValue(() => handles.resolveLazily(from(store, origin), origin, enter));
+      const enter: Resolve = (store, context) => entry.enter(store, context);
+      return (store, context) =>
+        new LazyValue(() => deferred.resolveLazily(from(store, context), context, enter));
     }
     case 'asyncFactory':
-      return (store, origin) => () => entry.enterAsync(from(store, origin), origin);
+      return (store, context) => () => entry.enterAsync(from(store, context), context);
     case 'current':
-      return (_, origin) => () => {
+      return (_, context) => () => {
         const scope = ambient.storage?.getStore();
         const store = scope && gates.storeOf(scope);
         if (store === undefined) throw noCurrentScope(site.service, need, scope !== undefined);
-        return entry.enter(from(store, undefined), handles.visit(store, origin));
+        return entry.enter(from(store, undefined), deferred.enterCurrent(store, context));
       };
     default:
-      return (store, origin) => () => entry.enter(from(store, origin), origin);
+      return (store, context) => () => entry.enter(from(store, context), context);
   }
 }

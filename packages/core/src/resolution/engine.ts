@@ -1,9 +1,10 @@
 import {
+  Lifecycle,
   Sharing,
   type Box,
-  type Resolution,
+  type GraphNode,
+  type ResolutionContext,
   type Resolve,
-  type Source,
   type Store,
   type Supplied,
 } from '@tenon-di/lifetimes/internal';
@@ -13,7 +14,7 @@ import type { Traits } from '../plan/traits.js';
 import { Observer, type Observe } from './observer.js';
 import { PerConsumer, type Site } from './site.js';
 
-export type { Box, Resolution, Resolve, Store, Supplied };
+export type { Box, ResolutionContext, Resolve, Store, Supplied };
 
 /** What a container remembers of one service. */
 export interface ServiceState {
@@ -23,10 +24,10 @@ export interface ServiceState {
   value: unknown;
 }
 
-/** A dependency that users resolve. `origin` is the resolution that injected their way to it. */
+/** A dependency that users resolve. `context` is the one that injected their way to it. */
 export interface EntryPoint {
-  enter(store: Store, origin?: Resolution, supplied?: Supplied): unknown;
-  enterAsync(store: Store, origin?: Resolution, supplied?: Supplied): Promise<unknown>;
+  enter(store: Store, context?: ResolutionContext, supplied?: Supplied): unknown;
+  enterAsync(store: Store, context?: ResolutionContext, supplied?: Supplied): Promise<unknown>;
 }
 
 /** The ways back into the engine that services are given. They are built on it, so they are passed in. */
@@ -45,6 +46,7 @@ export interface Options {
 /** What one container needs to run its plan. */
 export class Engine {
   readonly container: Store;
+  readonly lifecycle: Lifecycle;
   readonly plan: Plan;
   readonly traits: Traits;
   readonly codegen: boolean;
@@ -54,7 +56,7 @@ export class Engine {
   readonly asyncClosures = new PerConsumer<Resolve<Promise<Box>>>();
   readonly deferred = new WeakMap<Wrapped, Map<Service | undefined, Resolve>>();
   /** By the ids of the asker and the targets, since one `owned` may be linked any number of times. */
-  readonly ownedSources = new Map<string, Source>();
+  readonly ownedNodes = new Map<string, GraphNode>();
   private readonly states: (ServiceState | undefined)[];
 
   constructor(
@@ -67,6 +69,7 @@ export class Engine {
     this.plan = plan;
     this.traits = traits;
     this.container = container;
+    this.lifecycle = new Lifecycle(container);
     // Generated code has no room for an observer, whose own cost would outweigh it anyway.
     this.codegen = codegen && observe === undefined;
     this.observer = observe && new Observer(observe, plan, gates.scopeOf);

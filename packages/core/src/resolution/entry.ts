@@ -1,4 +1,4 @@
-import { Fault, handles, holds, stores } from '@tenon-di/lifetimes/internal';
+import { deferred, Fault, holdDuring, isDisposed, noteFetch } from '@tenon-di/lifetimes/internal';
 import { involves, servicesIn } from '../plan/needs.js';
 import { pathFrom, pathFromTop } from '../plan/paths.js';
 import { isSupplied, type Need, type Service } from '../plan/plan.js';
@@ -6,7 +6,15 @@ import { linkAsync } from './async-closures.js';
 import { signCreation } from './blame.js';
 import { isMadeOnce, link, singletonOf } from './closures.js';
 import { generate } from './codegen.js';
-import type { Box, Engine, EntryPoint, Resolution, Resolve, Store, Supplied } from './engine.js';
+import type {
+  Box,
+  Engine,
+  EntryPoint,
+  ResolutionContext,
+  Resolve,
+  Store,
+  Supplied,
+} from './engine.js';
 import { explainFault } from './failures.js';
 import { frontier } from './frontier.js';
 import { isStackOverflow, roomLeft } from './overflow.js';
@@ -43,18 +51,17 @@ export class Entry implements EntryPoint {
     this.mayWait = async.any && involves(need, async);
   }
 
-  enter(store: Store, origin?: Resolution, supplied?: Supplied): unknown {
-    if (stores.isDisposed(store)) throw this.failure('disposed');
-    return this.constant === true ? this.value : this.resolve(store, origin, supplied);
+  enter(store: Store, context?: ResolutionContext, supplied?: Supplied): unknown {
+    if (isDisposed(store)) throw this.failure('disposed');
+    return this.constant === true ? this.value : this.resolve(store, context, supplied);
   }
 
-  private resolve(store: Store, origin?: Resolution, supplied?: Supplied): unknown {
+  private resolve(store: Store, context?: ResolutionContext, supplied?: Supplied): unknown {
     if (this.depth >= MAX_REENTRIES) throw this.failure('circular');
     this.depth++;
     try {
-      const resolution = this.resolutionFrom(origin, supplied);
-      const value =
-        this.body === undefined ? this.firstCall(store, resolution) : this.body(store, resolution);
+      const own = this.contextFor(context, supplied);
+      const value = this.body === undefined ? this.firstCall(store, own) : this.body(store, own);
       this.depth--;
       return value;
     } catch (error) {
@@ -73,52 +80,55 @@ export class Entry implements EntryPoint {
     return this.mayWait;
   }
 
-  enterAsync(store: Store, origin?: Resolution, supplied?: Supplied): Promise<unknown> {
-    if (stores.isDisposed(store) || !this.waits()) {
-      return new Promise((resolve) => resolve(this.enter(store, origin, supplied)));
+  enterAsync(store: Store, context?: ResolutionContext, supplied?: Supplied): Promise<unknown> {
+    if (isDisposed(store) || !this.waits()) {
+      return new Promise((resolve) => resolve(this.enter(store, context, supplied)));
     }
-    return holds.during({ store, targets: this.targets }, () =>
-      this.enterAndWait(store, origin, supplied),
+    return holdDuring({ store, targets: this.targets }, () =>
+      this.enterAndWait(store, context, supplied),
     );
   }
 
   private async enterAndWait(
     store: Store,
-    origin?: Resolution,
+    context?: ResolutionContext,
     supplied?: Supplied,
   ): Promise<unknown> {
     if (this.depth >= MAX_REENTRIES) throw this.failure('circular');
     try {
       this.asyncBody ??= linkAsync(this.engine, this.need, this.site);
       this.depth++;
-      const creation = this.asyncBody(store, this.resolutionFrom(origin, supplied));
+      const creation = this.asyncBody(store, this.contextFor(context, supplied));
       this.depth--;
       const { value } = await creation;
-      if (stores.isDisposed(store)) throw this.failure('disposed');
+      if (isDisposed(store)) throw this.failure('disposed');
       return value;
     } catch (error) {
       throw this.explain(error);
     }
   }
 
-  /** The origin of a `get` on a scope that services have, and one of them may be calling. */
-  noteFetch(store: Store): Resolution | undefined {
-    return handles.noteFetch(store, this.targets, this.mayWait);
+  /** The context for a `get` on a scope that services have, and one of them may be calling. */
+  noteFetch(store: Store): ResolutionContext | undefined {
+    return noteFetch(store, this.targets, this.mayWait);
   }
 
   private get targets(): Service[] {
     return (this.services ??= servicesIn(this.need).filter((service) => !isSupplied(service)));
   }
 
-  private resolutionFrom(origin?: Resolution, supplied?: Supplied): Resolution | undefined {
+  private contextFor(
+    context?: ResolutionContext,
+    supplied?: Supplied,
+  ): ResolutionContext | undefined {
     const { sharesResolution } = this;
-    return sharesResolution || origin || supplied
-      ? handles.startResolution(sharesResolution, origin, supplied)
+    return sharesResolution || context || supplied
+      ? deferred.contextForCall(sharesResolution, context, supplied)
       : undefined;
   }
 
   /** Links on first use, so that a `lazy` in a cycle links nothing until it is used. */
-  private firstCall(store: Store, resolution: Resolution | undefined): unknown {
+  private firstCall(store: Store, context: ResolutionContext | undefined): unknown {
     const { engine, need, site } = this;
     if (isMadeOnce(need)) {
       this.value = singletonOf(engine, need);
@@ -127,18 +137,18 @@ export class Entry implements EntryPoint {
     }
     const closures = link(engine, need, site);
     this.body = engine.codegen ? this.countingCalls(closures) : closures;
-    return this.body(store, resolution);
+    return this.body(store, context);
   }
 
   private countingCalls(closures: Resolve): Resolve {
     let calls = 0;
-    return (store, resolution) => {
-      if (calls++ < tuning.callsBeforeCodegen) return closures(store, resolution);
+    return (store, context) => {
+      if (calls++ < tuning.callsBeforeCodegen) return closures(store, context);
       const code = generate(this.engine, this.need, this.site);
       const resolve = code?.resolve ?? closures;
       // The first call makes the singletons, which code from the second can bind as constants.
       if (calls > 1 || code?.complete !== false) this.body = resolve;
-      return resolve(store, resolution);
+      return resolve(store, context);
     };
   }
 

@@ -43,11 +43,11 @@ const EXPLANATIONS: Record<FaultKind, (name: string, service: Service) => Explan
 
 /** The error for a fault that came up while `asker` was resolving `targets`. */
 export function explainFault(
-  { kind, source }: Fault,
+  { kind, service }: Fault,
   asker: Service,
   targets: readonly Service[],
 ): TenonError {
-  const faulty = source as Service;
+  const faulty = service as Service;
   const path = [asker, ...new Paths().explore(targets, faulty).to(faulty)];
   if (kind === 'circular' && faulty !== asker) {
     // The way that led from the service to this call completes the circle.

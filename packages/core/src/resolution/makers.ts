@@ -1,9 +1,9 @@
 // Steps 2 to 5 of a service, as closures.
-import { Fault, ownership, stores, type AsyncCreation } from '@tenon-di/lifetimes/internal';
+import { Fault, isDisposed, ownership, type AsyncCreation } from '@tenon-di/lifetimes/internal';
 import type { Service } from '../plan/plan.js';
 import type { Finish, Steps } from '../plan/steps.js';
 import { blame } from './blame.js';
-import type { Box, Engine, Resolution, Resolve, Store } from './engine.js';
+import type { Box, Engine, ResolutionContext, Resolve, Store } from './engine.js';
 
 const UNMADE = Symbol('unmade');
 
@@ -24,7 +24,7 @@ export function create(
   steps: Steps,
   values: unknown[],
   store: Store,
-  resolution: Resolution | undefined,
+  context: ResolutionContext | undefined,
 ): unknown {
   const ended = observer?.beginCreation(service, store);
   let instance: unknown = UNMADE;
@@ -33,11 +33,11 @@ export function create(
     for (let i = 0; i < steps.finish.length; i++) finish(steps.finish[i]!, instance, values);
   } catch (error) {
     ended?.(true, error);
-    if (instance !== UNMADE) void ownership.drop(store, resolution, instance, service);
+    if (instance !== UNMADE) void ownership.discardUnfinished(store, context, instance, service);
     throw blame(error, service);
   }
   ended?.(false);
-  ownership.take(store, resolution, instance, service);
+  ownership.adopt(store, context, instance, service);
   return instance;
 }
 
@@ -67,90 +67,28 @@ export async function createAsync(
       await ownership.awaitCleanUp(
         store,
         error,
-        ownership.drop(store, creation, instance, service),
+        ownership.discardUnfinished(store, creation, instance, service),
       );
     throw blame(error, service);
   }
   ended?.(false);
   try {
-    ownership.take(store, creation, instance, service);
+    ownership.adopt(store, creation, instance, service);
   } catch (fault) {
     await ownership.awaitCleanUp(store, fault, (fault as Fault).cleanUp);
     throw fault;
   }
-  if (stores.isDisposed(store)) throw new Fault('disposed', service);
+  if (isDisposed(store)) throw new Fault('disposed', service);
   return { value: instance };
 }
 
 /** A function that resolves the inputs of a service and makes an instance. */
 export function maker(engine: Engine, service: Service, steps: Steps, inputs: Resolve[]): Resolve {
   if (steps.make === 'pass') return inputs[0]!;
-  const makeOne =
-    (engine.observer ? undefined : unrolled(service, steps, inputs)) ??
-    looped(engine, service, steps, inputs);
-  if (!steps.admit) return makeOne;
-  return (store, resolution) => {
-    ownership.admit(store, resolution, service);
-    return makeOne(store, resolution);
-  };
-}
-
-function looped(engine: Engine, service: Service, steps: Steps, inputs: Resolve[]): Resolve {
-  return (store, resolution) => {
+  return (store, context) => {
+    if (steps.needsOwner) ownership.requireOwner(store, context, service);
     const values = new Array<unknown>(inputs.length);
-    for (let i = 0; i < inputs.length; i++) values[i] = inputs[i]!(store, resolution);
-    return create(engine, service, steps, values, store, resolution);
+    for (let i = 0; i < inputs.length; i++) values[i] = inputs[i]!(store, context);
+    return create(engine, service, steps, values, store, context);
   };
-}
-
-/** Written out below, since a name is faster to read than a variable key. The type keeps them true. */
-const [, ASYNC, SYNC]: readonly ['tenonMadeUp', symbol, symbol, 'dispose'] = ownership.PROBES;
-
-/**
- * `looped`, with no array, for a class with few arguments and nothing but probes to follow. Each case has
- * probes of its own, since V8 answers faster the fewer classes one place in the code has seen.
- */
-function unrolled(service: Service, steps: Steps, inputs: Resolve[]): Resolve | undefined {
-  if (steps.make !== 'construct' || steps.finish.length > 0 || !steps.mayProbe) return undefined;
-  const Type = service.target as new (...args: unknown[]) => Record<PropertyKey, unknown>;
-  const [a, b, c, d] = inputs as [Resolve, Resolve, Resolve, Resolve];
-  const take = (store: Store, resolution: Resolution | undefined, instance: unknown): unknown => {
-    ownership.take(store, resolution, instance, service);
-    return instance;
-  };
-  /* eslint-disable no-empty -- where a probe throws, `take` decides */
-  // prettier-ignore
-  switch (inputs.length) {
-    case 0: return (s, r) => {
-      let it; try { it = new Type(); } catch (error) { throw blame(error, service); }
-      try { if ((it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
-      return take(s, r, it);
-    };
-    case 1: return (s, r) => {
-      const w = a(s, r);
-      let it; try { it = new Type(w); } catch (error) { throw blame(error, service); }
-      try { if ((it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
-      return take(s, r, it);
-    };
-    case 2: return (s, r) => {
-      const w = a(s, r), x = b(s, r);
-      let it; try { it = new Type(w, x); } catch (error) { throw blame(error, service); }
-      try { if ((it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
-      return take(s, r, it);
-    };
-    case 3: return (s, r) => {
-      const w = a(s, r), x = b(s, r), y = c(s, r);
-      let it; try { it = new Type(w, x, y); } catch (error) { throw blame(error, service); }
-      try { if ((it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
-      return take(s, r, it);
-    };
-    case 4: return (s, r) => {
-      const w = a(s, r), x = b(s, r), y = c(s, r), z = d(s, r);
-      let it; try { it = new Type(w, x, y, z); } catch (error) { throw blame(error, service); }
-      try { if ((it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
-      return take(s, r, it);
-    };
-    default: return undefined;
-  }
-  /* eslint-enable no-empty */
 }

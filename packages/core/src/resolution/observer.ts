@@ -1,5 +1,5 @@
 import type { Owner } from '@tenon-di/lifetimes';
-import { isThenable, stores, type Disposer, type Store } from '@tenon-di/lifetimes/internal';
+import { isThenable, report, type Disposer, type Store } from '@tenon-di/lifetimes/internal';
 import type { Scope } from '../keys/scope.js';
 import { assignIds } from '../plan/description.js';
 import type { Plan, Service } from '../plan/plan.js';
@@ -62,13 +62,13 @@ export class Observer {
 }
 
 function guarded<T>(store: Store, call: () => T): T | undefined {
-  const report = (error: unknown): void => stores.report(store, error);
+  const fail = (error: unknown): void => report(store, error);
   try {
     const result = call();
-    if (result instanceof Promise) result.catch(report);
+    if (result instanceof Promise) result.catch(fail);
     return result;
   } catch (error) {
-    report(error);
+    fail(error);
     return undefined;
   }
 }

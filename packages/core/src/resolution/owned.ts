@@ -1,16 +1,16 @@
 import {
   disposal,
   Fault,
-  handles,
-  holds,
+  holdDuring,
+  isDisposed,
+  ownedScopes,
   scopeValues,
-  stores,
   type OwnedSite,
 } from '@tenon-di/lifetimes/internal';
 import type { Owned } from '../keys/types.js';
 import { involves } from '../plan/needs.js';
 import type { Wrapped } from '../plan/plan.js';
-import type { Box, Engine, Resolution, Resolve, Store } from './engine.js';
+import type { Box, Engine, ResolutionContext, Resolve, Store } from './engine.js';
 import { askerAt, type Site } from './site.js';
 import { readSupplied } from './supplied.js';
 
@@ -40,43 +40,45 @@ class Opener {
   private readonly sharesResolution: boolean;
   private readonly supplies: readonly unknown[];
 
-  constructor({ traits, ownedSources }: Engine, { inner, targets, supplies }: Wrapped, site: Site) {
+  constructor({ traits, ownedNodes }: Engine, { inner, targets, supplies }: Wrapped, site: Site) {
     const consumer = askerAt(site);
     const ids = [site.service, ...targets].map(({ id }) => id).join();
-    const source = ownedSources.get(ids) ?? { needs: targets };
-    ownedSources.set(ids, source);
+    const node = ownedNodes.get(ids) ?? { needs: targets };
+    ownedNodes.set(ids, node);
     this.site = site;
     this.supplies = supplies;
-    this.owned = { consumer, source, isJob: site.isCall };
+    this.owned = { consumer, node, isJob: site.isCall };
     this.sharesResolution = involves(inner, traits.perResolution);
   }
 
-  open(store: Store, resolution: Resolution | undefined): Store {
-    if (stores.isDisposed(store)) throw new Fault('disposed', this.site.service);
-    const nested = handles.openOwned(store, resolution, this.owned);
-    for (const key of this.supplies) scopeValues.set(nested, key, readSupplied(resolution, key));
+  open(store: Store, context: ResolutionContext | undefined): Store {
+    if (isDisposed(store)) throw new Fault('disposed', this.site.service);
+    const nested = ownedScopes.open(store, context, this.owned);
+    for (const key of this.supplies) scopeValues.set(nested, key, readSupplied(context, key));
     return nested;
   }
 
-  /** The new scope shares no instance with the resolution around it, which may outlive it. */
-  resolutionInside(outer: Resolution | undefined): Resolution | undefined {
-    const origin = handles.withoutKeeper(outer?.creation);
-    return handles.startResolution(this.sharesResolution, origin, outer?.supplied);
+  contextInside(outer: ResolutionContext | undefined): ResolutionContext {
+    return ownedScopes.contextInside(this.sharesResolution, outer);
   }
 }
 
-function handOver(value: unknown, nested: Store, resolution: Resolution | undefined): OwnedValue {
+function toOwned(
+  value: unknown,
+  nested: Store,
+  context: ResolutionContext | undefined,
+): OwnedValue {
   const owned = new OwnedValue(value, nested);
-  handles.handOver(nested, resolution, owned);
+  ownedScopes.giveToConsumer(nested, context, owned);
   return owned;
 }
 
 export function linkOwned(engine: Engine, need: Wrapped, site: Site, inner: Resolve): Resolve {
   const opener = new Opener(engine, need, site);
-  return (store, resolution) => {
-    const nested = opener.open(store, resolution);
+  return (store, context) => {
+    const nested = opener.open(store, context);
     try {
-      return handOver(inner(nested, opener.resolutionInside(resolution)), nested, resolution);
+      return toOwned(inner(nested, opener.contextInside(context)), nested, context);
     } catch (error) {
       disposal.end(nested);
       throw error;
@@ -91,16 +93,16 @@ export function linkOwnedAsync(
   inner: Resolve<Promise<Box>>,
 ): Resolve<Promise<Box>> {
   const opener = new Opener(engine, need, site);
-  return async (store, resolution) => {
-    const nested = opener.open(store, resolution);
+  return async (store, context) => {
+    const nested = opener.open(store, context);
     try {
-      const inside = opener.resolutionInside(resolution);
-      const { value } = await holds.during({ store: nested, targets: need.targets }, () =>
+      const inside = opener.contextInside(context);
+      const { value } = await holdDuring({ store: nested, targets: need.targets }, () =>
         inner(nested, inside),
       );
-      return { value: handOver(value, nested, resolution) };
+      return { value: toOwned(value, nested, context) };
     } catch (error) {
-      await handles.failOwned(nested, error);
+      await ownedScopes.fail(nested, error);
       throw error;
     }
   };

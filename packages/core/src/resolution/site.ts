@@ -13,7 +13,7 @@ export interface Site {
 }
 
 /** Where a service asks for its inputs. */
-export const siteOf = (service: Service, consumer: Service | undefined): Site => ({
+export const siteOfInputs = (service: Service, consumer: Service | undefined): Site => ({
   service,
   consumer,
   isCall: false,

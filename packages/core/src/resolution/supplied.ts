@@ -1,25 +1,23 @@
 // Reads what the app supplies itself: scope values and arguments.
 import { Fault, scopeValues } from '@tenon-di/lifetimes/internal';
 import type { Service } from '../plan/plan.js';
-import type { Resolution, Resolve, Store } from './engine.js';
+import type { ResolutionContext, Resolve, Store } from './engine.js';
 
 const UNSET = Symbol('unset');
 
 /** `build()` has made sure that only an optional one is ever lacking. */
-export function readSupplied(resolution: Resolution | undefined, key: unknown): unknown {
-  const supplied = resolution?.supplied;
+export function readSupplied(context: ResolutionContext | undefined, key: unknown): unknown {
+  const supplied = context?.supplied;
   return supplied?.values[supplied.keys.indexOf(key)];
 }
 
 export const areSupplied = (
   services: readonly Service[],
   store: Store,
-  resolution: Resolution | undefined,
+  context: ResolutionContext | undefined,
 ): boolean =>
   services.every(({ recipe, key }) =>
-    recipe === 'argument'
-      ? resolution?.supplied?.keys.includes(key)
-      : scopeValues.isSet(store, key),
+    recipe === 'argument' ? context?.supplied?.keys.includes(key) : scopeValues.isSet(store, key),
   );
 
 export function linkScopeValue(service: Service, isOptional: boolean): Resolve {

@@ -7,6 +7,7 @@ import { Traits } from '../plan/traits.js';
 import type { Registry } from '../registration/registry.js';
 import type { Settings } from '../registration/settings.js';
 import { toProblem, type Finding, type Rule } from './finding.js';
+import type { Policy } from './policy.js';
 import { argumentsInReach } from './rules/arguments.js';
 import { asyncBehindSync } from './rules/async-behind-sync.js';
 import { captive } from './rules/captive.js';
@@ -32,7 +33,6 @@ import {
   type BrokenGraph,
   type PlacedProblem,
 } from './verification-error.js';
-import type { Policy } from './policy.js';
 
 interface Verdict {
   readonly problems: Finding[];

@@ -1,9 +1,15 @@
 import { constants } from 'node:os';
 import type { Container } from '@tenon-di/core';
-import { invalidArgument, toDelay } from '@tenon-di/core/internal';
-import { checkOptions, rootOf } from '../options.js';
-import { watchHost, type Closable } from './host.js';
-import { serviceOf } from './service.js';
+import {
+  checkOptions,
+  Host,
+  invalidArgument,
+  rejectFor,
+  toDelay,
+  type OptionTypes,
+} from '@tenon-di/core/internal';
+import { watchServer, type Closable } from './server.js';
+import { groupOf } from './server-group.js';
 
 /** The options of `gracefulShutdown()`. */
 interface ShutdownOptions {
@@ -13,7 +19,7 @@ interface ShutdownOptions {
   signals?: readonly NodeJS.Signals[];
 }
 
-const TYPES = { timeoutMs: 'number', signals: 'list' };
+const TYPES: OptionTypes = { timeoutMs: 'number', signals: 'list' };
 
 /**
  * On a signal, or a call of the returned function: stops accepting, aborts `SHUTDOWN_SIGNAL`, lets
@@ -24,16 +30,14 @@ export function gracefulShutdown(
   container: Container,
   options: ShutdownOptions = {},
 ): () => Promise<void> {
-  const root = rootOf('gracefulShutdown', container);
-  if (typeof options !== 'object' || options === null)
-    throw invalidArgument('gracefulShutdown() takes its options as in { timeoutMs: 25_000 }.');
-  checkOptions('gracefulShutdown', options, TYPES);
+  const host = new Host('gracefulShutdown', container);
+  checkOptions(options, TYPES, rejectFor('gracefulShutdown'));
   const timeoutMs = toDelay('timeoutMs', options.timeoutMs ?? 25_000);
   const signals = toSignals(options.signals);
-  const host = watchHost(server);
-  const service = serviceOf(root);
-  service.add(host, signals, timeoutMs);
-  return service.shutDown;
+  const watched = watchServer(server);
+  const group = groupOf(host);
+  group.add(watched, signals, timeoutMs);
+  return group.shutDown;
 }
 
 function toSignals(

@@ -1,15 +1,14 @@
-import type { Source } from '../storage/source.js';
-import type { Store } from '../storage/store.js';
-import { noteUse, usesOf } from '../storage/tree.js';
-import { AsyncCreation } from './async-creation.js';
-import { Creation, withoutKeeper, type Resolution } from './creation.js';
+import type { GraphNode } from '../scope/graph.js';
+import { lateEdgesOf, type Store } from '../scope/store.js';
+import { addLateEdge, nest } from '../scope/tree.js';
+import { AsyncCreation, Creation, withoutRollback, type ResolutionContext } from './creation.js';
 
 /**
- * Who may be calling `get` on a scope that services were given. They all have the same object as
- * the scope's own user, so the caller is known only while one of them is running.
+ * Guesses who is calling `get` on a scope that was injected into services. They have the same object
+ * as the code that opened the scope, so the caller is known only while one of them is running.
  */
 export class Fetches {
-  /** The async takers that are being made. A synchronous one is on the stack. */
+  /** The async services with this scope that are being made. A synchronous one is on the stack. */
   private readonly unfinished = new Set<Creation>();
   private readonly store: Store;
 
@@ -29,43 +28,61 @@ export class Fetches {
 
   static end(creation: Creation, isMade: boolean): void {
     if (creation instanceof AsyncCreation) Fetches.of(creation.store)!.unfinished.delete(creation);
-    if (isMade) usesOf(creation.store).addTaker(creation.source);
+    if (isMade) lateEdgesOf(creation.store).addScopeUser(creation.service);
   }
 
   /** The creation whose code is running, if it has the scope. It may be calling another that has. */
   get caller(): Creation | undefined {
     const { current } = Creation;
-    return current?.store === this.store && current.source.takesScope ? current : undefined;
+    return current?.store === this.store && current.service.takesScope ? current : undefined;
   }
 
   /**
-   * What is fetched fails with the caller only if no other service can have asked for it. The
-   * container, which owns no transient that is fetched, has nothing to clear away.
+   * What is fetched is rolled back with the caller only if no other service can have asked for it. The
+   * container, which owns no transient that is fetched, has nothing to roll back.
    */
-  get origin(): Resolution | undefined {
+  get context(): ResolutionContext | undefined {
     const { caller, store } = this;
-    const isSure = store.parent !== undefined && store.extras?.uses?.takers === undefined;
-    return isSure ? caller : withoutKeeper(caller);
+    const isSure = store.parent !== undefined && store.extras?.lateEdges?.scopeUsers === undefined;
+    return isSure ? caller : withoutRollback(caller);
   }
 
   /** Has disposal put what is fetched after each service that may be fetching it. */
-  note(used: Source, mayArriveLate: boolean): void {
+  note(used: GraphNode, mayArriveLate: boolean): void {
     const { store } = this;
     const { current } = Creation;
-    const uses = usesOf(store);
-    if (current !== undefined) noteUse(store, current.source, used, false);
+    const lateEdges = lateEdgesOf(store);
+    if (current !== undefined) addLateEdge(store, current.service, used, false);
     if (this.caller === undefined && this.unfinished.size > 0) {
-      for (const { source } of this.unfinished) noteUse(store, source, used, false);
+      for (const { service } of this.unfinished) addLateEdge(store, service, used, false);
     }
-    if (mayArriveLate && uses.hasLikely) uses.mayReorder = true;
-    if (!uses.addFetch(used) || store.extras!.source === undefined) return;
+    if (mayArriveLate && lateEdges.hasGuesses) lateEdges.mayReorder = true;
+    if (!lateEdges.addFetch(used) || store.extras!.node === undefined) return;
     // The parent disposes this store among its own instances, and has to know what that needs.
-    for (const taker of uses.takers!.keys()) noteUse(store.parent!, taker, used, false);
+    for (const user of lateEdges.scopeUsers!.keys()) addLateEdge(store.parent!, user, used, false);
   }
 
-  /** An `owned` was fetched. Whoever did that may hand back what it finds there. */
+  /** An `owned` was fetched. Whoever did that may return what it finds there. */
   opened(nested: Store, handle: unknown): void {
     const { caller } = this;
     for (const creation of caller ? [caller] : this.unfinished) creation.visit(nested, handle);
   }
+}
+
+/** Notes a `get` on a scope that services have, and returns the context to resolve it in. */
+export function noteFetch(
+  store: Store,
+  services: readonly GraphNode[],
+  isAsync: boolean,
+): ResolutionContext | undefined {
+  const fetches = Fetches.of(store)!;
+  for (const service of services) fetches.note(service, isAsync);
+  return fetches.context;
+}
+
+/** Opens a scope for `createScope`. A service that does so as it is made may return what it finds there. */
+export function openScope(parent: Store, name: string | undefined): Store {
+  const store = nest(parent, name);
+  if (parent.fetches !== undefined) Fetches.of(parent)!.caller?.visit(store);
+  return store;
 }

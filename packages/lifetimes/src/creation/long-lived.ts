@@ -1,15 +1,16 @@
+import { scoped } from '../built-in.js';
 import { disposal } from '../disposal/disposal.js';
 import { rootOf, type Lifetime, type Owner, type PrivateOwner } from '../lifetime.js';
-import { scoped } from '../built-in.js';
-import type { Source } from '../storage/source.js';
+import { Slots } from '../scope/cache.js';
+import type { GraphNode } from '../scope/graph.js';
 import {
   extrasOf,
   isDisposed,
   newStore,
-  type Listeners,
+  type ContainerState,
+  type LongLivedScope,
   type Store,
-  type Tenure,
-} from '../storage/store.js';
+} from '../scope/store.js';
 
 /** The slot for an AsyncLocalStorage of scopes. It is empty until the app asks for one. */
 export interface Ambient {
@@ -24,10 +25,10 @@ export interface Ambient {
 /**
  * An owner that outlives the work which asks of it: the container, a tenant's scope, the owner of a
  * custom lifetime. Nothing of that work may stay in it, and it may not end under that work. So its
- * instances are made in its own ambient scope, a `Keeper` clears up after one that fails, and it is
+ * instances are made in its own ambient scope, a `Rollback` cleans up after one that fails, and it is
  * retired only when the last scope that uses it has ended.
  */
-export class LongLived implements Tenure {
+export class LongLived implements LongLivedScope {
   readonly store: Store;
   readonly home: Store;
   private readonly ambient: Ambient;
@@ -36,22 +37,22 @@ export class LongLived implements Tenure {
     this.store = store;
     this.home = home;
     this.ambient = ambient;
-    extrasOf(store).tenure = this;
+    extrasOf(store).longLived = this;
   }
 
   /** The long-lived owner that a store is, or is a part of. */
   static of(store: Store): LongLived | undefined {
-    return store.extras?.tenure as LongLived | undefined;
+    return store.extras?.longLived as LongLived | undefined;
   }
 
-  /** As `of`, for the owner that a lifetime chose. One that outranks a request makes it so. */
+  /** As `of`, for the owner that a lifetime chose. A lifetime above a request's makes it long-lived. */
   static chosenBy(lifetime: Lifetime, owner: Store): LongLived | undefined {
     if (lifetime.sharing !== 'owner' || lifetime === scoped) return undefined;
     const known = LongLived.of(owner);
     return known ?? (lifetime.rank > scoped.rank ? new LongLived(owner, owner) : undefined);
   }
 
-  /** Only its user ends such an owner, and that waits for holds. */
+  /** The app disposes the container or a named scope itself, so these have nothing to count. */
   addUser(_user: Store): void {}
   removeUser(): void {}
   idle(): void {}
@@ -83,8 +84,8 @@ export class Retirable extends LongLived {
 
   override addUser(user: Store): void {
     if (this.users++ === 0) this.onChange(true);
-    // One that is directly in this store cannot end with another, so it may stay unlinked.
-    if (user.parent === this.store && !user.isUser) user.isUser = true;
+    // A flag is cheaper than a listener, which would link the user and so keep it alive.
+    if (user.parent === this.store && !user.keepsParent) user.keepsParent = true;
     else disposal.onEnd(user, () => this.removeUser());
   }
 
@@ -98,42 +99,40 @@ export class Retirable extends LongLived {
     this.retired = true;
     const { store } = this;
     // Whoever holds it may yet open a job.
-    if (this.users > 0 || store.busy > 0 || isDisposed(store)) return;
+    if (this.users > 0 || store.holds > 0 || isDisposed(store)) return;
     if (this.isAway) this.enter(disposal.end, store);
     else disposal.end(store);
   }
 
-  /** Whoever released the last hold finishes its own work first. */
+  /** A microtask later, so that whoever released the last hold can finish first. */
   override idle(): void {
     if (this.retired) void Promise.resolve().then(() => this.retire());
   }
 }
 
-export function openContainer(ambient: Ambient, listeners: Listeners): Store {
+export function openContainer(
+  ambient: Ambient,
+  listeners: Pick<ContainerState, 'onError' | 'blameDisposer'>,
+): Store {
   const container = newStore(undefined, undefined);
-  extrasOf(container).root = {
-    ...listeners,
-    waits: new Set(),
-    listening: new Map(),
-    isShuttingDown: false,
-  };
+  extrasOf(container).container = { ...listeners, asyncWork: new Set(), slots: new Slots() };
   return new LongLived(container, container, ambient).store;
 }
 
-/** The store that a custom lifetime opens for `source`. */
-export function openPrivateOwner(container: Store, source: Source): Store & PrivateOwner {
+/** The store that a custom lifetime opens for `node`. */
+export function openPrivateOwner(container: Store, node: GraphNode): Store & PrivateOwner {
   const store = newStore(container, undefined);
-  extrasOf(store).source = source;
-  const tenure = new Retirable(store, container);
+  extrasOf(store).node = node;
+  const longLived = new Retirable(store, container);
   const borrowers = new WeakSet<Owner>();
   return Object.assign(store, {
     lendTo(user: Owner): void {
       // Its own parts end only with it, and the container after it.
-      const isOwn = LongLived.of(user as Store) === tenure;
+      const isOwn = LongLived.of(user as Store) === longLived;
       if (isOwn || user === container || borrowers.has(user)) return;
       borrowers.add(user);
-      tenure.addUser(user as Store);
+      longLived.addUser(user as Store);
     },
-    retire: () => tenure.retire(),
+    retire: () => longLived.retire(),
   });
 }

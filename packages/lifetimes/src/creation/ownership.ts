@@ -1,23 +1,27 @@
 // Who owns a new instance. Every way of making one ends here.
 import { discard } from '../disposal/disposal.js';
-import { disposerOf, disposerOfOnly, DISPOSERS, PROBES } from '../disposal/disposer.js';
-import { has, own, spare } from '../storage/holdings.js';
-import type { Disposer, Maker } from '../storage/source.js';
-import { isDisposed, possessionOf, type Store } from '../storage/store.js';
-import { awaitCleanUp } from './clean-up.js';
-import type { Resolution } from './creation.js';
-import { Fault } from './fault.js';
+import { disposerOf, DISPOSERS, PROBES } from '../disposal/disposer.js';
+import type { Disposer, ServiceNode } from '../scope/graph.js';
+import { borrow, isKnown, own } from '../scope/ownership-index.js';
+import { entryOf, isDisposed, type Store } from '../scope/store.js';
+import type { ResolutionContext } from './creation.js';
+import { awaitCleanUp, Fault } from './failure.js';
 
 /** False where the container would own one more instance for each call, and so pile them up. */
-const canOwn = (store: Store, resolution: Resolution | undefined): boolean =>
-  store.parent !== undefined || resolution?.keeper?.store === store;
+const canOwn = (store: Store, context: ResolutionContext | undefined): boolean =>
+  store.parent !== undefined || context?.rollback?.store === store;
 
 /** Refuses an instance that is known to be disposable, before it is made, if nobody could own it. */
-function admit(store: Store, resolution: Resolution | undefined, source: Maker): void {
-  if (!canOwn(store, resolution)) throw new Fault('unowned-transient', source);
+function requireOwner(
+  store: Store,
+  context: ResolutionContext | undefined,
+  service: ServiceNode,
+): void {
+  if (!canOwn(store, context)) throw new Fault('unowned-transient', service);
 }
 
-const isBorrowed = ({ creation, supplied }: Resolution, instance: object): boolean =>
+/** Whether it is an argument, or came from a scope that the service opened or visited. */
+const isBorrowed = ({ creation, supplied }: ResolutionContext, instance: object): boolean =>
   creation?.foundElsewhere(instance) === true || supplied?.values.includes(instance) === true;
 
 /**
@@ -26,63 +30,65 @@ const isBorrowed = ({ creation, supplied }: Resolution, instance: object): boole
  */
 function decide(
   store: Store,
-  resolution: Resolution | undefined,
+  context: ResolutionContext | undefined,
   instance: unknown,
-  source: Maker,
+  service: ServiceNode,
   probed?: Disposer,
   hasFailed?: true,
 ): Promise<void> | undefined {
-  let disposer = source.dispose;
+  let disposer = service.dispose;
   if (disposer === undefined) {
-    disposer = probed ?? (source.isSingleton ? disposerOfOnly : disposerOf)(instance);
+    disposer = probed ?? disposerOf(instance);
     if (disposer === undefined) return undefined;
-    if (!source.makesNew) {
-      if (has(store, instance as object)) return undefined;
-      if (resolution !== undefined && isBorrowed(resolution, instance as object)) disposer = false;
+    if (!service.makesNew) {
+      // It was only passed on, and keeps the owner that it has.
+      if (isKnown(store, instance as object)) return undefined;
+      if (context !== undefined && isBorrowed(context, instance as object)) disposer = false;
     }
   }
   // So that it stays borrowed when the next service hands it on.
-  if (disposer === false) return void spare(store, instance);
+  if (disposer === false) return void borrow(store, instance);
 
-  if (source.observeDisposal !== undefined) disposer = source.observeDisposal(disposer, store);
-  const keeper = resolution?.keeper;
-  if (hasFailed || isDisposed(store) || !canOwn(store, resolution)) {
-    const cleanUp = discard(store, [possessionOf(instance, disposer, source)]);
+  if (service.observeDisposal !== undefined) disposer = service.observeDisposal(disposer, store);
+  const rollback = context?.rollback;
+  if (hasFailed || isDisposed(store) || !canOwn(store, context)) {
+    const cleanUp = discard(store, [entryOf(instance, disposer, service)]);
     // Its disposer may use the parts that it was made with.
-    if (cleanUp !== undefined) keeper?.waitFor(cleanUp);
+    if (cleanUp !== undefined) rollback?.waitFor(cleanUp);
     if (hasFailed) return cleanUp;
-    throw new Fault(isDisposed(store) ? 'disposed' : 'unowned-transient', source, cleanUp);
+    throw new Fault(isDisposed(store) ? 'disposed' : 'unowned-transient', service, cleanUp);
   }
-  const possession = own(store, instance, disposer, source);
-  if (keeper?.store === store) keeper.keep(possession);
+  const entry = own(store, instance, disposer, service);
+  if (rollback?.store === store) rollback.add(entry);
   return undefined;
 }
 
 /** For an instance that is finished. `probed` is its disposer, if the caller's own probes found that. */
-const take: (...args: [...Parameters<typeof drop>, probed?: Disposer]) => unknown = decide;
+const adopt: (...args: [...Parameters<typeof discardUnfinished>, probed?: Disposer]) => unknown =
+  decide;
 
 /** For an instance that could not be finished. */
-const drop = (
+const discardUnfinished = (
   store: Store,
-  resolution: Resolution | undefined,
+  context: ResolutionContext | undefined,
   instance: unknown,
-  source: Maker,
-): Promise<void> | undefined => decide(store, resolution, instance, source, undefined, true);
+  service: ServiceNode,
+): Promise<void> | undefined => decide(store, context, instance, service, undefined, true);
 
 /** Gives the container a registered value, which it disposes only by a `dispose` function. */
-function takeValue(container: Store, value: unknown, source: Maker): void {
-  const { dispose } = source;
+function adoptValue(container: Store, value: unknown, service: ServiceNode): void {
+  const { dispose } = service;
   if (dispose)
-    own(container, value, source.observeDisposal?.(dispose, container) ?? dispose, source);
-  else spare(container, value);
+    own(container, value, service.observeDisposal?.(dispose, container) ?? dispose, service);
+  else borrow(container, value);
 }
 
 export const ownership = {
-  admit,
-  take,
-  drop,
+  requireOwner,
+  adopt,
+  discardUnfinished,
   awaitCleanUp,
-  takeValue,
+  adoptValue,
   disposerOf,
   DISPOSERS,
   PROBES,

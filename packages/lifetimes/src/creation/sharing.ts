@@ -1,37 +1,41 @@
-import { invalidArgument } from '../arguments.js';
+import { invalidArgument } from '../errors.js';
 import type { Lifetime, LifetimeManager } from '../lifetime.js';
-import { settle, type Cache, type Cell } from '../storage/cache.js';
-import { fill } from '../storage/holdings.js';
-import { holds } from '../storage/holds.js';
-import type { Maker } from '../storage/source.js';
-import { isStore, type Store } from '../storage/store.js';
-import { AsyncCreation, type Box } from './async-creation.js';
-import { cellOf, claim, isReady, promise, promisedBy, vacate } from './cells.js';
-import { awaitCleanUp } from './clean-up.js';
-import { Creation, type Resolution, type Resolve } from './creation.js';
-import { Fault } from './fault.js';
+import { EMPTY, MAKING, pageOf, type Page, type Slot } from '../scope/cache.js';
+import type { ServiceNode } from '../scope/graph.js';
+import { containerStateOf, isStore, type Store } from '../scope/store.js';
+import { holdDuring } from '../scope/tree.js';
+import {
+  AsyncCreation,
+  Creation,
+  type Box,
+  type ResolutionContext,
+  type Resolve,
+} from './creation.js';
+import { awaitCleanUp, Fault, Rollback } from './failure.js';
 import { Fetches } from './fetches.js';
-import { Keeper } from './keeper.js';
 import { LongLived, openPrivateOwner } from './long-lived.js';
 
 export type MakeAsync = (store: Store, creation: AsyncCreation) => Promise<Box>;
 
-/** Applies a lifetime to one service: finds the instance to share, or has one made and keeps it. */
+/** Applies a lifetime to one service: finds the instance to share, or has one made and caches it. */
 export class Sharing {
-  private readonly source: Maker;
+  /** Its place in the cache of whichever scope or resolution has it. */
+  readonly slot: Slot;
+  private readonly service: ServiceNode;
   private readonly lifetime: Lifetime;
   private readonly manager: LifetimeManager;
 
-  constructor(source: Maker, lifetime: Lifetime, container: Store) {
-    this.source = source;
+  constructor(service: ServiceNode, lifetime: Lifetime, container: Store) {
+    this.slot = containerStateOf(container).slots.next(lifetime.name);
+    this.service = service;
     this.lifetime = lifetime;
-    this.manager = lifetime.manage({ createOwner: () => openPrivateOwner(container, source) });
+    this.manager = lifetime.manage({ createOwner: () => openPrivateOwner(container, service) });
   }
 
   ownerFor(asker: Store): Store {
     const owner = this.manager.ownerFor(asker);
     if (isStore(owner)) return owner;
-    if (owner === undefined) throw new Fault('no-owner', this.source);
+    if (owner === undefined) throw new Fault('no-owner', this.service);
     throw invalidArgument(
       `The lifetime ${this.lifetime.name} chose an owner that Tenon did not give it.\n` +
         'Fix: have ownerFor() return the asker, one of its parents, an owner from createOwner(), or undefined.',
@@ -39,105 +43,133 @@ export class Sharing {
   }
 
   isCreatedIn(owner: unknown): boolean {
-    const cell = isStore(owner) ? cellOf(owner, this.source) : undefined;
-    return cell !== undefined && isReady(cell);
+    return isStore(owner) && isInstance(pageOf(owner, this.slot.page)[this.slot.index]);
   }
 
   isCreatedFor(asker: Store): boolean {
     return this.isCreatedIn(this.manager.ownerFor(asker));
   }
 
-  get(asker: Store, resolution: Resolution | undefined, make: Resolve): unknown {
+  /** `get` for a plain scoped service, which is never awaited and needs no `Creation`. */
+  inScope(make: Resolve): Resolve {
+    const { page: number, index } = this.slot;
+    return (store) => {
+      if (store.parent === undefined) throw new Fault('no-owner', this.service);
+      const page = pageOf(store, number);
+      const cached = page[index];
+      if (cached !== EMPTY) return cached === MAKING ? this.refuse(cached) : cached;
+      page[index] = MAKING;
+      try {
+        return (page[index] = make(store, undefined));
+      } catch (error) {
+        page[index] = EMPTY;
+        throw error;
+      }
+    };
+  }
+
+  get(asker: Store, context: ResolutionContext | undefined, make: Resolve): unknown {
     const owner = this.ownerFor(asker);
-    const cache = this.cacheOf(owner, resolution);
-    const cell = cache && claim(cache, this.source);
-    if (cell !== undefined && isReady(cell)) return cell.value;
+    const page = this.pageFor(owner, context);
+    const cached = page ? page[this.slot.index] : EMPTY;
+    if (cached !== EMPTY) return isInstance(cached) ? cached : this.refuse(cached);
 
     const longLived = LongLived.chosenBy(this.lifetime, owner);
-    const creation = this.open(Creation, owner, resolution, longLived);
+    const creation = this.open(Creation, owner, context, longLived);
     let value: unknown;
-    begin(creation);
+    this.begin(creation, page, MAKING);
     creation.enter();
     try {
       value = longLived?.isAway ? longLived.enter(make, owner, creation) : make(owner, creation);
     } catch (error) {
       creation.leave();
-      void this.fail(creation, cell);
+      void this.fail(creation, page);
       throw error;
     }
     creation.leave();
-    return this.succeed(creation, cell, value);
+    this.succeed(creation, page, value);
+    return value;
   }
 
   /** As `get`. Concurrent callers share one creation, and the owner's disposal waits for it. */
-  getAsync(asker: Store, resolution: Resolution | undefined, make: MakeAsync): Promise<Box> {
+  getAsync(asker: Store, context: ResolutionContext | undefined, make: MakeAsync): Promise<Box> {
     const owner = this.ownerFor(asker);
-    const cache = this.cacheOf(owner, resolution);
-    const found = cache && cellOf(cache, this.source);
-    if (found !== undefined && isReady(found)) return Promise.resolve({ value: found.value });
-    const underWay = promisedBy(found);
-    if (underWay !== undefined) return underWay.join();
+    const page = this.pageFor(owner, context);
+    const cached = page ? page[this.slot.index] : EMPTY;
+    if (AsyncCreation.is(cached)) return cached.join();
+    if (cached !== EMPTY)
+      return cached === MAKING ? this.refuse(cached) : Promise.resolve({ value: cached });
 
     const longLived = LongLived.chosenBy(this.lifetime, owner);
-    const creation = this.open(AsyncCreation, owner, resolution, longLived);
+    const creation = this.open(AsyncCreation, owner, context, longLived);
     creation.start();
-    const cell = cache && promise(claim(cache, this.source), creation);
-    const outerKeeper = longLived === undefined ? creation.keeper : undefined;
-    begin(creation);
-    outerKeeper?.countRunning(1);
-    return (creation.promise = holds.during(creation, async () => {
+    const outerRollback = longLived === undefined ? creation.rollback : undefined;
+    this.begin(creation, page, creation);
+    outerRollback?.countRunning(1);
+    return (creation.promise = holdDuring(creation, async () => {
       try {
         const box = await (longLived?.isAway
           ? longLived.enter(make, owner, creation)
           : make(owner, creation));
-        this.succeed(creation, cell, box.value);
+        this.succeed(creation, page, box.value);
         return box;
       } catch (error) {
-        await awaitCleanUp(owner, error, this.fail(creation, cell));
+        await awaitCleanUp(owner, error, this.fail(creation, page));
         throw error;
       } finally {
-        outerKeeper?.countRunning(-1);
+        outerRollback?.countRunning(-1);
       }
     }));
   }
 
-  private cacheOf(owner: Store, resolution: Resolution | undefined): Cache | undefined {
+  /** `undefined` if its instances are not shared. */
+  private pageFor(owner: Store, context: ResolutionContext | undefined): Page | undefined {
     const { sharing } = this.lifetime;
-    if (sharing === 'owner') return owner;
-    return sharing === 'resolution' ? resolution?.cache : undefined;
+    const cache =
+      sharing === 'owner' ? owner : sharing === 'resolution' ? context?.cache : undefined;
+    return cache && pageOf(cache, this.slot.page);
+  }
+
+  /** For a caller who cannot wait for the creation that is in the slot. */
+  private refuse(underWay: unknown): never {
+    const isOnStack = !AsyncCreation.is(underWay) || underWay.isRunning;
+    throw new Fault(isOnStack ? 'circular' : 'async', this.service);
   }
 
   /** An instance that outlives the resolution that asked for it takes nothing from that. */
   private open<C>(
     Kind: new (...args: ConstructorParameters<typeof Creation>) => C,
     owner: Store,
-    asking: Resolution | undefined,
+    asking: ResolutionContext | undefined,
     longLived: LongLived | undefined,
   ): C {
     return this.lifetime.sharing === 'owner'
-      ? new Kind(this.source, owner, longLived && new Keeper(owner))
-      : new Kind(this.source, owner, asking?.keeper, asking);
+      ? new Kind(this.service, owner, longLived && new Rollback(owner))
+      : new Kind(this.service, owner, asking?.rollback, asking);
   }
 
-  private succeed(creation: Creation, cell: Cell | undefined, value: unknown): unknown {
-    end(creation, true);
-    if (this.lifetime.sharing !== 'owner') return cell ? settle(cell, value) : value;
-    creation.keeper?.succeed(undefined);
-    return fill(creation.store, cell!, value);
+  private begin(creation: Creation, page: Page | undefined, placeholder: unknown): void {
+    if (page !== undefined) page[this.slot.index] = placeholder;
+    if (this.service.takesScope) Fetches.begin(creation);
   }
 
-  private fail(creation: Creation, cell: Cell | undefined): Promise<void> | undefined {
-    vacate(cell);
-    end(creation, false);
-    return this.lifetime.sharing === 'owner' ? creation.keeper?.fail() : undefined;
+  private succeed(creation: Creation, page: Page | undefined, value: unknown): void {
+    this.end(creation, page, value);
+    if (this.lifetime.sharing === 'owner') creation.rollback?.succeed(undefined);
+  }
+
+  /** Empties the slot, so that the next caller tries again. */
+  private fail(creation: Creation, page: Page | undefined): Promise<void> | undefined {
+    this.end(creation, page, EMPTY);
+    return this.lifetime.sharing === 'owner' ? creation.rollback?.fail() : undefined;
+  }
+
+  private end(creation: Creation, page: Page | undefined, value: unknown): void {
+    if (page !== undefined) page[this.slot.index] = value;
+    creation.close();
+    if (this.service.takesScope) Fetches.end(creation, value !== EMPTY);
   }
 }
 
-function begin(creation: Creation): void {
-  if (creation.source.takesScope) Fetches.begin(creation);
-}
-
-function end(creation: Creation, isMade: boolean): void {
-  creation.close();
-  if (creation.source.takesScope) Fetches.end(creation, isMade);
-}
+const isInstance = (cached: unknown): boolean =>
+  cached !== EMPTY && cached !== MAKING && !AsyncCreation.is(cached);

@@ -1,16 +1,14 @@
 // The ways in which a store comes to be disposed.
-import { extrasOf, newStore, report, type Possession, type Store } from '../storage/store.js';
-import { link } from '../storage/tree.js';
-import { announce } from './announcement.js';
-import { callDisposer, currentCall, isOver } from './calls.js';
-import { ASYNC_DISPOSE } from './disposer.js';
+import { extrasOf, newStore, report, type DisposableEntry, type Store } from '../scope/store.js';
+import { link } from '../scope/tree.js';
+import { ASYNC_DISPOSE, callDisposer, currentCall, isOver } from './disposer.js';
 import { toList } from './order.js';
-import { ended, RESOLVED, Run, seal } from './run.js';
+import { close, ended, RESOLVED, Run } from './run.js';
 
-/** Disposes as far as needs no waiting, which is often all the way, and returns what is left. */
+/** Disposes as far as needs no waiting, which is often all the way, and returns a run for the rest. */
 function begin(store: Store): Run | undefined {
-  if (store.busy > 0 || store.newestNested !== undefined) return Run.begin(store);
-  for (let next = seal(store); next !== undefined; next = next.next) {
+  if (store.holds > 0 || store.newestNested !== undefined) return Run.begin(store);
+  for (let next = close(store); next !== undefined; next = next.next) {
     const outcome = callDisposer(store, next);
     if (outcome !== undefined) return Run.after(store, next, outcome);
   }
@@ -19,36 +17,22 @@ function begin(store: Store): Run | undefined {
   return undefined;
 }
 
+/** Disposes for a caller who awaits that. Only the first caller gets the errors. */
 function dispose(store: Store): Promise<void> {
   if (store.disposersRunning > 0) return disposeAfterDisposer(store);
-  if (store.parent === undefined) announce(store);
   return store.disposal === undefined
     ? (begin(store)?.start() ?? RESOLVED)
     : Run.of(store)!.finished();
-}
-
-/** How long a disposal may wait, and what cuts it short after that. */
-export interface Limit {
-  readonly timeoutMs: number;
-  readonly onTimeout: () => void;
-}
-
-/** As `dispose`, with a limit. */
-function disposeWithin(store: Store, limit: Limit | undefined): Promise<void> {
-  if (store.disposersRunning > 0) return disposeAfterDisposer(store, limit);
-  const outcome = dispose(store);
-  if (limit !== undefined) Run.of(store)!.limit(limit.timeoutMs, limit.onTimeout);
-  return outcome;
 }
 
 /**
  * For a call from inside a disposer. One that is still at work may be awaiting this very call, and
  * would then wait for itself, so only that one is answered before the disposal is over.
  */
-async function disposeAfterDisposer(store: Store, limit?: Limit): Promise<void> {
+async function disposeAfterDisposer(store: Store): Promise<void> {
   const call = currentCall();
   await RESOLVED;
-  const over = disposeWithin(store, limit).catch((error: unknown) => report(store, error));
+  const over = dispose(store).catch((error: unknown) => report(store, error));
   if (await isOver(call)) await over;
 }
 
@@ -73,20 +57,23 @@ function onEnd(store: Store, callback: () => void): void {
 }
 
 /**
- * A store for disposing, in the order given, things that `store` does not own or no longer owns.
- * The disposal of `store` waits for it.
+ * Puts instances that `store` does not own, or no longer owns, in a closed scope inside it. That
+ * disposes them in the order given once its run is started, and the disposal of `store` waits for it.
  */
-export function binFor(store: Store, leaving: readonly Possession[]): Store {
-  const bin = newStore(store, undefined);
-  bin.sealed = true;
-  link(bin);
-  Run.begin(bin, toList(leaving));
-  return bin;
+export function scopeForDiscarded(store: Store, leaving: readonly DisposableEntry[]): Store {
+  const scope = newStore(store, undefined);
+  scope.isClosed = true;
+  link(scope);
+  Run.begin(scope, toList(leaving));
+  return scope;
 }
 
-/** Disposes such things now. Returns a promise unless they are through already. */
-export function discard(store: Store, leaving: readonly Possession[]): Promise<void> | undefined {
-  const run = Run.of(binFor(store, leaving))!;
+/** Disposes such instances now. Returns a promise unless they are through already. */
+export function discard(
+  store: Store,
+  leaving: readonly DisposableEntry[],
+): Promise<void> | undefined {
+  const run = Run.of(scopeForDiscarded(store, leaving))!;
   run.startDetached();
   return run.done ? undefined : run.finished();
 }
@@ -100,7 +87,6 @@ function makeAwaitUsable(prototype: AsyncDisposable & { dispose(): Promise<void>
 
 export const disposal = {
   dispose,
-  disposeWithin,
   end,
   onEnd,
   makeAwaitUsable,

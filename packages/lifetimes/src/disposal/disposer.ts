@@ -1,14 +1,18 @@
-import { isObject, type Disposer } from '../storage/source.js';
+// How an instance's disposer is found, and how it is called.
+import type { Disposer } from '../scope/graph.js';
+import type { DisposableEntry, Store } from '../scope/store.js';
+import { isObject, isThenable } from '../values.js';
 
 // Some browsers lack the symbols; compilers fall back on these registered ones there.
 export const ASYNC_DISPOSE: typeof Symbol.asyncDispose =
   Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
 const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
+/** No real object has this member. */
 const MADE_UP = 'tenonMadeUp';
 
 /**
- * All that `disposerOf` reads, in its order. Where each gives `undefined` it finds nothing, and
- * need not be asked. The first comes first because some mocks keep each member that is read.
+ * The members that `disposerOf` reads, in its order. Generated code reads them itself, and skips the
+ * call if all are `undefined`. The made-up one is first, because some mocks keep each member that is read.
  */
 export const PROBES = [MADE_UP, ASYNC_DISPOSE, DISPOSE, 'dispose'] as const;
 
@@ -53,27 +57,50 @@ export function disposerOf(value: unknown): Disposer | undefined {
   return disposerAmong(realMembers(members));
 }
 
-/**
- * `disposerOf`, for the only instance of its class. V8 takes microseconds to learn where a class
- * keeps a member, and `Reflect.get` does not try to.
- */
-export function disposerOfOnly(value: unknown): Disposer | undefined {
-  try {
-    let lacking = 0;
-    while (lacking < PROBES.length && Reflect.get(Object(value), PROBES[lacking]!) === undefined)
-      lacking++;
-    if (lacking === PROBES.length) return undefined;
-  } catch {
-    // `disposerOf` knows what to make of that.
+/** A disposer's promise, or what it threw. */
+export type Outcome = Promise<unknown> | { readonly error: unknown };
+
+/** One call of a disposer. It has a record only if it called `dispose()` itself. */
+export interface Call {
+  outcome?: Outcome | undefined;
+}
+
+let innermost: Call | undefined;
+
+function count(store: Store, change: 1 | -1): void {
+  for (let at: Store | undefined = store; at !== undefined; at = at.parent) {
+    at.disposersRunning += change;
   }
-  return disposerOf(value);
 }
 
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
+export function callDisposer(
+  store: Store,
+  { instance, disposer }: DisposableEntry,
+): Outcome | undefined {
+  const outer = innermost;
+  let outcome: Outcome | undefined;
+  innermost = undefined;
+  count(store, 1);
+  try {
+    const result = disposer!(instance as never);
+    if (isThenable(result)) outcome = Promise.resolve(result);
+  } catch (error) {
+    outcome = { error };
+  }
+  count(store, -1);
+  if (innermost !== undefined) (innermost as Call).outcome = outcome;
+  innermost = outer;
+  return outcome;
 }
 
-export function messageOf(error: unknown): string {
-  const message = typeof error === 'string' ? error : (error as Error | undefined)?.message;
-  return typeof message === 'string' ? message : 'no message';
+/** The disposer that is running. */
+export const currentCall = (): Call => (innermost ??= {});
+
+/** Whether a disposer that has returned is through with its work. */
+export function isOver({ outcome }: Call): Promise<boolean> {
+  const running = Symbol();
+  return Promise.race([Promise.resolve(outcome), Promise.resolve(running)]).then(
+    (first) => first !== running,
+    () => true,
+  );
 }

@@ -1,19 +1,42 @@
-import type { Source } from '../storage/source.js';
-import type { Possession, Store } from '../storage/store.js';
-import { groupCycles, type Group } from './groups.js';
-import { graphOf } from './graph.js';
+// The order of one scope's disposal, where newest first is not enough.
+import type { GraphNode } from '../scope/graph.js';
+import type { DisposableEntry, Store } from '../scope/store.js';
+import { groupCycles, type Group } from './cycles.js';
 
+type Edges = (node: GraphNode) => readonly GraphNode[];
+
+/** What each node is made with, and what it took later. A guess that is in a cycle is dropped. */
+function graphOf(store: Store, starts: GraphNode[]): { needsOf: Edges; lateOf: Edges } {
+  const late = store.extras?.lateEdges;
+  // Otherwise a request would pay for all that lies below its singletons.
+  const endsAtSingletons = store.parent !== undefined && !late?.hasSingleton;
+  const needsOf: Edges = (node) => (endsAtSingletons && node.isSingleton ? [] : node.needs);
+  const certainOf: Edges = (node) => late?.certainFrom(node) ?? [];
+  if (!late?.hasGuesses) return { needsOf, lateOf: certainOf };
+
+  const groups = groupCycles(starts, (node) =>
+    needsOf(node).concat(certainOf(node), late.guessedFrom(node)),
+  );
+  const lateOf: Edges = (node) =>
+    certainOf(node).concat(
+      late.guessedFrom(node).filter((to) => groups.get(to) !== groups.get(node)),
+    );
+  return { needsOf, lateOf };
+}
+
+/** How far the ordering has got with one group. */
 interface Progress {
   /** Groups that need this one and are not yet disposed. */
   dependents: number;
   /** This group's instances that are not yet placed. */
   left: number;
-  parked: Possession[];
-  /** In a cycle these follow the instances, one of which is their consumer. */
-  stores: Possession[];
+  /** Those whose turn has come, but that wait for a dependent. */
+  parked: DisposableEntry[];
+  /** Nested scopes. In a cycle they follow the instances, one of which is their consumer. */
+  stores: DisposableEntry[];
 }
 
-const sourceOf = (possession: Possession): Source => possession.source!;
+const nodeOf = (entry: DisposableEntry): GraphNode => entry.node!;
 
 /**
  * Orders instances, given newest first, so that dependents go first even where they are older.
@@ -21,24 +44,24 @@ const sourceOf = (possession: Possession): Source => possession.source!;
  * Nested stores go as early as their consumers allow.
  */
 export function dependentsFirst(
-  instances: readonly Possession[],
-  nested: readonly Possession[],
+  instances: readonly DisposableEntry[],
+  nested: readonly DisposableEntry[],
   store: Store,
-): Possession[] {
-  const ordered = nested.filter(({ source }) => source === undefined);
-  const stores = nested.filter(({ source }) => source !== undefined);
-  const starts = [...stores, ...instances].map(sourceOf);
+): DisposableEntry[] {
+  const ordered = nested.filter(({ node }) => node === undefined);
+  const stores = nested.filter(({ node }) => node !== undefined);
+  const starts = [...stores, ...instances].map(nodeOf);
   const { needsOf, lateOf } = graphOf(store, starts);
-  const outOfTurn = stores.map(sourceOf);
-  const groups = groupCycles(starts, (source) => {
-    const late = lateOf(source);
+  const outOfTurn = stores.map(nodeOf);
+  const groups = groupCycles(starts, (node) => {
+    const late = lateOf(node);
     for (const used of late) outOfTurn.push(used);
-    return [...needsOf(source), ...late];
+    return [...needsOf(node), ...late];
   });
-  const groupOf = (possession: Possession): Group => groups.get(sourceOf(possession))!;
+  const groupOf = (entry: DisposableEntry): Group => groups.get(nodeOf(entry))!;
 
   // Only what was taken late, and what lies below that, can be newer than a dependent.
-  const mayWait = new Set(outOfTurn.map((source) => groups.get(source)!));
+  const mayWait = new Set(outOfTurn.map((node) => groups.get(node)!));
   for (const group of mayWait) group.needs.forEach((need) => mayWait.add(need));
 
   const progress = new Map<Group, Progress>();
@@ -77,13 +100,13 @@ export function dependentsFirst(
   return ordered;
 }
 
-export function toArray(first: Possession | undefined): Possession[] {
-  const all: Possession[] = [];
+export function toArray(first: DisposableEntry | undefined): DisposableEntry[] {
+  const all: DisposableEntry[] = [];
   for (let at = first; at !== undefined; at = at.next) all.push(at);
   return all;
 }
 
-export function toList(all: readonly Possession[]): Possession | undefined {
-  all.forEach((possession, i) => (possession.next = all[i + 1]));
+export function toList(all: readonly DisposableEntry[]): DisposableEntry | undefined {
+  all.forEach((entry, i) => (entry.next = all[i + 1]));
   return all[0];
 }

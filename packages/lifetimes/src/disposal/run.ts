@@ -1,42 +1,49 @@
-import { giveUp } from '../storage/holdings.js';
-import type { Source } from '../storage/source.js';
-import { report, type Ending, type Possession, type Store } from '../storage/store.js';
-import { link, nestedIn, unlink } from '../storage/tree.js';
-import { callDisposer, type Outcome } from './calls.js';
-import { disposalError, failureOf, type Failure } from './failures.js';
+// The steps of one scope's disposal.
+import { messageOf } from '../errors.js';
+import { clearCache } from '../scope/cache.js';
+import type { GraphNode } from '../scope/graph.js';
+import { forgetObjects } from '../scope/ownership-index.js';
+import { containerStateOf, report, type DisposableEntry, type Store } from '../scope/store.js';
+import { link, nestedIn, unlink } from '../scope/tree.js';
+import { callDisposer, type Outcome } from './disposer.js';
 import { dependentsFirst, toArray, toList } from './order.js';
 
 export const RESOLVED: Promise<void> = Promise.resolve();
 
-/** How much a disposal still waits for. */
+/** What a disposal waits for: holds and disposers, disposers only, or nothing. It can only go down. */
 export const Patience = { Full: 0, DisposersOnly: 1, None: 2 } as const;
 type Patience = (typeof Patience)[keyof typeof Patience];
 
 /** The disposers that nobody waits for any more, until they finish. */
-export type Unfinished = Set<{ readonly source: Source }>;
+export type Unfinished = Set<{ readonly service: GraphNode }>;
 
-/** Turns a store disposed, and gives what it owns, in order. */
-export function seal(store: Store): Possession | undefined {
-  store.sealed = true;
-  const newest = giveUp(store);
+/** From here on a store resolves nothing. Returns what it has to dispose, in order. */
+export function close(store: Store): DisposableEntry | undefined {
+  store.isClosed = true;
+  const newest = store.disposables;
+  forgetObjects(store);
+  clearCache(store);
+  store.disposables = undefined;
   return (store.newestNested ?? store.extras) === undefined ? newest : inOrder(store, newest);
 }
 
-function inOrder(store: Store, newest: Possession | undefined): Possession | undefined {
-  if (store.newestNested === undefined && !(store.extras!.uses?.mayReorder && newest?.next))
+function inOrder(store: Store, newest: DisposableEntry | undefined): DisposableEntry | undefined {
+  if (store.newestNested === undefined && !(store.extras!.lateEdges?.mayReorder && newest?.next))
     return newest;
   return toList(dependentsFirst(toArray(newest), nestedIn(store), store));
 }
 
+/** Its last disposer has finished, or has been given up on. */
 export function ended(store: Store): void {
+  store.values = undefined;
   unlink(store);
-  if (store.isUser || store.extras !== undefined) announceEnd(store);
+  if (store.keepsParent || store.extras !== undefined) announceEnd(store);
 }
 
 function announceEnd(store: Store): void {
-  const { isUser, parent, extras } = store;
-  if (extras?.tenure?.store === store) extras.tenure.ended();
-  if (isUser) parent!.extras!.tenure!.removeUser();
+  const { keepsParent, parent, extras } = store;
+  if (extras?.longLived?.store === store) extras.longLived.ended();
+  if (keepsParent) parent!.extras!.longLived!.removeUser();
   for (const callback of extras?.onEnd?.splice(0) ?? []) callback();
 }
 
@@ -44,20 +51,23 @@ function announceEnd(store: Store): void {
  * One disposal of one store: wait, dispose nested stores, dispose instances. It runs on callbacks,
  * not on `await`, so that a timeout can cut any wait short.
  */
-export class Run implements Ending {
+export class Run {
   done = false;
   private readonly store: Store;
-  private queue: Possession | undefined = undefined;
+  /** What is still to be disposed. */
+  private queue: DisposableEntry | undefined = undefined;
   private patience: Patience = Patience.Full;
   /** What is being waited for: the store's holds, a disposer's promise or a nested run. */
   private awaited: object | undefined = undefined;
   /** The service whose disposer was called last. */
-  private source: Source | undefined = undefined;
+  private node: GraphNode | undefined = undefined;
+  /** Collects the disposers that it gives up on, for the caller of `hurry`. */
   private unfinished: Unfinished | undefined = undefined;
   private errors: Failure[] | undefined = undefined;
   /** Whoever started the disposal, and so gets its errors: a caller, or the run around this one. */
   private onSuccess: (() => void) | undefined = undefined;
   private onFailure: ((error: AggregateError) => void) | Run | undefined = undefined;
+  /** Those that wait for it, and do not get its errors. */
   private followers: (Run | (() => void))[] | undefined = undefined;
 
   private constructor(store: Store) {
@@ -71,16 +81,16 @@ export class Run implements Ending {
     return store.disposal as Run | undefined;
   }
 
-  /** Marks a store as ending. One that is sealed already goes on with `queue`. */
-  static begin(store: Store, queue?: Possession): Run {
-    if (store.busy > 0) link(store);
+  /** Marks a store as ending. One that is closed already goes on with `queue`. */
+  static begin(store: Store, queue?: DisposableEntry): Run {
+    if (store.holds > 0) link(store);
     const run = (store.disposal = new Run(store));
     run.queue = queue;
     return run;
   }
 
-  /** As `begin`, where the disposer of `called` has left something to deal with. */
-  static after(store: Store, called: Possession, outcome: Outcome): Run {
+  /** As `begin`, once the disposer of `called` has returned a promise or thrown. */
+  static after(store: Store, called: DisposableEntry, outcome: Outcome): Run {
     const run = Run.begin(store, called.next);
     run.note(called, outcome);
     return run;
@@ -107,18 +117,11 @@ export class Run implements Ending {
     return this.done ? RESOLVED : new Promise((resolve) => this.follow(resolve));
   }
 
-  /** Calls back if it is not over in time. */
-  limit(timeoutMs: number, onTimeout: () => void): void {
-    if (this.done) return;
-    const timer = setTimeout(onTimeout, timeoutMs);
-    this.follow(() => clearTimeout(timer));
-  }
-
   get waitsForHolds(): boolean {
     return this.patience === Patience.Full;
   }
 
-  /** `unfinished` is to get the disposers that are given up on. */
+  /** Has it wait for less from now on, and likewise the nested run that it is waiting for. */
   hurry(patience: Patience, unfinished?: Unfinished): void {
     let run = this as Run;
     for (; patience > run.patience && !run.done; run = run.awaited) {
@@ -134,7 +137,7 @@ export class Run implements Ending {
     }
   }
 
-  /** Whoever released the last hold finishes its own work first. */
+  /** The last hold was released. It goes on a microtask later, so that the releaser can finish first. */
   idle(): void {
     if (this.awaited === this.store) void RESOLVED.then(() => this.resume(this.store));
   }
@@ -160,31 +163,31 @@ export class Run implements Ending {
     const { store } = this;
     while (this.awaited === undefined) {
       const next = this.queue;
-      // The store works until it is sealed, so a new hold may come at any step before that.
-      if (!store.sealed && store.busy > 0 && this.patience === Patience.Full) {
+      // The store works until it is closed, so a new hold may come at any step before that.
+      if (!store.isClosed && store.holds > 0 && this.patience === Patience.Full) {
         this.awaited = store;
       } else if (next !== undefined) {
         this.queue = next.next;
         if (next.disposer !== undefined) this.note(next, callDisposer(store, next));
         else due = this.awaitNested(next.instance as Store, due);
-      } else if (store.sealed) {
+      } else if (store.isClosed) {
         return this.finish(due);
       } else {
-        const first = nestedIn(store).filter(({ source }) => source === undefined);
-        this.queue = toList(first) ?? seal(store);
+        const first = nestedIn(store).filter(({ node }) => node === undefined);
+        this.queue = toList(first) ?? close(store);
       }
     }
     return due;
   }
 
-  private note({ source }: Possession, outcome: Outcome | undefined): void {
+  private note({ node }: DisposableEntry, outcome: Outcome | undefined): void {
     if (outcome === undefined) return;
-    if ('then' in outcome) this.awaitDisposer(outcome, source!);
-    else (this.errors ??= []).push(failureOf(this.store, source!, outcome.error));
+    if ('then' in outcome) this.awaitDisposer(outcome, node!);
+    else (this.errors ??= []).push(failureOf(this.store, node!, outcome.error));
   }
 
-  private awaitDisposer(promise: Promise<unknown>, source: Source): void {
-    this.source = source;
+  private awaitDisposer(promise: Promise<unknown>, node: GraphNode): void {
+    this.node = node;
     if (this.patience === Patience.None) return this.leave(promise);
     this.awaited = promise;
     // Bound methods are smaller than closures, and each request with an async disposer has these.
@@ -197,20 +200,20 @@ export class Run implements Ending {
 
   private afterFailure(error: unknown): void {
     if (this.patience === Patience.None) return;
-    (this.errors ??= []).push(failureOf(this.store, this.source!, error));
+    (this.errors ??= []).push(failureOf(this.store, this.node!, error));
     this.afterDisposer();
   }
 
   /** Gives up on the disposer that was called last. Nobody waits for its error either. */
   private leave(promise: Promise<unknown>): void {
     const { store, unfinished } = this;
-    const call = { source: this.source! };
+    const call = { service: this.node! };
     unfinished?.add(call);
     promise.then(
       () => unfinished?.delete(call),
       (error: unknown) => {
         unfinished?.delete(call);
-        report(store, disposalError([failureOf(store, call.source, error)]));
+        report(store, disposalError([failureOf(store, call.service, error)]));
       },
     );
   }
@@ -252,4 +255,31 @@ export class Run implements Ending {
     }
     return due;
   }
+}
+
+/** What a disposer threw, and whose it was. */
+interface Failure {
+  readonly error: unknown;
+  readonly service: GraphNode;
+}
+
+function failureOf(store: Store, service: GraphNode, error: unknown): Failure {
+  containerStateOf(store).blameDisposer(error, service);
+  return { error, service };
+}
+
+/** How many messages are quoted. Of the other failures, only the services are named. */
+const QUOTED = 3;
+
+function disposalError(failures: readonly Failure[]): AggregateError {
+  const count = failures.length === 1 ? 'A disposer' : `${failures.length} disposers`;
+  const parts = failures
+    .slice(0, QUOTED)
+    .map(({ error, service }) => `${messageOf(error)} (in ${service.name})`);
+  const others = new Set(failures.slice(QUOTED).map(({ service }) => service.name));
+  if (others.size > 0) parts.push(`more in ${[...others].join(', ')}`);
+  return new AggregateError(
+    failures.map(({ error }) => error),
+    `${count} failed: ${parts.join('; ')}`,
+  );
 }

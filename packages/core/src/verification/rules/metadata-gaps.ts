@@ -1,12 +1,12 @@
 import { baseOf } from '../../keys/classes.js';
 import { compiledOf } from '../../keys/compiled.js';
 import { nameOf } from '../../keys/key.js';
-import { injectableOf } from '../../metadata/injectable.js';
 import { erasedNameOf, type Ask, type Gap } from '../../metadata/ask.js';
+import { injectableOf } from '../../metadata/injectable.js';
 import { isMixed } from '../../metadata/mixers.js';
 import { emittedParametersOf } from '../../metadata/reflect.js';
-import type { Service } from '../../plan/plan.js';
 import { keyIn } from '../../plan/dependencies.js';
+import type { Service } from '../../plan/plan.js';
 import { distinctAsks, nameOfDeclarer, nounOf, subjectOf } from '../asks.js';
 import { listOf, type Finding, type Rule } from '../finding.js';
 import { LINK_WRAPPER } from '../unprovided-class.js';

@@ -1,5 +1,4 @@
-// What the adapters need of a container, beyond its public methods.
-import type { Store } from '@tenon-di/lifetimes/internal';
+// How an adapter verifies an app's handlers against a container.
 import type { Scope } from '../keys/scope.js';
 import type { Dependency } from '../keys/types.js';
 import { Paths } from '../plan/paths.js';
@@ -9,18 +8,6 @@ import { toProblem, type Problem, type Severity } from '../verification/finding.
 import { Policy } from '../verification/policy.js';
 import type { Verifier } from '../verification/verifier.js';
 import { ScopeHandle } from './scope-handle.js';
-
-/** A scope's state, for holding and ending it; `undefined` for anything but a scope. */
-export function storeOf(scope: unknown): Store | undefined {
-  return scope instanceof ScopeHandle ? ScopeHandle.storeOf(scope) : undefined;
-}
-
-/** Like `get` if nothing has to be waited for, and like `getAsync` otherwise. */
-export function getSoon<T extends object>(scope: Scope, dependency: Dependency<T>): T | Promise<T> {
-  const entry = ScopeHandle.entriesOf(scope).of(dependency);
-  const store = ScopeHandle.storeOf(scope);
-  return (entry.waits() ? entry.enterAsync(store) : entry.enter(store)) as T | Promise<T>;
-}
 
 /** `undefined` for a container of another copy of Tenon. */
 const verifierOf = (container: Scope): Verifier | undefined =>

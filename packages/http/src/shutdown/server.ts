@@ -7,14 +7,14 @@ import { Connections } from './connections.js';
 /** An HTTP, HTTPS or HTTP/2 server, or a Fastify app. */
 export type Closable = Server | { readonly server: Server; close(): PromiseLike<unknown> };
 
-export interface Host {
+export interface Watched {
   /** One for each address that it listens on. */
   readonly connections: readonly Connections[];
   /** Stops accepting, and resolves when the server or the app has closed. */
   close(): Promise<unknown>;
 }
 
-export function watchHost(target: Closable): Host {
+export function watchServer(target: Closable): Watched {
   if (target instanceof Server) {
     return { connections: [new Connections(target)], close: () => stopAccepting(target) };
   }

@@ -1,11 +1,15 @@
-import { invalidArgument, toDelay, toScopeName } from '../arguments.js';
-import { Retirable } from '../creation/long-lived.js';
-import { afterOwnEnd, disposal } from '../disposal/disposal.js';
-import { isThenable } from '../disposal/disposer.js';
-import type { TenonError } from '../errors.js';
-import { disposedError, isDisposed, newStore, report, type Store } from '../storage/store.js';
-import { nest } from '../storage/tree.js';
-import { RecentlyUsed } from './recently-used.js';
+import { Retirable } from './creation/long-lived.js';
+import { afterOwnEnd, disposal } from './disposal/disposal.js';
+import { disposedError, isDisposed, newStore, report, type Store } from './scope/store.js';
+import { nest } from './scope/tree.js';
+import {
+  checkOptions,
+  isThenable,
+  rejectFor,
+  toDelay,
+  type OptionTypes,
+  type Reject,
+} from './values.js';
 
 export interface KeyedOptions<K, S> {
   name: string;
@@ -14,19 +18,19 @@ export interface KeyedOptions<K, S> {
   setup?: (scope: S, key: K) => unknown;
 }
 
-/** What a slot needs of the set that it is in. */
-interface SlotSet<K> {
+/** What a key's scope needs of the set that it is in. */
+interface KeySet<K> {
   readonly idleMs: number | undefined;
-  vacate(slot: Slot<K>): void;
+  vacate(keyed: KeyedScope<K>): void;
 }
 
 /** One key's scope. There may be many thousands, so it has no closures. */
-class Slot<K> extends Retirable {
+class KeyedScope<K> extends Retirable {
   readonly key: K;
-  private readonly set: SlotSet<K>;
+  private readonly set: KeySet<K>;
   private idleTimer: ReturnType<typeof setTimeout> | undefined = undefined;
 
-  constructor(store: Store, key: K, set: SlotSet<K>) {
+  constructor(store: Store, key: K, set: KeySet<K>) {
     super(store, store);
     this.key = key;
     this.set = set;
@@ -50,88 +54,85 @@ class Slot<K> extends Retirable {
   }
 }
 
-const invalid = (message: string): TenonError => invalidArgument(`keyedScopes: ${message}`);
+const OPTIONS: OptionTypes = { name: 'string', max: 'number', idleMs: 'other', setup: 'function' };
+const reject: Reject = rejectFor('keyedScopes');
 
 /** One long-lived store for each key. `S` is what users know a store as. */
 export class KeyedStores<K, S> {
-  private readonly slots = new RecentlyUsed<K, Slot<K>>();
+  /** From the least recently used. */
+  private readonly byKey = new Map<K, KeyedScope<K>>();
   private readonly container: Store;
   private readonly toScope: (store: Store) => S;
   private readonly name: string;
   private readonly max: number;
-  private readonly slotSet: SlotSet<K>;
+  private readonly keySet: KeySet<K>;
   private readonly setup: ((scope: S, key: K) => unknown) | undefined;
 
   constructor(container: Store, options: KeyedOptions<K, S>, toScope: (store: Store) => S) {
-    const { name, max = 10_000, idleMs, setup, ...unknown } = options ?? {};
-    const [stray] = Object.keys(unknown);
-    if (stray !== undefined) throw invalid(`unknown option '${stray}'.`);
-    if (typeof name !== 'string' || name === '') throw invalid('name must be a non-empty string.');
-    if (!(max >= 1 && (Number.isInteger(max) || max === Infinity))) {
-      throw invalid('max must be a whole number, 1 or more.');
-    }
-    if (setup !== undefined && typeof setup !== 'function') {
-      throw invalid('setup must be a function.');
-    }
+    checkOptions(options, OPTIONS, reject);
+    const { name, max = 10_000, idleMs, setup } = options ?? {};
+    if (!name) reject('name must be a non-empty string.');
+    if (!(max >= 1 && (Number.isInteger(max) || max === Infinity)))
+      reject('max must be a whole number, 1 or more.');
     this.container = container;
     this.toScope = toScope;
     this.name = name;
     this.max = max;
-    this.slotSet = {
+    this.keySet = {
       idleMs: toDelay('idleMs', idleMs),
-      vacate: (slot) => void (this.slots.get(slot.key) === slot && this.evict(slot.key)),
+      vacate: (keyed) => void (this.byKey.get(keyed.key) === keyed && this.evict(keyed.key)),
     };
     this.setup = setup;
     afterOwnEnd(container, () => this.evictBeyond(0));
   }
 
   get size(): number {
-    return this.slots.size;
+    return this.byKey.size;
   }
 
-  createScope(key: K, options?: { name?: string }): S {
+  createScope(key: K, name: string | undefined): S {
     if (key === undefined || key === null) {
-      throw invalid(
+      reject(
         `the key of a '${this.name}' scope is ${String(key)}; callers with no key would all share one scope.`,
       );
     }
-    const name = toScopeName(options);
     if (isDisposed(this.container)) throw disposedError(this.container, 'open a scope');
-    let slot = this.slots.get(key);
-    if (slot === undefined || disposal.hasBegun(slot.store)) {
+    let keyed = this.byKey.get(key);
+    if (keyed === undefined || disposal.hasBegun(keyed.store)) {
       this.evict(key);
-      slot = this.open(key);
+      keyed = this.open(key);
     }
-    this.slots.use(key, slot);
-    const nested = nest(slot.store, name);
+    this.byKey.delete(key);
+    this.byKey.set(key, keyed);
+    const nested = nest(keyed.store, name);
     this.evictBeyond(this.max);
     return this.toScope(nested);
   }
 
   evict(key: K): void {
-    this.slots.remove(key)?.retire();
+    const keyed = this.byKey.get(key);
+    this.byKey.delete(key);
+    keyed?.retire();
   }
 
   private evictBeyond(count: number): void {
-    while (this.slots.size > count) this.evict(this.slots.oldestKey);
+    while (this.byKey.size > count) this.evict(this.byKey.keys().next().value as K);
   }
 
-  private open(key: K): Slot<K> {
+  private open(key: K): KeyedScope<K> {
     const store = newStore(this.container, this.name);
-    const slot = new Slot(store, key, this.slotSet);
+    const keyed = new KeyedScope(store, key, this.keySet);
     try {
       const scope = this.toScope(store);
       const result = this.setup?.(scope, key);
       if (isThenable(result)) {
         result.then(undefined, (error: unknown) => report(store, error));
-        throw invalid(
-          `setup must be synchronous. Put async work in a scopedTo('${this.name}') service.`,
-        );
+        reject(`setup must be synchronous. Put async work in a scopedTo('${this.name}') service.`);
       }
     } catch (error) {
       disposal.end(store);
       throw error;
     }
-    return slot;
+    return keyed;
   }
 }

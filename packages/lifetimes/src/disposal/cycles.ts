@@ -1,13 +1,13 @@
-import type { Source } from '../storage/source.js';
+import type { GraphNode } from '../scope/graph.js';
 
-/** Sources that need each other in a cycle, or a single source that is in none. */
+/** Nodes that need each other in a cycle, or a single node that is in none. */
 export interface Group {
   readonly needs: Set<Group>;
 }
 
 interface Visit {
-  readonly source: Source;
-  readonly needs: readonly Source[];
+  readonly node: GraphNode;
+  readonly needs: readonly GraphNode[];
   readonly index: number;
   low: number;
   cursor: number;
@@ -15,18 +15,18 @@ interface Visit {
 
 /** Groups all that `starts` reach, by Tarjan's algorithm, without recursion. */
 export function groupCycles(
-  starts: Iterable<Source>,
-  needsOf: (source: Source) => readonly Source[],
-): Map<Source, Group> {
-  const groups = new Map<Source, Group>();
-  const visits = new Map<Source, Visit>();
+  starts: Iterable<GraphNode>,
+  needsOf: (node: GraphNode) => readonly GraphNode[],
+): Map<GraphNode, Group> {
+  const groups = new Map<GraphNode, Group>();
+  const visits = new Map<GraphNode, Visit>();
   const path: Visit[] = [];
   const ungrouped: Visit[] = [];
 
-  const enter = (source: Source): void => {
+  const enter = (node: GraphNode): void => {
     const index = visits.size;
-    const visit = { source, needs: needsOf(source), index, low: index, cursor: 0 };
-    visits.set(source, visit);
+    const visit = { node, needs: needsOf(node), index, low: index, cursor: 0 };
+    visits.set(node, visit);
     path.push(visit);
     ungrouped.push(visit);
   };
@@ -34,7 +34,7 @@ export function groupCycles(
   const close = (first: Visit): void => {
     const group: Group = { needs: new Set() };
     const members = ungrouped.splice(ungrouped.lastIndexOf(first));
-    for (const { source } of members) groups.set(source, group);
+    for (const { node } of members) groups.set(node, group);
     for (const { needs } of members) for (const need of needs) group.needs.add(groups.get(need)!);
     group.needs.delete(group);
   };

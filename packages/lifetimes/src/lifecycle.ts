@@ -1,0 +1,198 @@
+// The life of a container, from `start()` to its last disposer.
+import { AsyncCreation } from './creation/creation.js';
+import { awaitCleanUp } from './creation/failure.js';
+import { disposal, scopeForDiscarded } from './disposal/disposal.js';
+import { toArray, toList } from './disposal/order.js';
+import { close, Patience, Run } from './disposal/run.js';
+import { TenonError } from './errors.js';
+import type { GraphNode, ServiceNode } from './scope/graph.js';
+import { disposedError, entryOf, report, type DisposableEntry, type Store } from './scope/store.js';
+import { asEntry } from './scope/tree.js';
+import {
+  Deadline,
+  disposeWithin,
+  pendingIn,
+  stopWaiting,
+  type Pending,
+  type TimeLimit,
+} from './time-limits.js';
+
+/**
+ * A container goes through these in order, and never back.
+ *
+ * - `running`: from `build()` on. `start()` may be called.
+ * - `stopping`: `SHUTDOWN_SIGNAL` has aborted. All still works, so that servers can finish their requests.
+ * - `disposing`: adapters refuse new requests. It waits for holds, and then calls its disposers.
+ */
+export type Phase = 'running' | 'stopping' | 'disposing';
+
+/** The servers of a container, as a shutdown needs them. */
+export interface Servers {
+  /** Closes each connection as it turns idle, and resolves when none is left. */
+  drain(): Promise<unknown>;
+  /** Stops accepting. Each promise is for one server or app, with its close hooks. */
+  close(): Promise<unknown>[];
+  /** Destroys the connections that are still open. True if there were any. */
+  cut(): boolean;
+}
+
+export class Lifecycle {
+  phase: Phase = 'running';
+  private readonly container: Store;
+  /** Each scope has a signal of its own, so that the listeners of a request go when it does. */
+  private readonly signals = new Map<Store, AbortController>();
+  /** The clean-up after a failed start, which every call that failed waits for. */
+  private abandoning: Promise<void> | undefined = undefined;
+  /** Set during `shutDown`: disposes once the connections have closed, without waiting for close hooks. */
+  disposeWhenDrained: (() => Promise<void>) | undefined = undefined;
+
+  constructor(container: Store) {
+    this.container = container;
+  }
+
+  /** The `SHUTDOWN_SIGNAL` of a scope. */
+  signalOf(store: Store): AbortSignal {
+    let aborter = this.signals.get(store);
+    if (aborter === undefined) {
+      this.signals.set(store, (aborter = new AbortController()));
+      disposal.onEnd(store, () => this.signals.delete(store));
+      if (this.phase !== 'running') aborter.abort();
+    }
+    return aborter.signal;
+  }
+
+  /** Runs the steps one after the other. If one fails, or time runs out, the container is disposed. */
+  async start(
+    steps: readonly (() => Promise<unknown>)[],
+    timeoutMs: number | undefined,
+    timedOut: (pending: Pending) => Error,
+  ): Promise<void> {
+    const checkOpen = (): void => {
+      if (this.phase === 'disposing') throw disposedError(this.container, 'start');
+    };
+    const runAll = async (): Promise<void> => {
+      for (const step of steps) await step().then(checkOpen);
+    };
+    checkOpen();
+    const deadline = new Deadline(timeoutMs);
+    try {
+      await new Promise<void>((resolve, reject) => {
+        deadline.at(1, () => reject(timedOut(pendingIn(this.container))));
+        runAll().then(resolve, reject);
+      }).finally(deadline.cancel);
+    } catch (error) {
+      // A disposal that the app began goes on at its own pace.
+      if (this.beginDisposing()) this.abandoning = abandon(this.container, error);
+      await this.abandoning;
+      throw error;
+    }
+  }
+
+  dispose(limit?: TimeLimit): Promise<void> {
+    this.beginDisposing();
+    return disposeWithin(this.container, limit);
+  }
+
+  /**
+   * Lets the servers finish their requests, and then disposes. Resolves to what went wrong.
+   *
+   * At 80% of the time, connections are cut, and the disposal no longer waits for holds. If close hooks
+   * could not start before that, they get until 90%. At 100%, it stops waiting for disposers too.
+   */
+  async shutDown(servers: Servers, timeoutMs: number | undefined): Promise<unknown[]> {
+    const deadline = new Deadline(timeoutMs);
+    const after = (part: number): Promise<false> =>
+      new Promise((resolve) => deadline.at(part, () => resolve(false)));
+    const [timeToCut, timeToDispose, timeIsUp] = [after(0.8), after(0.9), after(1)];
+
+    const failures: unknown[] = [];
+    let fail = (error: unknown): void => void failures.push(error);
+    let disposing: Promise<void> | undefined;
+    const dispose = (): Promise<void> => (disposing ??= this.dispose().catch(fail));
+
+    const drained = servers.drain();
+    const closed = Promise.all(servers.close().map((each) => each.catch((error) => fail(error))));
+    const mayDispose = new Promise((resolve) => {
+      this.disposeWhenDrained = () => drained.then(resolve).then(dispose);
+      void closed.then(() => drained).then(resolve);
+    });
+    const finished = Promise.all([mayDispose.then(dispose), closed]).then(() => true);
+    this.stop();
+
+    if (!(await Promise.race([finished, timeToCut]))) {
+      if (servers.cut()) await Promise.race([mayDispose, timeToDispose]);
+      void dispose();
+      Run.of(this.container)!.hurry(Patience.DisposersOnly);
+      if (!(await Promise.race([finished, timeIsUp]))) {
+        const { disposers } = await new Promise<Pending>((tell) =>
+          stopWaiting(this.container, tell),
+        );
+        await dispose();
+        fail(shutdownTimedOut(disposers, timeoutMs!));
+      }
+    }
+    deadline.cancel();
+    // The caller has had its answer.
+    fail = (error) => report(this.container, error);
+    return failures;
+  }
+
+  private stop(): void {
+    if (this.phase !== 'running') return;
+    this.phase = 'stopping';
+    for (const aborter of [...this.signals.values()]) aborter.abort();
+  }
+
+  /** False if it had begun already, perhaps by a listener of the signal. */
+  private beginDisposing(): boolean {
+    this.stop();
+    const isFirst = this.phase !== 'disposing';
+    this.phase = 'disposing';
+    return isFirst;
+  }
+}
+
+function shutdownTimedOut(disposers: readonly GraphNode[], timeoutMs: number): TenonError {
+  const names = [...new Set(disposers.map(({ name }) => name!))];
+  const late = `had not finished when the shutdown's ${timeoutMs} ms were over.`;
+  const message =
+    names.length === 0
+      ? `A hook of the app's close() ${late}`
+      : `A disposer ${late} It gave up on ${names.join(', ')}.`;
+  return new TenonError('TIMED_OUT', message, names.slice(0, 1));
+}
+
+/**
+ * Disposes a container whose start failed with `error`, without waiting for holds. What a creation
+ * still works with is disposed after that has finished, and the caller does not wait for it.
+ */
+function abandon(container: Store, error: unknown): Promise<void> {
+  const creations = AsyncCreation.openIn(container).filter(({ isAtWork }) => isAtWork);
+  const isInUse = usedBy(creations, container);
+  const all = toArray(close(container));
+  const unused = scopeForDiscarded(
+    container,
+    all.filter((entry) => !isInUse(entry)),
+  );
+  const arrivals = entryOf(undefined, () =>
+    Promise.allSettled(creations.map(({ promise }) => promise!)),
+  );
+  const run = Run.begin(container, toList([asEntry(unused), arrivals, ...all.filter(isInUse)]));
+  run.hurry(Patience.DisposersOnly);
+  run.startDetached();
+  Run.of(unused)!.startDetached();
+  return awaitCleanUp(container, error, Run.of(unused)!.finished());
+}
+
+function usedBy(creations: AsyncCreation[], container: Store): (entry: DisposableEntry) => boolean {
+  const used = new Set<GraphNode>(creations.map(({ service }) => service));
+  const late = container.extras!.lateEdges;
+  for (const node of used) {
+    for (const below of [...node.needs, ...(late?.certainFrom(node) ?? [])]) used.add(below);
+  }
+  // The graph does not show what a creation uses in a scope of its own, or through its `Scope`.
+  const mayBeAnything =
+    creations.some(({ store }) => store !== container) ||
+    [...used].some((node) => (node as Partial<ServiceNode>).takesScope);
+  return ({ node }) => mayBeAnything || used.has(node!);
+}

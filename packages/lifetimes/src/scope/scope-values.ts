@@ -1,0 +1,47 @@
+// The values that an app gives a scope with `set`. A scope has few, so they are a list.
+import { borrow } from './ownership-index.js';
+import type { ScopeValue, Store } from './store.js';
+
+/** Stands for a value that is costly and seldom read. */
+export interface ValueMaker {
+  makeValue(): unknown;
+}
+
+function findIn(store: Store, key: unknown): ScopeValue | undefined {
+  let found = store.values;
+  while (found !== undefined && found.key !== key) found = found.next;
+  return found;
+}
+
+/** In the nearest scope that has one. */
+function find(store: Store, key: unknown): ScopeValue | undefined {
+  let found: ScopeValue | undefined;
+  for (let at: Store | undefined = store; at && !found; at = at.parent) found = findIn(at, key);
+  return found;
+}
+
+export const scopeValues = {
+  /** Gives a store a value for a key that it has none for. */
+  set(store: Store, key: unknown, value: unknown): void {
+    store.values = { key, value, isDeferred: false, next: store.values };
+    borrow(store, value);
+  },
+
+  /** As `set`, with a value that is made only if something reads it. It must not be disposable. */
+  setLater(store: Store, key: unknown, maker: ValueMaker): void {
+    store.values = { key, value: maker, isDeferred: true, next: store.values };
+  },
+
+  isSetIn: (store: Store, key: unknown): boolean => findIn(store, key) !== undefined,
+
+  isSet: (store: Store, key: unknown): boolean => find(store, key) !== undefined,
+
+  /** The value of the nearest scope that set one, or else `otherwise`. */
+  read(store: Store, key: unknown, otherwise?: unknown): unknown {
+    const found = find(store, key);
+    if (found === undefined) return otherwise;
+    if (found.isDeferred) found.value = (found.value as ValueMaker).makeValue();
+    found.isDeferred = false;
+    return found.value;
+  },
+};

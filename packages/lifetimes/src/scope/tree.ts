@@ -1,0 +1,103 @@
+// How scopes nest, and what passes from one to those around it: links, holds and late edges. They
+// nest to any depth, so nothing here recurses.
+import type { GraphNode } from './graph.js';
+import {
+  containerStateOf,
+  disposedError,
+  entryOf,
+  isDisposed,
+  lateEdgesOf,
+  newStore,
+  type AsyncWork,
+  type DisposableEntry,
+  type Store,
+} from './store.js';
+
+/** Opens a scope for some work. A long-lived parent outlasts it, even if that is retired meanwhile. */
+export function nest(parent: Store, name: string | undefined): Store {
+  if (isDisposed(parent)) throw disposedError(parent, 'open a scope');
+  const store = newStore(parent, name);
+  parent.extras?.longLived?.addUser(store);
+  return store;
+}
+
+/** Whether a store is `outer`, or inside it. */
+export function isWithin(store: Store | undefined, outer: Store): boolean {
+  let at = store;
+  while (at !== undefined && at !== outer) at = at.parent;
+  return at !== undefined;
+}
+
+/** Makes sure that the container's disposal reaches a store. */
+export function link(store: Store): void {
+  for (let at = store; !at.isLinked && at.parent !== undefined; at = at.parent) {
+    const { parent } = at;
+    at.isLinked = true;
+    at.older = parent.newestNested;
+    if (at.older !== undefined) at.older.newer = at;
+    parent.newestNested = at;
+    if (parent.isClosed) return;
+  }
+}
+
+/** Forgets a store that has ended, and those around it that were linked for its sake alone. */
+export function unlink(store: Store): void {
+  for (let at = store; at.isLinked && (at === store || hasNothingToEnd(at)); at = at.parent!) {
+    if (at.older !== undefined) at.older.newer = at.newer;
+    if (at.newer !== undefined) at.newer.older = at.older;
+    else at.parent!.newestNested = at.older;
+    at.isLinked = false;
+    at.older = at.newer = undefined;
+  }
+}
+
+const hasNothingToEnd = (store: Store): boolean =>
+  !store.disposables && !store.newestNested && !store.disposal && !store.extras?.onEnd;
+
+/** A nested store, as something for its parent to dispose. */
+export const asEntry = (store: Store): DisposableEntry =>
+  entryOf(store, undefined, store.extras?.node);
+
+/** The linked stores directly in a store, newest first. */
+export function nestedIn(store: Store): DisposableEntry[] {
+  const all: DisposableEntry[] = [];
+  for (let at = store.newestNested; at !== undefined; at = at.older) all.push(asEntry(at));
+  return all;
+}
+
+/** Makes the disposal of a store, and of those around it, wait for exactly one `release`. */
+export function retain(store: Store): void {
+  for (let at: Store | undefined = store; at !== undefined; at = at.parent) at.holds++;
+}
+
+export function release(store: Store): void {
+  for (let at: Store | undefined = store; at !== undefined; at = at.parent) {
+    if (--at.holds === 0) (at.disposal ?? at.extras?.longLived)?.idle();
+  }
+}
+
+/** Holds a store until an async function's promise settles. */
+export function holdDuring<T>(work: AsyncWork, run: () => Promise<T>): Promise<T> {
+  const { asyncWork } = containerStateOf(work.store);
+  retain(work.store);
+  asyncWork.add(work);
+  const promise = run();
+  const done = (): void => {
+    asyncWork.delete(work);
+    release(work.store);
+  };
+  promise.then(done, done);
+  return promise;
+}
+
+/** The enclosing scopes record it too, since either end of the edge may belong to one of them. */
+export function addLateEdge(
+  store: Store,
+  from: GraphNode,
+  to: GraphNode,
+  isCertain: boolean,
+): void {
+  for (let at: Store | undefined = store; at !== undefined; at = at.parent) {
+    if (!lateEdgesOf(at).add(from, to, isCertain)) return;
+  }
+}
