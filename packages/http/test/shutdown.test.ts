@@ -372,7 +372,7 @@ test.each([
   [/takes a server/, () => gracefulShutdown(undefined, container)],
   [/needs a container/, () => gracefulShutdown(http.createServer(), container.createScope())],
   ...[
-    [/its options as in/, 5000],
+    [/options must be an object/, 5000],
     [/'timeout' is not an option/, { timeout: 1 }],
     [/0 or more/, { timeoutMs: -1 }],
     [/must be a list/, { signals: 'SIGTERM' }],

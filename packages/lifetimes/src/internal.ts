@@ -1,7 +1,7 @@
 // The entry for core, which pins this package's exact version. Not a public API.
 
 // A scope's state.
-export { EMPTY, MAKING, pageOf } from './scope/cache.js';
+export { addRow, EMPTY, FIRST_SLOT, layoutOf, MAKING, rowOf } from './scope/cache.js';
 export type { Disposer, GraphNode, ServiceNode } from './scope/graph.js';
 export { scopeValues, type ValueMaker } from './scope/scope-values.js';
 export { disposedError, isDisposed, report, type Store } from './scope/store.js';
@@ -24,7 +24,7 @@ export { Sharing, type MakeAsync } from './creation/sharing.js';
 // How scopes and containers begin and end.
 export { openContainer } from './creation/long-lived.js';
 export { disposal } from './disposal/disposal.js';
-export { KeyedStores } from './keyed-scopes.js';
+export { KeyedStores } from './keyed/keyed-scopes.js';
 export { Lifecycle, type Servers } from './lifecycle.js';
 export { disposeWithin, type Pending, type TimeLimit } from './time-limits.js';
 

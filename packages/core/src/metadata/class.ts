@@ -1,8 +1,12 @@
+import { compiledOf } from '../keys/compiled.js';
 import type { AbstractClass } from '../keys/types.js';
+import { annotationsOf } from './annotations.js';
 import { asksOfDeps, gapIn, type Ask } from './ask.js';
 import { readConstructor, type Reading } from './constructor.js';
-import { isAbstract } from './injectable.js';
+import { hasForeignKeys } from './foreign.js';
+import { injectableOf, isAbstract } from './injectable.js';
 import { lostMembers, NO_MEMBERS, readMembers, type Members } from './members.js';
+import { emittedParametersOf } from './reflect.js';
 
 /** Its asks are the arguments, and after them the properties. */
 export interface ClassReading extends Reading {
@@ -22,4 +26,24 @@ export function readClass(type: AbstractClass, deps: readonly unknown[] | undefi
   const members = readMembers(type);
   for (const property of members.properties) asks.push(property.ask);
   return { asks, doubts: [...doubts, ...lostMembers(type, members)], members };
+}
+
+/**
+ * A shortcut past `readClass`, which makes a cold start a quarter faster. The usual class wraps and
+ * extends nothing, has no decorator but `@Injectable`, and asks only for classes that have it too.
+ */
+export function typesOfUsualClass(type: AbstractClass): unknown[] | undefined {
+  const own = annotationsOf(type);
+  if (own === undefined || own.injectable?.deps) return undefined;
+  // Any other annotation, of today's decorators or of later ones, takes the long way.
+  for (const name in own) if (name !== 'injectable' && name !== 'isAsWritten') return undefined;
+  const emitted = emittedParametersOf(type);
+  const isUsual =
+    emitted?.length === type.length &&
+    Object.getPrototypeOf(type) === Function.prototype &&
+    (own.isAsWritten || (type.prototype as object).constructor === type) &&
+    compiledOf(type) === undefined &&
+    emitted.every(injectableOf) &&
+    (emitted.length === 0 || !hasForeignKeys(type));
+  return isUsual ? emitted : undefined;
 }

@@ -4,7 +4,7 @@ import { partsOf } from '../keys/named.js';
 import { kindOf } from '../keys/shared.js';
 import type { AbstractClass } from '../keys/types.js';
 import { ask, asksOfDeps, type Ask } from '../metadata/ask.js';
-import { readClass, type ClassReading } from '../metadata/class.js';
+import { readClass, typesOfUsualClass, type ClassReading } from '../metadata/class.js';
 import { NO_MEMBERS } from '../metadata/members.js';
 import { readForwardRefs } from '../registration/registry.js';
 import type { Batch } from './batch.js';
@@ -15,6 +15,7 @@ import {
   NONE,
   Service,
   type Blueprint,
+  type Edge,
   type Need,
   type Wrapped,
 } from './plan.js';
@@ -40,7 +41,32 @@ const through = (way: Way, kind: FormKind): Way => ({ ...way, via: [...way.via, 
 /** Reads what each service of a batch asks for, which may bring more services into the batch. */
 export function wire(batch: Batch): void {
   const wiring = new Wiring(batch);
-  for (let i = 0; i < batch.services.length; i++) wiring.wire(batch.services[i]!);
+  for (let i = 0; i < batch.services.length; i++) {
+    const service = batch.services[i]!;
+    if (!wireUsual(batch, service)) wiring.wire(service);
+  }
+}
+
+/** No rule has a question about a parameter of the usual class. */
+const USUAL = ask(undefined, 0);
+
+/** Wires the usual class, if each of its types is one service. */
+function wireUsual(batch: Batch, from: Service): boolean {
+  const { recipe, target, deps } = from.blueprint;
+  if (recipe !== 'class' || deps !== undefined || from.inner !== undefined) return false;
+  const types = typesOfUsualClass(target as AbstractClass);
+  if (types === undefined) return false;
+  const inputs = new Array<Need>(types.length);
+  const edges = new Array<Edge>(types.length);
+  for (let i = 0; i < types.length; i++) {
+    const to = batch.find(types[i], from);
+    if (!(to instanceof Service)) return false;
+    inputs[i] = to;
+    edges[i] = batch.edge(from, to, NONE, USUAL, true, NONE);
+  }
+  from.inputs = inputs;
+  from.edges = edges;
+  return true;
 }
 
 export function readBlueprint(

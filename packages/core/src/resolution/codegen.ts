@@ -1,7 +1,15 @@
 // Writes one function that does what the closures for a need do. Each construction then has a place
 // of its own in the code, which is what lets V8 treat it as it would a hand-written one.
 import { singleton } from '@tenon-di/lifetimes';
-import { EMPTY, MAKING, ownership, pageOf, type Store } from '@tenon-di/lifetimes/internal';
+import {
+  addRow,
+  EMPTY,
+  FIRST_SLOT,
+  layoutOf,
+  MAKING,
+  ownership,
+  rowOf,
+} from '@tenon-di/lifetimes/internal';
 import { isSupplied, type Need, type Service } from '../plan/plan.js';
 import { disposerOfClass, stepsOf, type Finish, type Steps } from '../plan/steps.js';
 import { blame } from './blame.js';
@@ -31,15 +39,15 @@ export function generate(engine: Engine, need: Need, site: Site): Generated | un
 interface Stage {
   /** The service whose own code is called there. */
   readonly running: Service | undefined;
-  /** The scoped services that are being made, whose slots have to be emptied again. */
-  readonly making: readonly Service[];
+  /** The slots whose services are being made, and which have to be emptied again. */
+  readonly making: readonly number[];
 }
 
 /** A point in the function. */
 interface Point {
   /** The expression for the resolution context there. */
   readonly context: string;
-  readonly making: readonly Service[];
+  readonly making: readonly number[];
   /** The scoped services whose variables are sure to be set. */
   readonly inHand: Set<Service>;
 }
@@ -49,9 +57,8 @@ class Writer {
   complete = true;
   private readonly stages: Stage[] = [{ running: undefined, making: [] }];
   private readonly engine: Engine;
-  /** The variable of each scoped service, and of each page of the scope's cache. */
+  /** The variables of the scoped services, in the order of their slots in the function's row. */
   private readonly scoped = new Map<Service, string>();
-  private readonly pages = new Map<number, string>();
   private budget = MAX_INLINED;
 
   constructor(engine: Engine) {
@@ -59,22 +66,27 @@ class Writer {
   }
 
   writeBody(need: Need, site: Site): void {
-    const { code, engine, stages } = this;
+    const { code, stages } = this;
     const result = this.write(need, site, {
       context: 'context',
       making: [],
       inHand: new Set(),
     });
-    const recover = (error: unknown, store: Store, stage: number): unknown => {
+    const recover = (error: unknown, row: unknown[], stage: number): unknown => {
       const { running, making } = stages[stage]!;
-      for (const { slot } of making.map((service) => engine.stateOf(service).sharing))
-        pageOf(store, slot.page)[slot.index] = EMPTY;
+      for (const index of making) row[index] = EMPTY;
       return blame(error, running);
     };
     code.enclose(
-      'let stage = 0; try {',
-      `return ${result}; } catch (error) { throw ${this.call(recover, 'error', 'store', 'stage')}; }`,
+      `const row = ${this.scoped.size === 0 ? 'undefined' : this.row()}; let stage = 0; try {`,
+      `return ${result}; } catch (error) { throw ${this.call(recover, 'error', 'row', 'stage')}; }`,
     );
+  }
+
+  private row(): string {
+    const layout = this.code.constant(layoutOf([...this.scoped.keys()]));
+    const fresh = `[${layout}, undefined${`, ${this.code.constant(EMPTY)}`.repeat(this.scoped.size)}]`;
+    return `${this.call(rowOf, 'store', layout)} ?? ${this.call(addRow, 'store', fresh)}`;
   }
 
   /** Adds the statements that resolve a need, and returns the name that then holds its value. */
@@ -107,25 +119,22 @@ class Writer {
     return steps.share === 'scope' ? this.share(site, steps, point) : undefined;
   }
 
-  /** What `Sharing.inScope` does. Its closure is left to refuse a cycle, and the container. */
+  /** What `Sharing.inScope` does. A slot that is in use or elsewhere is left to that closure. */
   private share(site: Site, steps: Steps, point: Point): string {
     const { code } = this;
     const { service } = site;
-    const { page: number, index } = this.engine.stateOf(service).sharing.slot;
-    if (!this.pages.has(number)) this.pages.set(number, code.variable());
-    const page = this.pages.get(number)!;
-    const [empty, making] = [code.constant(EMPTY), code.constant(MAKING)];
-    const value = code.define(`(${page} ??= ${this.call(pageOf, 'store', `${number}`)})[${index}]`);
+    const index = FIRST_SLOT + this.scoped.size;
+    const value = code.define(`row[${index}]`);
     this.scoped.set(service, value);
     code.add(
-      `if (${value} === ${empty} && store.parent !== undefined) { ${page}[${index}] = ${making};`,
+      `if (${value} === ${code.constant(EMPTY)}) { row[${index}] = ${code.constant(MAKING)};`,
     );
     const made = this.make(site, steps, {
       context: 'undefined',
-      making: [...point.making, service],
+      making: [...point.making, index],
       inHand: new Set(point.inHand),
     });
-    code.add(`${value} = ${page}[${index}] = ${made};`);
+    code.add(`${value} = row[${index}] = ${made};`);
     code.add(
       `} else if (typeof ${value} === 'symbol') ${value} = ${this.closure(service, site, point)};`,
     );

@@ -85,10 +85,77 @@ export async function createAsync(
 /** A function that resolves the inputs of a service and makes an instance. */
 export function maker(engine: Engine, service: Service, steps: Steps, inputs: Resolve[]): Resolve {
   if (steps.make === 'pass') return inputs[0]!;
+  const makeOne =
+    (engine.observer ? undefined : unrolled(service, steps, inputs)) ??
+    looped(engine, service, steps, inputs);
+  if (!steps.needsOwner) return makeOne;
   return (store, context) => {
-    if (steps.needsOwner) ownership.requireOwner(store, context, service);
+    ownership.requireOwner(store, context, service);
+    return makeOne(store, context);
+  };
+}
+
+function looped(engine: Engine, service: Service, steps: Steps, inputs: Resolve[]): Resolve {
+  return (store, context) => {
     const values = new Array<unknown>(inputs.length);
     for (let i = 0; i < inputs.length; i++) values[i] = inputs[i]!(store, context);
     return create(engine, service, steps, values, store, context);
   };
+}
+
+/** Written out below, since a name is faster to read than a variable key. The type keeps them true. */
+const [, ASYNC, SYNC]: readonly ['tenonMadeUp', symbol, symbol, 'dispose'] = ownership.PROBES;
+
+/**
+ * `looped` for a class with few arguments and no finishing steps. It is several times as fast, since it
+ * needs no array and calls `adopt` only for an instance that may have a disposer. Each case looks for
+ * that itself: V8 answers faster the fewer classes one place in the code has seen.
+ */
+function unrolled(service: Service, steps: Steps, inputs: Resolve[]): Resolve | undefined {
+  if (steps.make !== 'construct' || steps.finish.length > 0 || !steps.mayProbe) return undefined;
+  const Type = service.target as new (...args: unknown[]) => Record<PropertyKey, unknown>;
+  const [a, b, c, d] = inputs as [Resolve, Resolve, Resolve, Resolve];
+  const adopt = (
+    store: Store,
+    context: ResolutionContext | undefined,
+    instance: unknown,
+  ): unknown => {
+    ownership.adopt(store, context, instance, service);
+    return instance;
+  };
+  /* eslint-disable no-empty -- where a probe throws, `adopt` decides */
+  // prettier-ignore
+  switch (inputs.length) {
+    case 0: return (s, r) => {
+      let it; try { it = new Type(); } catch (error) { throw blame(error, service); }
+      try { if ((it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
+      return adopt(s, r, it);
+    };
+    case 1: return (s, r) => {
+      const w = a(s, r);
+      let it; try { it = new Type(w); } catch (error) { throw blame(error, service); }
+      try { if ((it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
+      return adopt(s, r, it);
+    };
+    case 2: return (s, r) => {
+      const w = a(s, r), x = b(s, r);
+      let it; try { it = new Type(w, x); } catch (error) { throw blame(error, service); }
+      try { if ((it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
+      return adopt(s, r, it);
+    };
+    case 3: return (s, r) => {
+      const w = a(s, r), x = b(s, r), y = c(s, r);
+      let it; try { it = new Type(w, x, y); } catch (error) { throw blame(error, service); }
+      try { if ((it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
+      return adopt(s, r, it);
+    };
+    case 4: return (s, r) => {
+      const w = a(s, r), x = b(s, r), y = c(s, r), z = d(s, r);
+      let it; try { it = new Type(w, x, y, z); } catch (error) { throw blame(error, service); }
+      try { if ((it.tenonMadeUp ?? it[ASYNC] ?? it[SYNC] ?? it.dispose) === undefined) return it; } catch {}
+      return adopt(s, r, it);
+    };
+    default: return undefined;
+  }
+  /* eslint-enable no-empty */
 }

@@ -1,7 +1,6 @@
 import { scoped } from '../built-in.js';
 import { disposal } from '../disposal/disposal.js';
 import { rootOf, type Lifetime, type Owner, type PrivateOwner } from '../lifetime.js';
-import { Slots } from '../scope/cache.js';
 import type { GraphNode } from '../scope/graph.js';
 import {
   extrasOf,
@@ -115,7 +114,7 @@ export function openContainer(
   listeners: Pick<ContainerState, 'onError' | 'blameDisposer'>,
 ): Store {
   const container = newStore(undefined, undefined);
-  extrasOf(container).container = { ...listeners, asyncWork: new Set(), slots: new Slots() };
+  extrasOf(container).container = { ...listeners, asyncWork: new Set() };
   return new LongLived(container, container, ambient).store;
 }
 

@@ -1,8 +1,17 @@
 import { invalidArgument } from '../errors.js';
 import type { Lifetime, LifetimeManager } from '../lifetime.js';
-import { EMPTY, MAKING, pageOf, type Page, type Slot } from '../scope/cache.js';
+import {
+  EMPTY,
+  findRow,
+  indexIn,
+  layoutOf,
+  MAKING,
+  rowFor,
+  type Layout,
+  type Row,
+} from '../scope/cache.js';
 import type { ServiceNode } from '../scope/graph.js';
-import { containerStateOf, isStore, type Store } from '../scope/store.js';
+import { isStore, type Store } from '../scope/store.js';
 import { holdDuring } from '../scope/tree.js';
 import {
   AsyncCreation,
@@ -19,14 +28,13 @@ export type MakeAsync = (store: Store, creation: AsyncCreation) => Promise<Box>;
 
 /** Applies a lifetime to one service: finds the instance to share, or has one made and caches it. */
 export class Sharing {
-  /** Its place in the cache of whichever scope or resolution has it. */
-  readonly slot: Slot;
+  private readonly layout: Layout;
   private readonly service: ServiceNode;
   private readonly lifetime: Lifetime;
   private readonly manager: LifetimeManager;
 
   constructor(service: ServiceNode, lifetime: Lifetime, container: Store) {
-    this.slot = containerStateOf(container).slots.next(lifetime.name);
+    this.layout = layoutOf([service]);
     this.service = service;
     this.lifetime = lifetime;
     this.manager = lifetime.manage({ createOwner: () => openPrivateOwner(container, service) });
@@ -43,7 +51,8 @@ export class Sharing {
   }
 
   isCreatedIn(owner: unknown): boolean {
-    return isStore(owner) && isInstance(pageOf(owner, this.slot.page)[this.slot.index]);
+    const row = isStore(owner) ? findRow(owner, this.service) : undefined;
+    return row !== undefined && isInstance(row[indexIn(row, this.service)]);
   }
 
   isCreatedFor(asker: Store): boolean {
@@ -52,17 +61,18 @@ export class Sharing {
 
   /** `get` for a plain scoped service, which is never awaited and needs no `Creation`. */
   inScope(make: Resolve): Resolve {
-    const { page: number, index } = this.slot;
+    const { layout, service } = this;
     return (store) => {
-      if (store.parent === undefined) throw new Fault('no-owner', this.service);
-      const page = pageOf(store, number);
-      const cached = page[index];
+      if (store.parent === undefined) throw new Fault('no-owner', service);
+      const row = rowFor(store, layout);
+      const index = indexIn(row, service);
+      const cached = row[index];
       if (cached !== EMPTY) return cached === MAKING ? this.refuse(cached) : cached;
-      page[index] = MAKING;
+      row[index] = MAKING;
       try {
-        return (page[index] = make(store, undefined));
+        return (row[index] = make(store, undefined));
       } catch (error) {
-        page[index] = EMPTY;
+        row[index] = EMPTY;
         throw error;
       }
     };
@@ -70,32 +80,32 @@ export class Sharing {
 
   get(asker: Store, context: ResolutionContext | undefined, make: Resolve): unknown {
     const owner = this.ownerFor(asker);
-    const page = this.pageFor(owner, context);
-    const cached = page ? page[this.slot.index] : EMPTY;
+    const row = this.rowIn(owner, context);
+    const cached = row ? row[indexIn(row, this.service)] : EMPTY;
     if (cached !== EMPTY) return isInstance(cached) ? cached : this.refuse(cached);
 
     const longLived = LongLived.chosenBy(this.lifetime, owner);
     const creation = this.open(Creation, owner, context, longLived);
     let value: unknown;
-    this.begin(creation, page, MAKING);
+    this.begin(creation, row, MAKING);
     creation.enter();
     try {
       value = longLived?.isAway ? longLived.enter(make, owner, creation) : make(owner, creation);
     } catch (error) {
       creation.leave();
-      void this.fail(creation, page);
+      void this.fail(creation, row);
       throw error;
     }
     creation.leave();
-    this.succeed(creation, page, value);
+    this.succeed(creation, row, value);
     return value;
   }
 
   /** As `get`. Concurrent callers share one creation, and the owner's disposal waits for it. */
   getAsync(asker: Store, context: ResolutionContext | undefined, make: MakeAsync): Promise<Box> {
     const owner = this.ownerFor(asker);
-    const page = this.pageFor(owner, context);
-    const cached = page ? page[this.slot.index] : EMPTY;
+    const row = this.rowIn(owner, context);
+    const cached = row ? row[indexIn(row, this.service)] : EMPTY;
     if (AsyncCreation.is(cached)) return cached.join();
     if (cached !== EMPTY)
       return cached === MAKING ? this.refuse(cached) : Promise.resolve({ value: cached });
@@ -104,17 +114,17 @@ export class Sharing {
     const creation = this.open(AsyncCreation, owner, context, longLived);
     creation.start();
     const outerRollback = longLived === undefined ? creation.rollback : undefined;
-    this.begin(creation, page, creation);
+    this.begin(creation, row, creation);
     outerRollback?.countRunning(1);
     return (creation.promise = holdDuring(creation, async () => {
       try {
         const box = await (longLived?.isAway
           ? longLived.enter(make, owner, creation)
           : make(owner, creation));
-        this.succeed(creation, page, box.value);
+        this.succeed(creation, row, box.value);
         return box;
       } catch (error) {
-        await awaitCleanUp(owner, error, this.fail(creation, page));
+        await awaitCleanUp(owner, error, this.fail(creation, row));
         throw error;
       } finally {
         outerRollback?.countRunning(-1);
@@ -123,11 +133,11 @@ export class Sharing {
   }
 
   /** `undefined` if its instances are not shared. */
-  private pageFor(owner: Store, context: ResolutionContext | undefined): Page | undefined {
+  private rowIn(owner: Store, context: ResolutionContext | undefined): Row | undefined {
     const { sharing } = this.lifetime;
     const cache =
       sharing === 'owner' ? owner : sharing === 'resolution' ? context?.cache : undefined;
-    return cache && pageOf(cache, this.slot.page);
+    return cache && rowFor(cache, this.layout);
   }
 
   /** For a caller who cannot wait for the creation that is in the slot. */
@@ -148,24 +158,24 @@ export class Sharing {
       : new Kind(this.service, owner, asking?.rollback, asking);
   }
 
-  private begin(creation: Creation, page: Page | undefined, placeholder: unknown): void {
-    if (page !== undefined) page[this.slot.index] = placeholder;
+  private begin(creation: Creation, row: Row | undefined, placeholder: unknown): void {
+    if (row !== undefined) row[indexIn(row, this.service)] = placeholder;
     if (this.service.takesScope) Fetches.begin(creation);
   }
 
-  private succeed(creation: Creation, page: Page | undefined, value: unknown): void {
-    this.end(creation, page, value);
+  private succeed(creation: Creation, row: Row | undefined, value: unknown): void {
+    this.end(creation, row, value);
     if (this.lifetime.sharing === 'owner') creation.rollback?.succeed(undefined);
   }
 
   /** Empties the slot, so that the next caller tries again. */
-  private fail(creation: Creation, page: Page | undefined): Promise<void> | undefined {
-    this.end(creation, page, EMPTY);
+  private fail(creation: Creation, row: Row | undefined): Promise<void> | undefined {
+    this.end(creation, row, EMPTY);
     return this.lifetime.sharing === 'owner' ? creation.rollback?.fail() : undefined;
   }
 
-  private end(creation: Creation, page: Page | undefined, value: unknown): void {
-    if (page !== undefined) page[this.slot.index] = value;
+  private end(creation: Creation, row: Row | undefined, value: unknown): void {
+    if (row !== undefined) row[indexIn(row, this.service)] = value;
     creation.close();
     if (this.service.takesScope) Fetches.end(creation, value !== EMPTY);
   }

@@ -1,69 +1,123 @@
-// Where shared instances are kept. Each service has a fixed slot: an index in a small array, called a
-// page. A cache has only the pages that it has used, so its cost does not depend on what else is
-// registered. Closures, async closures and generated code all read and write the same slots.
+// Where shared instances are kept: in slots, which are elements of small arrays called rows. A generated
+// function takes one row for all its scoped services, which costs a request far less than one for each.
+// Any other code takes a row of one slot. A service has one slot in a cache, in the first row that
+// included it, and all code reads and writes that one.
+import type { ServiceNode } from './graph.js';
 
-/** In a slot: there is no instance. Whoever is to make it puts `MAKING` here, and then the instance. */
+// What a slot holds while it has no instance. One test for a symbol tells them from nearly all instances.
+/** Whoever is to make the instance puts `MAKING` here, or its `AsyncCreation`, and then the instance. */
 export const EMPTY = Symbol('empty');
-/** In a slot: a synchronous creation is on the stack. An async one puts its `AsyncCreation` there. */
+/** A synchronous creation is on the stack. */
 export const MAKING = Symbol('making');
+/** This is not the service's slot: an older row has that. */
+const ELSEWHERE = Symbol('elsewhere');
 
-export type Page = [number: number, older: Page | undefined, ...slots: unknown[]];
-const FIRST_SLOT = 2;
-const PAGE_SIZE = 4;
+export type Row = [layout: Layout, older: Row | undefined, ...slots: unknown[]];
+export const FIRST_SLOT = 2;
 
-export interface Slot {
-  readonly page: number;
-  readonly index: number;
+/** Which service has which slot of a row. */
+export interface Layout {
+  readonly services: readonly ServiceNode[];
+  readonly bits: number;
 }
 
-/** Gives out the slots of one container. */
-export class Slots {
-  private pages = 0;
-  private readonly newest = new Map<string, Slot>();
-
-  /** Services of one lifetime that are first used together get the same page. */
-  next(lifetime: string): Slot {
-    const last = this.newest.get(lifetime);
-    const slot =
-      last !== undefined && last.index < FIRST_SLOT + PAGE_SIZE - 1
-        ? { page: last.page, index: last.index + 1 }
-        : { page: this.pages++, index: FIRST_SLOT };
-    this.newest.set(lifetime, slot);
-    return slot;
-  }
+export function layoutOf(services: readonly ServiceNode[]): Layout {
+  let bits = 0;
+  for (let i = 0; i < services.length; i++) bits |= bitOf(services[i]!);
+  return { services, bits };
 }
+
+const bitOf = ({ id }: ServiceNode): number => 1 << (id % 30);
 
 /** The instances of a scope, or those that one resolution shares. */
 export interface Cache {
-  /** The first pages, as a list from the newest. */
-  pages: Page | undefined;
-  /** The rest, by number. */
-  morePages: Map<number, Page> | undefined;
+  /** The first rows, as a list from the newest. */
+  rows: Row | undefined;
+  rowCount: number;
+  /** Once the list is full: the row of every service, those in the list too. */
+  allRows: Map<ServiceNode, Row> | undefined;
+  /** A Bloom filter: a service whose bit is not among these has no slot, and needs no search. */
+  bits: number;
 }
 
 /** Up to this length, walking a list is faster than making and asking a Map. */
 const LIST_LIMIT = 16;
 
-export const newCache = (): Cache => ({ pages: undefined, morePages: undefined });
-
-/** Finds a page, or adds it. */
-export function pageOf(cache: Cache, number: number): Page {
-  let length = 0;
-  for (let page = cache.pages; page !== undefined; page = page[1], length++) {
-    if (page[0] === number) return page;
-  }
-  if (length === LIST_LIMIT) return pageInMap(cache, number);
-  return (cache.pages = [number, cache.pages, EMPTY, EMPTY, EMPTY, EMPTY]);
-}
-
-function pageInMap(cache: Cache, number: number): Page {
-  const pages = (cache.morePages ??= new Map<number, Page>());
-  // Not the literal above: V8 would learn from these that all pages live long, and put them in old space.
-  if (!pages.has(number))
-    pages.set(number, [number, undefined, ...new Array<unknown>(PAGE_SIZE).fill(EMPTY)]);
-  return pages.get(number)!;
-}
+export const newCache = (): Cache => ({
+  rows: undefined,
+  rowCount: 0,
+  allRows: undefined,
+  bits: 0,
+});
 
 export function clearCache(cache: Cache): void {
-  cache.pages = cache.morePages = undefined;
+  cache.rows = cache.allRows = undefined;
+}
+
+export const indexIn = (row: Row, service: ServiceNode): number =>
+  row.length === FIRST_SLOT + 1 ? FIRST_SLOT : FIRST_SLOT + row[0].services.indexOf(service);
+
+/** The row that has a service's slot, if any has. */
+export function findRow(cache: Cache, service: ServiceNode): Row | undefined {
+  const bit = bitOf(service);
+  if ((cache.bits & bit) === 0) return undefined;
+  if (cache.allRows !== undefined) return cache.allRows.get(service);
+  for (let row = cache.rows; row !== undefined; row = row[1]) {
+    const { bits, services } = row[0];
+    if ((bits & bit) === 0) continue;
+    const index = services[0] === service ? 0 : services.indexOf(service);
+    if (index >= 0 && row[FIRST_SLOT + index] !== ELSEWHERE) return row;
+  }
+  return undefined;
+}
+
+/** As `findRow`, and adds one if there is none. `layout` is that of the service alone. */
+export function rowFor(cache: Cache, layout: Layout): Row {
+  const found = (cache.bits & layout.bits) === 0 ? undefined : findRow(cache, layout.services[0]!);
+  if (found !== undefined) return found;
+  cache.bits |= layout.bits;
+  if (cache.rowCount++ >= LIST_LIMIT) return addToMap(cache, layout);
+  return (cache.rows = [layout, cache.rows, EMPTY]);
+}
+
+function addToMap(cache: Cache, layout: Layout): Row {
+  // A literal of its own: V8 would learn from these that all rows live long, and put them in old space.
+  const row: Row = [layout, undefined, EMPTY];
+  (cache.allRows ??= toMap(cache)).set(layout.services[0]!, row);
+  return row;
+}
+
+function toMap(cache: Cache): Map<ServiceNode, Row> {
+  const map = new Map<ServiceNode, Row>();
+  // From the newest, so that the oldest row of each service is the one that stays.
+  for (let row = cache.rows; row !== undefined; row = row[1]) {
+    for (const service of row[0].services) map.set(service, row);
+  }
+  return map;
+}
+
+/** For a generated function: the row that an earlier call of it took. */
+export function rowOf(cache: Cache, layout: Layout): Row | undefined {
+  let row = cache.rows;
+  while (row !== undefined && row[0] !== layout) row = row[1];
+  return row;
+}
+
+/** For a generated function: adds its new row, in which every slot is `EMPTY`. */
+export function addRow(scope: Cache & { readonly parent: unknown }, row: Row): Row {
+  // With no slot of its own, the function leaves its services to the closures. For the container, those refuse.
+  if (scope.parent === undefined || scope.rowCount >= LIST_LIMIT)
+    return row.fill(ELSEWHERE, FIRST_SLOT);
+  if ((scope.bits & row[0].bits) !== 0) markElsewhere(scope, row);
+  scope.bits |= row[0].bits;
+  scope.rowCount++;
+  row[1] = scope.rows;
+  return (scope.rows = row);
+}
+
+function markElsewhere(cache: Cache, row: Row): void {
+  const { services } = row[0];
+  for (let i = 0; i < services.length; i++) {
+    if (findRow(cache, services[i]!) !== undefined) row[FIRST_SLOT + i] = ELSEWHERE;
+  }
 }

@@ -15,6 +15,7 @@ export interface GraphNode {
 
 /** A service, as far as the owner of its instances has to know it. */
 export interface ServiceNode extends GraphNode {
+  readonly id: number;
   /** True if it is known never to return an object that existed before. */
   readonly makesNew: boolean;
   /** Its `dispose` option. */

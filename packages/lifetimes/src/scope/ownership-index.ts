@@ -1,6 +1,6 @@
-// The objects that a scope has: those that it owns, and those that it only borrows, such as a
-// `useValue`, a scope value or a `dispose: false`. A factory that returns one of them has made nothing
-// new. A request has few, and keeps them in a list; any more, or a long-lived scope's, go in an index.
+// The objects that a scope has: those that it owns, those that it only borrows, such as a `useValue` or
+// a `dispose: false`, and its scope values. A factory that returns one of them has made nothing new.
+// A request has few, and keeps them in a list; any more, or a long-lived scope's, go in an index.
 import { isObject } from '../values.js';
 import type { Disposer, GraphNode } from './graph.js';
 import { entryOf, extrasOf, type DisposableEntry, type ObjectIndex, type Store } from './store.js';
@@ -15,6 +15,9 @@ export function isKnown(store: Store, object: object): boolean {
     if (at.handle === object) return true;
     for (let known = at.known; known !== undefined; known = known.next) {
       if (known.object === object) return true;
+    }
+    for (let value = at.values; value !== undefined; value = value.next) {
+      if (value.value === object) return true;
     }
     const index = at.extras?.index;
     if (index?.owned?.has(object) || index?.borrowed?.has(object)) return true;

@@ -1,5 +1,4 @@
 // The values that an app gives a scope with `set`. A scope has few, so they are a list.
-import { borrow } from './ownership-index.js';
 import type { ScopeValue, Store } from './store.js';
 
 /** Stands for a value that is costly and seldom read. */
@@ -24,10 +23,9 @@ export const scopeValues = {
   /** Gives a store a value for a key that it has none for. */
   set(store: Store, key: unknown, value: unknown): void {
     store.values = { key, value, isDeferred: false, next: store.values };
-    borrow(store, value);
   },
 
-  /** As `set`, with a value that is made only if something reads it. It must not be disposable. */
+  /** As `set`, with a value that is made only if something reads it. */
   setLater(store: Store, key: unknown, maker: ValueMaker): void {
     store.values = { key, value: maker, isDeferred: true, next: store.values };
   },
@@ -40,8 +38,10 @@ export const scopeValues = {
   read(store: Store, key: unknown, otherwise?: unknown): unknown {
     const found = find(store, key);
     if (found === undefined) return otherwise;
-    if (found.isDeferred) found.value = (found.value as ValueMaker).makeValue();
-    found.isDeferred = false;
+    if (found.isDeferred) {
+      found.value = (found.value as ValueMaker).makeValue();
+      found.isDeferred = false;
+    }
     return found.value;
   },
 };

@@ -2,12 +2,12 @@
 import { TenonError } from '../errors.js';
 import { rootOf, type Owner } from '../lifetime.js';
 import { isObject } from '../values.js';
-import type { Cache, Slots } from './cache.js';
+import type { Cache } from './cache.js';
 import { LateEdges, type Disposer, type GraphNode } from './graph.js';
 
 /**
  * The state of one scope: the container, a request's, a tenant's, that of an `owned`. It is one flat
- * record, because each request makes one. `Cache` adds the two fields that hold its instances.
+ * record, because each request makes one. `Cache` adds the fields that hold its instances.
  */
 export interface Store extends Owner, Cache {
   /** The enclosing scope; `undefined` for the container. */
@@ -23,7 +23,7 @@ export interface Store extends Owner, Cache {
 
   /** The instances to dispose, newest first. */
   disposables: DisposableEntry | undefined;
-  /** The first few objects that it owns, borrows or was given. See `ownership-index.ts`. */
+  /** The first few objects that it owns or borrows. See `ownership-index.ts`. */
   known: KnownObject | undefined;
   /** The `Fetches` that guess who calls `get`. Set once a service is injected with this scope. */
   fetches: object | undefined;
@@ -131,7 +131,6 @@ export interface ContainerState {
   readonly blameDisposer: (error: unknown, service: GraphNode) => void;
   /** All that is under way, so that a timeout can name it. */
   readonly asyncWork: Set<AsyncWork>;
-  readonly slots: Slots;
 }
 
 /** A literal, since V8 is slow to call a constructor that it has not inlined. */
@@ -142,8 +141,10 @@ export function newStore(parent: Store | undefined, name: string | undefined): S
     handle: undefined,
     lessee: undefined,
     values: undefined,
-    pages: undefined,
-    morePages: undefined,
+    rows: undefined,
+    rowCount: 0,
+    allRows: undefined,
+    bits: 0,
     disposables: undefined,
     known: undefined,
     fetches: undefined,
@@ -160,7 +161,7 @@ export function newStore(parent: Store | undefined, name: string | undefined): S
   };
 }
 
-export const isStore = (owner: unknown): owner is Store => isObject(owner) && 'morePages' in owner;
+export const isStore = (owner: unknown): owner is Store => isObject(owner) && 'allRows' in owner;
 
 export const extrasOf = (store: Store): Extras => (store.extras ??= new Extras());
 

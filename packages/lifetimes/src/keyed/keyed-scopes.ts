@@ -1,7 +1,7 @@
-import { Retirable } from './creation/long-lived.js';
-import { afterOwnEnd, disposal } from './disposal/disposal.js';
-import { disposedError, isDisposed, newStore, report, type Store } from './scope/store.js';
-import { nest } from './scope/tree.js';
+import { Retirable } from '../creation/long-lived.js';
+import { afterOwnEnd, disposal } from '../disposal/disposal.js';
+import { disposedError, isDisposed, newStore, report, type Store } from '../scope/store.js';
+import { nest } from '../scope/tree.js';
 import {
   checkOptions,
   isThenable,
@@ -9,7 +9,8 @@ import {
   toDelay,
   type OptionTypes,
   type Reject,
-} from './values.js';
+} from '../values.js';
+import { RecentlyUsed } from './recently-used.js';
 
 export interface KeyedOptions<K, S> {
   name: string;
@@ -59,8 +60,7 @@ const reject: Reject = rejectFor('keyedScopes');
 
 /** One long-lived store for each key. `S` is what users know a store as. */
 export class KeyedStores<K, S> {
-  /** From the least recently used. */
-  private readonly byKey = new Map<K, KeyedScope<K>>();
+  private readonly byKey = new RecentlyUsed<K, KeyedScope<K>>();
   private readonly container: Store;
   private readonly toScope: (store: Store) => S;
   private readonly name: string;
@@ -102,21 +102,18 @@ export class KeyedStores<K, S> {
       this.evict(key);
       keyed = this.open(key);
     }
-    this.byKey.delete(key);
-    this.byKey.set(key, keyed);
+    this.byKey.use(key, keyed);
     const nested = nest(keyed.store, name);
     this.evictBeyond(this.max);
     return this.toScope(nested);
   }
 
   evict(key: K): void {
-    const keyed = this.byKey.get(key);
-    this.byKey.delete(key);
-    keyed?.retire();
+    this.byKey.remove(key)?.retire();
   }
 
   private evictBeyond(count: number): void {
-    while (this.byKey.size > count) this.evict(this.byKey.keys().next().value as K);
+    while (this.byKey.size > count) this.evict(this.byKey.oldestKey);
   }
 
   private open(key: K): KeyedScope<K> {
