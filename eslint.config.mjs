@@ -6,6 +6,7 @@ import ts from 'typescript-eslint';
 /** Core's folders, each of which may import only those before it. */
 const LAYERS = [
   'keys',
+  'source',
   'metadata',
   'registration',
   'plan',

@@ -1,8 +1,8 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { invalidArgument, show } from '@tenon-di/lifetimes/internal';
-import { ambient } from './keys/ambient-slot.js';
 import { form } from './keys/forms.js';
 import type { Scope } from './keys/scope.js';
+import { ambient } from './keys/shared.js';
 import type { Dependency, Form } from './keys/types.js';
 
 const storage = (ambient.storage ??= new AsyncLocalStorage<Scope | undefined>());

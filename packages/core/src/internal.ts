@@ -11,14 +11,15 @@ export {
 export { definitions, UnknownClasses } from './metadata/definitions.js';
 export { hintAtAmbient, problemsOf, reportTo } from './container/handlers.js';
 export { Host, Lease } from './container/lease.js';
-export { isAsyncFunction, isNative, sourceOf } from './keys/functions.js';
+export { isAsyncFunction, isNative, sourceOf } from './keys/classes.js';
 export { shared } from './keys/shared.js';
-export { flatten, inside, splitAtCommas, tokenize, type Token } from './metadata/tokens.js';
+export { flatten, inside, splitAtCommas, tokenize, type Token } from './source/tokens.js';
 export type { Severity } from './verification/finding.js';
-export { ambient } from './keys/ambient-slot.js';
+export { ambient } from './keys/shared.js';
 export { tuning } from './resolution/entry.js';
 export {
   brokenGraphOf,
+  dryRunOf,
   listProblems,
   type BrokenGraph,
 } from './verification/verification-error.js';

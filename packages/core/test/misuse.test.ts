@@ -1,4 +1,5 @@
 // Bad input is refused by the call that gets it, with a message that names the cause.
+import { requestScopes } from 'tenon-di/http';
 import {
   ContainerBuilder,
   forwardRef,
@@ -68,4 +69,46 @@ test('decorated aliases that go round are a cycle, and one of a scope value is s
     .add('user', { useExisting: scopeValue('User') })
     .decorate('user', { useFactory });
   expect(user.build().describe().services[1].lifetime).toBe('scoped');
+});
+
+describe('options', () => {
+  class Plain {}
+  const container = () => new ContainerBuilder().build();
+  const TAKERS = Object.entries({
+    'the builder': (options) => new ContainerBuilder(options),
+    add: (options) => new ContainerBuilder().add(Plain, options),
+    build: (options) => new ContainerBuilder().build(options),
+    Injectable: (options) => Injectable(options)(class {}),
+    scopeValue: (options) => scopeValue('Tenant', options),
+    keyedScopes: (options) => container().keyedScopes(options),
+    requestScopes: (options) => requestScopes(container(), options),
+  });
+
+  describe.each(TAKERS)('of %s', (_, take) => {
+    test.each([
+      [null, 'must be an object, as in { '],
+      ['tenant', "but are 'tenant'"],
+      [[], 'but are an array'],
+      [{ nmae: 'tenant' }, "'nmae' is not an option. Use "],
+    ])('cannot be %j', (options, message) => {
+      const error = thrownBy(() => take(options));
+      expect([error.name, error.message]).toEqual(['TenonError', expect.stringContaining(message)]);
+    });
+  });
+
+  test('of a new scope are hinted at once, and the scope opens', async () => {
+    const onWarning = jest.fn();
+    const strict = new ContainerBuilder().build({ strict: true, onWarning });
+    const tenants = strict.keyedScopes({ name: 'tenant' });
+    const options = { name: 'job', nmae: 'other' };
+    expect([
+      strict.createScope(options).name,
+      tenants.createScope('a', options).name,
+      await strict.withScope((scope) => scope.name, null),
+    ]).toEqual(['job', 'job', undefined]);
+    expect(onWarning.mock.calls.map(([{ message }]) => message.split(':')[0])).toEqual([
+      "createScope() ignores 'nmae'",
+      'createScope() ignores null',
+    ]);
+  });
 });

@@ -64,7 +64,7 @@ export function endingOf(written: Written, position: number): Ending {
 }
 
 /** What is unclear about a hook's end, and the fix. */
-export function doubtAbout(written: Written, position: number): string | undefined {
+export function hintAbout(written: Written, position: number): string | undefined {
   const use = useOfDone(written, position);
   const ending = endingOf(written, position);
   if (isAsyncFunction(written.fn)) {

@@ -3,9 +3,8 @@ import { VerificationError, type Container, type Dependency, type Problem } from
 import { hintAtAmbient, problemsOf, reportTo } from '@tenon-di/core/internal';
 import { Declarations, type Declaration } from '@tenon-di/http/internal';
 import type { FastifyInstance } from 'fastify';
-import { contextsOf } from './contexts.js';
-import { doubtAbout, type Written } from './endings.js';
-import { containerOf, SETTINGS, type Served } from './request.js';
+import { hintAbout, type Written } from './endings.js';
+import { containerOf, contextsOf, SETTINGS, type Served } from './request.js';
 import { HOOKS } from './wrapper.js';
 
 export const declarations = new Declarations();
@@ -106,9 +105,9 @@ function checkEnding(use: Use, app: App): void {
   const written = writtenBy.get(declaration);
   if (written === undefined || !HOOKS.includes(place)) return;
   const position = place === 'onRequestAbort' ? 1 : WITH_PAYLOAD.includes(place) ? 3 : 2;
-  const doubt = doubtAbout(written, position);
-  if (doubt === undefined) return;
-  const message = `the ${place} hook ${declaration.name || 'of inject()'} ${doubt}`;
+  const hint = hintAbout(written, position);
+  if (hint === undefined) return;
+  const message = `the ${place} hook ${declaration.name || 'of inject()'} ${hint}`;
   reportTo(containersFor(use, app)[0]!, 'hint', [{ code: 'INVALID_ARGUMENT', path: [], message }]);
 }
 

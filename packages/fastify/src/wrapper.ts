@@ -2,9 +2,8 @@
 import { disguise, replaceInRoute, takesNoArguments } from '@tenon-di/http/internal';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { Call, type Callee, type Handler, type Role } from './call.js';
-import { rootOf } from './contexts.js';
 import type { Ending } from './endings.js';
-import { holderIn } from './request.js';
+import { holderIn, rootOf } from './request.js';
 
 /** The places where a route has functions. */
 const ROLES: Record<string, Role> = {

@@ -31,7 +31,7 @@ export class Declarations {
   /** The faulty handlers that a function may hide, for the next app that has that function. */
   private readonly suspects = new WeakMap<object, readonly Declaration[]>();
   /** Those that a container has been warned of. */
-  private readonly doubted = new WeakMap<Container, readonly Declaration[]>();
+  private readonly warned = new WeakMap<Container, readonly Declaration[]>();
 
   declare<H extends { name: string }>(handler: H, dependency: Dependency): H {
     const declaration = new Declaration(handler.name, dependency);
@@ -58,9 +58,9 @@ export class Declarations {
   checkUnclaimed(container: Container, wrappers: readonly object[]): void {
     const unclaimed = this.unclaimed.items;
     const suspects = wrappers.flatMap((wrapper) => this.suspects.get(wrapper) ?? []);
-    const doubted = this.doubted.get(container) ?? [];
+    const warned = this.warned.get(container) ?? [];
     const candidates = [...new Set([...unclaimed, ...suspects])].filter(
-      (declaration) => !this.claimed.has(declaration) && !doubted.includes(declaration),
+      (declaration) => !this.claimed.has(declaration) && !warned.includes(declaration),
     );
     for (const declaration of unclaimed) this.unclaimed.delete(declaration);
     if (problemsOf(container, dependenciesOf(candidates)).length === 0) return;
@@ -69,7 +69,7 @@ export class Declarations {
     const broken = candidates.filter((declaration) =>
       [container, ...others].every((each) => problemsOf(each, [declaration.dependency]).length > 0),
     );
-    this.doubted.set(container, [...doubted, ...broken]);
+    this.warned.set(container, [...warned, ...broken]);
     for (const wrapper of wrappers) this.suspects.set(wrapper, broken);
     reportTo(
       container,

@@ -79,3 +79,48 @@ export function adapterMissing(adapter: string, usage: string): TenonError {
     `This request has no scope, because ${adapter} has not run for it.\nFix: put ${usage} before this route.`,
   );
 }
+
+// Which methods `action` takes.
+
+/**
+ * Whether a parameter of type `P` is meant for a request `R`. Apps narrow a request and add to it,
+ * so it is enough to have one of its members. Many a record has an `id`, which does not count.
+ */
+type TakesRequest<P, R> = P extends
+  readonly unknown[] | string | number | boolean | null | undefined
+  ? false
+  : object extends P
+    ? true
+    : [Exclude<keyof P & keyof R, 'id'>] extends [never]
+      ? false
+      : true;
+
+/**
+ * The names of the methods of `T` that can be called with `A`, and that take a request `R` or whose
+ * parameters are as `Others` has them.
+ */
+export type MethodsOf<T, A extends unknown[], R, Others = never> = {
+  [K in keyof T]: T[K] extends (...args: A) => unknown
+    ? T[K] extends (request: R, ...rest: never[]) => unknown
+      ? K
+      : T[K] extends (first: infer P, second: infer Q, ...rest: never[]) => unknown
+        ? true extends TakesRequest<P, R> | ([P, Q] extends Others ? true : false)
+          ? K
+          : never
+        : K
+    : never;
+}[keyof T];
+
+/**
+ * A promise that knows whether anyone waits for it. A handler's caller may await its result, or
+ * may drop that and expect a callback, and only what the caller does tells which.
+ */
+export class Offered<T> extends Promise<T> {
+  isAwaited = false;
+
+  /** `await` reads this before anything else, and so do `then` and `Promise.resolve`. */
+  override get ['constructor'](): PromiseConstructor {
+    this.isAwaited = true;
+    return Promise;
+  }
+}

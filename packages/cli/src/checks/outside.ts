@@ -4,6 +4,8 @@ import type { Container, Dependency, Problem } from '@tenon-di/core';
 import {
   brokenGraphOf,
   definitions,
+  dryRunOf,
+  type BrokenGraph,
   UnknownClasses,
   type AbstractClass,
 } from '@tenon-di/core/internal';
@@ -47,24 +49,30 @@ export function recordOutside(): (app: App) => Outside {
 
 type Verify = (roots: readonly Dependency[]) => { findings: Finding[]; graph: Graph };
 
-const ABSENT = Symbol('tenon.absent');
-
-/** Each verification is made to fail, so that it gives its graph and leaves the container as it was. */
 function verifierOf(container: Container, graph: Graph): Verify {
   const old = new Set(graph.warnings.map(({ message }) => message));
-  const isNew = ({ path, message }: Problem): boolean =>
-    !old.has(message) && !path[0]?.includes(ABSENT.description!);
+  const dryRun =
+    dryRunOf(container) ?? ((roots: readonly Dependency[]) => verifyInEarnest(container, roots));
   return (roots) => {
-    try {
-      if (roots.length > 0) container.verify(ABSENT, ...roots);
-      return { findings: [], graph };
-    } catch (error) {
-      const broken = brokenGraphOf(error);
-      if (broken === undefined) throw error;
-      const drawn = { warnings: [], ...broken };
-      return { findings: findingsOf(drawn).filter(isNew), graph: drawn };
-    }
+    const broken = roots.length > 0 ? dryRun(roots) : undefined;
+    if (broken === undefined) return { findings: [], graph };
+    const drawn = { warnings: [], ...broken };
+    return { findings: findingsOf(drawn).filter(({ message }) => !old.has(message)), graph: drawn };
   };
+}
+
+/** For an app with an older copy of Tenon. What passes joins its container. */
+function verifyInEarnest(
+  container: Container,
+  roots: readonly Dependency[],
+): BrokenGraph | undefined {
+  try {
+    container.verify(...roots);
+    return brokenGraphOf(container);
+  } catch (error) {
+    if (brokenGraphOf(error) === undefined) throw error;
+    return brokenGraphOf(error);
+  }
 }
 
 interface Fault {

@@ -1,7 +1,7 @@
 import { checkOptions, show, type OptionTypes } from '@tenon-di/lifetimes/internal';
-import { isAsyncFunction } from '../keys/functions.js';
+import { isAsyncFunction } from '../keys/classes.js';
 import { invalidRegistration, rejectIn } from '../keys/key.js';
-import { planRegistrations } from '../plan/planner.js';
+import { planRegistrations, planRequest } from '../plan/planner.js';
 import { readSources } from '../registration/listings.js';
 import type { Decorate, Register } from '../registration/providers.js';
 import { readRegistration, type Verb } from '../registration/registration.js';
@@ -10,7 +10,7 @@ import { readSettings, type BuilderOptions } from '../registration/settings.js';
 import type { Observe } from '../resolution/observer.js';
 import type { Problem } from '../verification/finding.js';
 import { Policy } from '../verification/policy.js';
-import { withBrokenGraph } from '../verification/verification-error.js';
+import { withBrokenGraph, withDryRun } from '../verification/verification-error.js';
 import { Verifier } from '../verification/verifier.js';
 import { openContainer, type Container } from './container.js';
 
@@ -130,6 +130,7 @@ export class ContainerBuilder {
     const verifier = new Verifier(this.registry, new Policy(options));
     verifier.admit((batch) => planRegistrations(batch, this.registry));
     const container = openContainer(verifier, { codegen, observe }, onError);
+    withDryRun(container, (roots) => verifier.dryRun((batch) => planRequest(batch, roots)));
     return withBrokenGraph(container, () => verifier.draw());
   }
 

@@ -1,14 +1,14 @@
 import { KeyedStores, openContainer as openStore, ownership } from '@tenon-di/lifetimes/internal';
-import { ambient } from '../keys/ambient-slot.js';
 import type { Scope } from '../keys/scope.js';
+import { ambient } from '../keys/shared.js';
 import type { Dependency } from '../keys/types.js';
 import { assignIds, describe, type GraphDescription } from '../plan/description.js';
 import { pathFromTop } from '../plan/paths.js';
 import type { Service } from '../plan/plan.js';
-import { signDisposal } from '../resolution/blame.js';
 import { Engine, type Options } from '../resolution/engine.js';
 import { Entries } from '../resolution/entries.js';
 import { Entry } from '../resolution/entry.js';
+import { signDisposal } from '../resolution/failures.js';
 import type { Verifier } from '../verification/verifier.js';
 import { nameIn } from './options.js';
 import { ScopeHandle } from './scope-handle.js';

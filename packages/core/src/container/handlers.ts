@@ -6,6 +6,7 @@ import { passesThrough } from '../plan/plan.js';
 import { planRequest } from '../plan/planner.js';
 import { toProblem, type Problem, type Severity } from '../verification/finding.js';
 import { Policy } from '../verification/policy.js';
+import { dryRunOf } from '../verification/verification-error.js';
 import type { Verifier } from '../verification/verifier.js';
 import { ScopeHandle } from './scope-handle.js';
 
@@ -20,7 +21,7 @@ export function reportTo(container: Scope, severity: Severity, findings: readonl
 
 /** What `verify` would throw. The container stays as it is, so it will start nothing more. */
 export function problemsOf(container: Scope, dependencies: readonly Dependency[]): Problem[] {
-  const graph = verifierOf(container)?.dryRun((batch) => planRequest(batch, dependencies));
+  const graph = dryRunOf(container)?.(dependencies);
   return graph?.problems.map(({ code, path, message }) => ({ code, path, message })) ?? [];
 }
 

@@ -14,8 +14,8 @@ import {
   type Store,
   type ValueMaker,
 } from '@tenon-di/lifetimes/internal';
-import { ambient } from '../keys/ambient-slot.js';
 import type { Scope } from '../keys/scope.js';
+import { ambient } from '../keys/shared.js';
 import type { Dependency, ScopeValue } from '../keys/types.js';
 import type { Entries } from '../resolution/entries.js';
 import { ScopeHandle } from './scope-handle.js';

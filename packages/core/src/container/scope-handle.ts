@@ -13,13 +13,15 @@ import {
   show,
   type Store,
 } from '@tenon-di/lifetimes/internal';
-import { invalidRegistration, type KeyData } from '../keys/key.js';
+import { invalidRegistration, isArgument, isScopeValue, type KeyData } from '../keys/key.js';
 import { Scope } from '../keys/scope.js';
-import { KIND } from '../keys/shared.js';
+import { KIND, kindOf } from '../keys/shared.js';
 import type { Dependency, Key, ScopeValue } from '../keys/types.js';
+import { isSelfProviding } from '../metadata/injectable.js';
+import type { Service } from '../plan/plan.js';
+import type { Engine } from '../resolution/engine.js';
 import type { Entries } from '../resolution/entries.js';
 import { nameIn, timeLimitIn } from './options.js';
-import { has, isCreated } from './queries.js';
 
 const notScopeValue = (key: unknown): TenonError =>
   invalidRegistration(`set() needs a key from scopeValue(), but got ${show(key)}.`);
@@ -161,4 +163,31 @@ export class ScopeHandle implements Scope {
     Object.setPrototypeOf(this.prototype, Scope.prototype);
     disposal.makeAwaitUsable(this.prototype);
   }
+}
+
+/** What a key stands for; `undefined` where no service does, as for a scope value. */
+function servicesOf({ plan }: Engine, key: unknown): Service[] | undefined {
+  const known = plan.byKey.get(key);
+  return known === undefined ? undefined : [known].flat();
+}
+
+export function has(engine: Engine, store: Store, key: unknown): boolean {
+  if (isScopeValue(key))
+    return isCreated(engine, store, key) || servicesOf(engine, key)?.[0]?.origin === 'added';
+  if (isArgument(key)) return false;
+  return engine.plan.provides(key) || isSelfProviding(key) || kindOf(key) === 'scope';
+}
+
+export function isCreated(engine: Engine, store: Store, key: unknown): boolean {
+  const exists = (service: Service): boolean => {
+    // One with no target stands for `Scope`.
+    if (service.recipe === 'alias') return service.inner === undefined || exists(service.inner);
+    if (service.recipe === 'scopeValue') return scopeValues.isSet(store, service.key);
+    return service.recipe === 'value' || engine.stateOf(service).sharing.isCreatedFor(store);
+  };
+  if (isDisposed(store)) return false;
+  if (kindOf(key) === 'scope') return true;
+  return (
+    servicesOf(engine, key)?.every(exists) ?? (isScopeValue(key) && scopeValues.isSet(store, key))
+  );
 }

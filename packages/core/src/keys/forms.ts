@@ -1,5 +1,5 @@
 import { show } from '@tenon-di/lifetimes/internal';
-import { isClassSyntax } from './functions.js';
+import { isClassSyntax } from './classes.js';
 import {
   explainNonKey,
   invalidRegistration,

@@ -1,3 +1,5 @@
+import type { Scope } from './scope.js';
+
 /**
  * State that all copies of Tenon in a process share, so that a class which one copy decorated
  * resolves in another. The shape behind a name is fixed for good: a new shape needs a new name.
@@ -15,3 +17,15 @@ export const KIND: unique symbol = Symbol.for('tenon.kind');
 export function kindOf(value: unknown): string | undefined {
   return (value as { [KIND]?: string } | null | undefined)?.[KIND];
 }
+
+/** The part of AsyncLocalStorage that core uses. */
+export interface AmbientStorage {
+  getStore(): Scope | undefined;
+  run<A extends unknown[], R>(scope: Scope | undefined, fn: (...args: A) => R, ...args: A): R;
+}
+
+/** Empty until the ambient entry is imported, which keeps `node:` modules out of the main one. */
+export const ambient = shared<{ storage?: AmbientStorage; isUsed?: boolean }>(
+  'ambient.v1',
+  () => ({}),
+);

@@ -1,31 +1,35 @@
 import { compiledOf } from '../keys/compiled.js';
 import type { AbstractClass } from '../keys/types.js';
 import { annotationsOf } from './annotations.js';
-import { asksOfDeps, gapIn, type Ask } from './ask.js';
 import { readConstructor, type Reading } from './constructor.js';
 import { hasForeignKeys } from './foreign.js';
 import { injectableOf, isAbstract } from './injectable.js';
+import { gapIn, pointsOfDeps, type InjectionPoint } from './injection-point.js';
 import { lostMembers, NO_MEMBERS, readMembers, type Members } from './members.js';
 import { emittedParametersOf } from './reflect.js';
 
-/** Its asks are the arguments, and after them the properties. */
+/** Its injection points are the arguments, and after them the properties. */
 export interface ClassReading extends Reading {
   readonly members: Members;
 }
 
-const NO_DOUBTS: readonly Ask[] = [];
+const NO_WARNINGS: readonly InjectionPoint[] = [];
 
 /** All that a class asks for. `deps` are those of its registration. */
 export function readClass(type: AbstractClass, deps: readonly unknown[] | undefined): ClassReading {
   if (isAbstract(type))
-    return { asks: [gapIn(type, { why: 'abstract' })], doubts: NO_DOUBTS, members: NO_MEMBERS };
-  const { asks, doubts } =
+    return {
+      points: [gapIn(type, { why: 'abstract' })],
+      warnings: NO_WARNINGS,
+      members: NO_MEMBERS,
+    };
+  const { points, warnings } =
     deps === undefined
       ? readConstructor(type)
-      : { asks: asksOfDeps(type, deps), doubts: NO_DOUBTS };
+      : { points: pointsOfDeps(type, deps), warnings: NO_WARNINGS };
   const members = readMembers(type);
-  for (const property of members.properties) asks.push(property.ask);
-  return { asks, doubts: [...doubts, ...lostMembers(type, members)], members };
+  for (const property of members.properties) points.push(property.point);
+  return { points, warnings: [...warnings, ...lostMembers(type, members)], members };
 }
 
 /**

@@ -1,28 +1,27 @@
-import { baseOf, wrappedBy } from '../keys/classes.js';
+import { baseOf, isClassSyntax, isNative, sourceOf, wrappedBy } from '../keys/classes.js';
 import { compiledOf } from '../keys/compiled.js';
-import { isClassSyntax, isNative, sourceOf } from '../keys/functions.js';
 import { kindOf } from '../keys/shared.js';
 import type { AbstractClass } from '../keys/types.js';
+import type { Fate, Spread } from '../source/passing.js';
+import { hidesClass, signatureOf } from '../source/signature.js';
 import { annotationsOf } from './annotations.js';
-import { ask, asksOfDeps, gapIn, type Ask } from './ask.js';
+import { isMixed } from './foreign.js';
 import { declaredAs, injectableOf } from './injectable.js';
-import { isMixed } from './mixers.js';
+import { gapIn, newPoint, pointsOfDeps, type InjectionPoint } from './injection-point.js';
 import { readParameters, type Description } from './parameters.js';
-import type { Fate, Spread } from './passing.js';
 import { emittedParametersOf } from './reflect.js';
-import { hidesClass, signatureOf } from './signature.js';
 
 export interface Reading {
-  readonly asks: Ask[];
+  readonly points: InjectionPoint[];
   /** Gaps that stand for no argument, and are only warned of. */
-  readonly doubts: readonly Ask[];
+  readonly warnings: readonly InjectionPoint[];
 }
 
-const certain = (asks: Ask[]): Reading => ({ asks, doubts: [] });
-const unfollowed = (type: object, asks: Ask[]): Reading => ({
-  asks,
-  doubts: [
-    gapIn(type, { why: 'unfollowed', isGiven: asks.some((each) => each.declarer !== type) }),
+const certain = (points: InjectionPoint[]): Reading => ({ points, warnings: [] });
+const unfollowed = (type: object, points: InjectionPoint[]): Reading => ({
+  points,
+  warnings: [
+    gapIn(type, { why: 'unfollowed', isGiven: points.some((each) => each.declarer !== type) }),
   ],
 });
 
@@ -38,7 +37,7 @@ export function readConstructor(type: AbstractClass, way: Way = {}): Reading {
   const injected = own?.parameters;
   const inner = injected ? undefined : wrappedBy(type);
   const deps = (inner ? injectableOf(type) : own?.injectable)?.deps;
-  if (deps !== undefined) return certain(asksOfDeps(type, deps));
+  if (deps !== undefined) return certain(pointsOfDeps(type, deps));
   if (inner && isNative(type)) return readConstructor(inner, { ...way, isProxied: true });
 
   const compiled = compiledOf(type)?.parameters;
@@ -53,7 +52,7 @@ export function readConstructor(type: AbstractClass, way: Way = {}): Reading {
   if (passed && (type.length > 0 || !isEmpty(passed))) return passed;
   if (type.length === 0) {
     const isHiding = base ? isMixed(type) : hidesClass(type);
-    return { asks: [], doubts: isHiding ? [gapIn(type, { why: 'hidden' })] : [] };
+    return { points: [], warnings: isHiding ? [gapIn(type, { why: 'hidden' })] : [] };
   }
   // Native and function-style bases, such as Error and EventEmitter, take optional arguments.
   return certain(way.isBase && !isClassSyntax(type) ? [] : readParameters(type, {}));
@@ -66,22 +65,22 @@ function readDescribed(
   description: Description,
   { isProxied }: Way,
 ): Reading {
-  const asks = readParameters(type, description);
-  const isClosed = type.length > 0 && asks.length === type.length;
+  const points = readParameters(type, description);
+  const isClosed = type.length > 0 && points.length === type.length;
   if (!base || isNative(type) || (isClosed && !sourceOf(type).includes('arguments')))
-    return certain(asks);
+    return certain(points);
   const inherited = readConstructor(base, { isBase: true });
-  if (isEmpty(inherited)) return certain(asks);
+  if (isEmpty(inherited)) return certain(points);
 
   const { defaults = [], hasRest, further = 'unknown' } = signatureOf(type) ?? {};
-  const beyond = asks[defaults.length];
+  const beyond = points[defaults.length];
   const describesRest = hasRest === false ? beyond : (beyond?.dependency ?? beyond?.gap);
-  if (further === 'kept' || describesRest) return certain(asks);
-  const passed = sliceFor(further, inherited.asks);
+  if (further === 'kept' || describesRest) return certain(points);
+  const passed = sliceFor(further, inherited.points);
   // A Proxy that requires nothing looks like a subclass of the base, and is given what one would be.
-  if (!passed) return unfollowed(type, isProxied && type.length === 0 ? inherited.asks : asks);
-  const named = defaults.map((_, index) => asks[index] ?? ask(type, index));
-  return { asks: [...named, ...passed.map(mayGoWithout)], doubts: inherited.doubts };
+  if (!passed) return unfollowed(type, isProxied && type.length === 0 ? inherited.points : points);
+  const named = defaults.map((_, index) => points[index] ?? newPoint(type, index));
+  return { points: [...named, ...passed.map(mayGoWithout)], warnings: inherited.warnings };
 }
 
 /** `undefined` if it requires arguments that nothing describes. */
@@ -90,7 +89,7 @@ function readSubclass(type: AbstractClass, base: AbstractClass): Reading | undef
   if (type.length > 0 && !declaredAs(type)) return undefined;
   const inherited = readConstructor(base, { isBase: true });
   return (
-    follow(type, inherited) ?? (type.length > 0 ? undefined : unfollowed(type, inherited.asks))
+    follow(type, inherited) ?? (type.length > 0 ? undefined : unfollowed(type, inherited.points))
   );
 }
 
@@ -100,46 +99,49 @@ function readFunction(type: AbstractClass, inner: AbstractClass, way: Way): Read
   const isHeir = Object.getPrototypeOf(type) === inner;
   const followed = follow(type, inherited);
   if (type.length > 0) return followed;
-  if (!followed) return unfollowed(type, isHeir ? inherited.asks : []);
-  return isHeir ? followed : { ...followed, asks: followed.asks.map(mayGoWithout) };
+  if (!followed) return unfollowed(type, isHeir ? inherited.points : []);
+  return isHeir ? followed : { ...followed, points: followed.points.map(mayGoWithout) };
 }
 
-const isEmpty = ({ asks, doubts }: Reading): boolean => asks.length + doubts.length === 0;
+const isEmpty = ({ points, warnings }: Reading): boolean => points.length + warnings.length === 0;
 
 /** Gives each argument what the base wants where it lands. `undefined` if the source is not plain. */
 function follow(type: AbstractClass, inherited: Reading): Reading | undefined {
   if (type.length === 0 && (isEmpty(inherited) || isNative(type))) return inherited;
   const signature = signatureOf(type);
-  const further = signature && sliceFor(signature.further, inherited.asks);
+  const further = signature && sliceFor(signature.further, inherited.points);
   if (!further) return undefined;
 
-  const asks: Ask[] = [];
+  const points: InjectionPoint[] = [];
   for (const [index, fate] of signature.named.entries()) {
-    const wanted = typeof fate === 'number' ? inherited.asks[fate] : undefined;
+    const wanted = typeof fate === 'number' ? inherited.points[fate] : undefined;
     const isRequired = index < type.length;
     if (fate === 'unknown' || (isRequired && !wanted)) return undefined;
     // An empty collection is no absence, so it does not call for the default.
-    if (isRequired || kindOf(wanted?.dependency) === 'all') asks.push(wanted!);
-    else asks.push({ ...(wanted ?? ask(type, index)), hasDefault: true, gap: undefined });
+    if (isRequired || kindOf(wanted?.dependency) === 'all') points.push(wanted!);
+    else points.push({ ...(wanted ?? newPoint(type, index)), hasDefault: true, gap: undefined });
   }
   const reachesBase = [signature.further, ...signature.named].some((fate) => fate !== 'kept');
-  return { asks: [...asks, ...further], doubts: reachesBase ? inherited.doubts : [] };
+  return { points: [...points, ...further], warnings: reachesBase ? inherited.warnings : [] };
 }
 
-/** The asks of the base that a list of arguments fills. */
-function sliceFor(fate: Fate<Spread>, asks: readonly Ask[]): Ask[] | undefined {
+/** The injection points of the base that a list of arguments fills. */
+function sliceFor(
+  fate: Fate<Spread>,
+  points: readonly InjectionPoint[],
+): InjectionPoint[] | undefined {
   if (typeof fate === 'string') return fate === 'kept' ? [] : undefined;
-  const last = asks.at(-1);
-  if (fate.after === 0 || last === undefined) return asks.slice(fate.at);
+  const last = points.at(-1);
+  if (fate.after === 0 || last === undefined) return points.slice(fate.at);
   // What follows the list is taken for the last arguments, unless those may be left out.
   const isRequired =
     (last.slot as number) < (last.declarer as AbstractClass).length &&
     kindOf(last.dependency) !== 'optional';
-  return isRequired ? asks.slice(fate.at, -fate.after) : undefined;
+  return isRequired ? points.slice(fate.at, -fate.after) : undefined;
 }
 
 /** Emitted types do not tell whether the base needs it, and the class may well work with none. */
-function mayGoWithout(passed: Ask): Ask {
+function mayGoWithout(passed: InjectionPoint): InjectionPoint {
   const { gap, clues } = passed;
   if (gap === undefined) return { ...passed, clues: { ...clues, isPassedOn: true } };
   return gap.why === 'passed-on' ? passed : { ...passed, gap: { why: 'passed-on', gap } };

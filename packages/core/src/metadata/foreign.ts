@@ -1,9 +1,11 @@
-// What the parameter decorators of other containers left on a class.
+// What other libraries left on a class: the decorators of other containers, and mixers.
 import { baseOf } from '../keys/classes.js';
+import { hidesClass } from '../source/signature.js';
+import { METADATA } from './annotations.js';
 import { listedKeysOf, ownMetadata } from './reflect.js';
 
 /** What such a decorator asks for. */
-export interface ForeignAsk {
+export interface ForeignRequest {
   readonly library: string;
   /** Absent if it names none. A deferred reference is an object that is no key. */
   readonly key?: unknown;
@@ -13,10 +15,10 @@ export interface ForeignAsk {
 }
 
 type Stored<T> = Readonly<Record<number, T | undefined>>;
-type Reader = (stored: never, index: number, type: object) => ForeignAsk;
+type Reader = (stored: never, index: number, type: object) => ForeignRequest;
 
 /** Up to 4.8, a plain `@inject` stores the bare token. */
-function tsyringe(stored: Stored<unknown>, index: number): ForeignAsk {
+function tsyringe(stored: Stored<unknown>, index: number): ForeignRequest {
   const entry = stored[index];
   if (typeof entry !== 'object' || entry === null || !('token' in entry))
     return { library: 'tsyringe', key: entry };
@@ -27,7 +29,10 @@ function tsyringe(stored: Stored<unknown>, index: number): ForeignAsk {
 
 const NOT_TAGS: unknown[] = ['inject', 'multi_inject', 'optional', 'unmanaged', 'name'];
 
-function inversify6(stored: Stored<{ key: unknown; value: unknown }[]>, index: number): ForeignAsk {
+function inversify6(
+  stored: Stored<{ key: unknown; value: unknown }[]>,
+  index: number,
+): ForeignRequest {
   const entries = new Map(stored[index]?.map(({ key, value }) => [key, value]));
   const isTagged = [...entries.keys()].some((key) => !NOT_TAGS.includes(key));
   return {
@@ -49,7 +54,7 @@ const MULTIPLE_INJECTION = 0;
 function inversify(
   stored: { constructorArguments?: Stored<InversifyArgument> },
   index: number,
-): ForeignAsk {
+): ForeignRequest {
   const { kind, value, name, tags } = stored.constructorArguments?.[index] ?? {};
   return {
     library: 'Inversify',
@@ -63,7 +68,7 @@ const NEST = 'self:paramtypes';
 type NestEntries = { index: number; param: unknown }[];
 
 /** The list starts with the very entries of a base class, which are about another constructor. */
-function nest(stored: NestEntries, index: number, type: object): ForeignAsk {
+function nest(stored: NestEntries, index: number, type: object): ForeignRequest {
   let own = stored;
   for (let at = baseOf(type); at !== undefined; at = baseOf(at)) {
     const inherited = ownMetadata(NEST, at) as NestEntries | undefined;
@@ -91,7 +96,7 @@ export const hasForeignKeys = (type: object): boolean =>
   listedKeysOf(type)?.length !== 1 && foreignKeysOf(type).length > 0;
 
 /** What each other container would pass for a parameter; `undefined` if none knows the class. */
-export function foreignAsksOf(type: object): ((index: number) => ForeignAsk[]) | undefined {
+export function foreignRequestsOf(type: object): ((index: number) => ForeignRequest[]) | undefined {
   const keys = foreignKeysOf(type);
   if (keys.length === 0) return undefined;
   return (index) => keys.map((key) => READERS[key]!(ownMetadata(key, type) as never, index, type));
@@ -103,3 +108,30 @@ const NEST_SCOPES = [undefined, ['TRANSIENT', 'transient'], ['REQUEST', 'scoped'
 /** The scope that Nest's `@Injectable` or `@Controller` gave a class, unless that is the singleton's. */
 export const nestScopeOf = (type: object): readonly [name: string, lifetime: string] | undefined =>
   NEST_SCOPES[(ownMetadata('scope:options', type) as { scope?: number } | undefined)?.scope ?? 0];
+
+// A mixer, such as ts-mixer, makes a function out of several classes and leaves no link to them. It
+// does copy their static members, so a class with decorated members says so in one of those.
+
+const HAS_MEMBERS = 'tenon.hasMembers';
+
+/** Each class has a symbol of its own, so that no copy overwrites another. */
+export function markMembers(type: object): void {
+  Reflect.defineProperty(type, Symbol(HAS_MEMBERS), { value: { type } });
+}
+
+/** It inherits from a plain object, which holds the copied static members. */
+export const isMixed = (type: object): boolean =>
+  typeof (Object.getPrototypeOf(type) ?? undefined) === 'object' && hidesClass(type);
+
+/** What holds the member annotations of the classes that were mixed into `type` or its bases. */
+export function mixedInto(type: object): object[] {
+  if (!isMixed(type)) {
+    const base = baseOf(type);
+    return base === undefined ? [] : mixedInto(base);
+  }
+  const statics = Object.getPrototypeOf(type) as Record<symbol, { type: object }>;
+  return Object.getOwnPropertySymbols(statics).flatMap((symbol) => {
+    if (symbol === METADATA) return statics[symbol] ?? [];
+    return symbol.description === HAS_MEMBERS ? statics[symbol]!.type : [];
+  });
+}

@@ -10,13 +10,20 @@ import {
   type InitAnnotation,
   type PropertyAnnotation,
 } from './annotations.js';
-import { ask, fromCompiled, fromEmitted, fromInject, gapIn, type Ask } from './ask.js';
+import { mixedInto } from './foreign.js';
 import { declaredAs } from './injectable.js';
-import { mixedInto } from './mixers.js';
+import {
+  fromCompiled,
+  fromEmitted,
+  fromInject,
+  gapIn,
+  newPoint,
+  type InjectionPoint,
+} from './injection-point.js';
 import { emittedParametersOf, hasOwnMetadata, ownMetadata } from './reflect.js';
 
 interface Property {
-  readonly ask: Ask;
+  readonly point: InjectionPoint;
   readonly set: PropertyAnnotation['set'];
   /** Its name, if all that `set` does is to assign to that. */
   readonly assigns: PropertyKey | undefined;
@@ -42,10 +49,10 @@ export function readMembers(type: AbstractClass): Members {
 }
 
 /** The decorated members of classes that a mixer hid in a base of `type`, unless it declares them again. */
-export function lostMembers(type: AbstractClass, { properties, inits }: Members): Ask[] {
+export function lostMembers(type: AbstractClass, { properties, inits }: Members): InjectionPoint[] {
   const mixed = mixedInto(type);
   if (mixed.length === 0) return [];
-  const known = [...properties.map(({ ask }) => ask.slot), ...inits.map(({ name }) => name)];
+  const known = [...properties.map(({ point }) => point.slot), ...inits.map(({ name }) => name)];
   const names = mixed
     .map(annotationsOf)
     .flatMap((own) => [...(own?.properties ?? []), ...(own?.inits ?? [])])
@@ -69,12 +76,16 @@ function extend(
   ): boolean => list.some((member) => member.name === name && !member.isPrivate);
   return {
     properties: [
-      ...inherited.properties.filter(({ ask }) => !redeclares(properties, ask.slot)),
+      ...inherited.properties.filter(({ point }) => !redeclares(properties, point.slot)),
       ...properties.map((property) => {
-        const ask = readProperty(type, property);
-        const mayKeep = !isKey(ask.dependency) && isField(type, property);
-        if (mayKeep) return { ask, set: keepingInitialValue(property), assigns: undefined };
-        return { ask, set: property.set, assigns: property.isPrivate ? undefined : property.name };
+        const point = readProperty(type, property);
+        const mayKeep = !isKey(point.dependency) && isField(type, property);
+        if (mayKeep) return { point, set: keepingInitialValue(property), assigns: undefined };
+        return {
+          point,
+          set: property.set,
+          assigns: property.isPrivate ? undefined : property.name,
+        };
       }),
     ],
     inits: [...inherited.inits.filter(({ name }) => !redeclares(inits, name)), ...inits],
@@ -99,8 +110,11 @@ function keepingInitialValue({
   };
 }
 
-function readProperty(type: AbstractClass, { name, dependency }: PropertyAnnotation): Ask {
-  const property = ask(type, name);
+function readProperty(
+  type: AbstractClass,
+  { name, dependency }: PropertyAnnotation,
+): InjectionPoint {
+  const property = newPoint(type, name);
   const slot = compiledOf(type)?.properties?.find((compiled) => compiled.name === name);
   const prototype = type.prototype as object;
   // Babel gives the type of a setter only as that of its parameter.

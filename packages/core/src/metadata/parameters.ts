@@ -1,8 +1,14 @@
 import type { CompiledSlot } from '../keys/compiled.js';
 import type { AbstractClass } from '../keys/types.js';
-import { ask, fromCompiled, fromEmitted, fromInject, type Ask } from './ask.js';
-import { foreignAsksOf } from './foreign.js';
-import { signatureOf } from './signature.js';
+import { signatureOf } from '../source/signature.js';
+import { foreignRequestsOf } from './foreign.js';
+import {
+  fromCompiled,
+  fromEmitted,
+  fromInject,
+  newPoint,
+  type InjectionPoint,
+} from './injection-point.js';
 
 /** What describes the parameters of one constructor. */
 export interface Description {
@@ -15,16 +21,16 @@ export interface Description {
 export function readParameters(
   type: AbstractClass,
   { injected, compiled, emitted }: Description,
-): Ask[] {
+): InjectionPoint[] {
   // `length` counts the parameters before the first that has a default value or is a rest.
   const required = type.length;
   let count = Math.max(required, (compiled ?? emitted)?.length ?? 0);
   if (injected !== undefined) count = Math.max(count, Math.max(...injected.keys()) + 1);
-  const foreignAsksAt = count > 0 ? foreignAsksOf(type) : undefined;
+  const foreignAt = count > 0 ? foreignRequestsOf(type) : undefined;
 
-  const asks = new Array<Ask>(count);
+  const points = new Array<InjectionPoint>(count);
   for (let index = 0; index < count; index++) {
-    const parameter = (asks[index] = ask(type, index));
+    const parameter = (points[index] = newPoint(type, index));
     const slot = compiled?.[index];
     if (injected?.has(index)) {
       // Compilers differ on a rest parameter: one emits the array, another its items.
@@ -35,8 +41,8 @@ export function readParameters(
       else if (emitted !== undefined && index < emitted.length)
         fromEmitted(parameter, emitted[index]);
       else parameter.gap = { why: 'undescribed' };
-      if (foreignAsksAt) {
-        const foreign = foreignAsksAt(index);
+      if (foreignAt) {
+        const foreign = foreignAt(index);
         parameter.clues = { ...parameter.clues, foreign, emitted: emitted?.[index] };
       }
       // After a default, only the plugin can tell a required parameter from an optional one.
@@ -47,7 +53,7 @@ export function readParameters(
     }
     parameter.hasDefault ||= slot ? slot.hasDefault === true : hasDefault(type, index);
   }
-  return asks;
+  return points;
 }
 
 /** A rest parameter counts as having one. */

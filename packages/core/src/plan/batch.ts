@@ -50,12 +50,12 @@ export class Batch {
     from: Service,
     to: Service,
     via: Edge['via'],
-    ask: Edge['ask'],
+    point: Edge['point'],
     immediate: boolean,
     supplies: Edge['supplies'],
   ): Edge {
     if (immediate && to.id >= from.id) this.pointingOn.push(from);
-    return { from, to, via, ask, immediate, supplies };
+    return { from, to, via, point, immediate, supplies };
   }
 
   /** Wraps a service in decorators that share `lifetime`, and returns the outermost. */

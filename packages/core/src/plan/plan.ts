@@ -3,10 +3,11 @@ import type { Disposer, ServiceNode } from '@tenon-di/lifetimes/internal';
 import type { FormKind } from '../keys/forms.js';
 import { nameOf } from '../keys/key.js';
 import { partsOf } from '../keys/named.js';
-import type { Ask } from '../metadata/ask.js';
+import type { InjectionPoint } from '../metadata/injection-point.js';
 import { NO_MEMBERS, type Members } from '../metadata/members.js';
-import { alwaysMakesNew } from '../metadata/signature.js';
 import type { Recipe, Registration } from '../registration/registration.js';
+import { alwaysMakesNew } from '../source/signature.js';
+import type { Tracer } from './tracer.js';
 
 /** How one dependency is satisfied. */
 export type Need =
@@ -34,7 +35,7 @@ export interface Edge {
   readonly to: Service;
   /** The forms that it goes through, outermost first. */
   readonly via: readonly FormKind[];
-  readonly ask: Ask;
+  readonly point: InjectionPoint;
   /** Resolved while `from` is made, not later. */
   readonly immediate: boolean;
   /** The arguments and scope values that its factory's caller supplies. */
@@ -75,10 +76,12 @@ export class Service implements ServiceNode {
   family: unknown = undefined;
   /** What a decorator wraps, or what an alias stands for. */
   inner: Service | undefined = undefined;
-  /** The arguments, and after them the properties. */
-  asks: readonly Ask[] = NONE;
+  /** Its parameters, and after them its properties. */
+  points: readonly InjectionPoint[] = NONE;
+  /** How each of those is satisfied. */
   inputs: readonly Need[] = NONE;
   members: Members = NO_MEMBERS;
+  /** Whether it is injected with `CONSUMER`, and so differs for each. */
   asksForConsumer = false;
   takesScope = false;
   observeDisposal: ServiceNode['observeDisposal'] = undefined;
@@ -113,7 +116,7 @@ export class Service implements ServiceNode {
     return this.lifetime === singleton;
   }
 
-  /** Reading its source would not pay for a singleton. */
+  /** A constructor can return another object, which only its source shows. For a singleton, a look-up is cheaper. */
   get makesNew(): boolean {
     return (this.knownToMakeNew ??=
       this.recipe === 'class' && !this.isSingleton && alwaysMakesNew(this.target as object));
@@ -188,3 +191,28 @@ export function behindAliases(service: Service): Service {
   for (; at.recipe === 'alias' && at.inner && !aliases.has(at); at = at.inner) aliases.add(at);
   return at;
 }
+
+/** The services that resolving a need resolves at once. */
+export function servicesIn(need: Need): Service[] {
+  switch (need.kind) {
+    case 'service':
+      return [need];
+    case 'optionalValue':
+      return [need.service];
+    case 'all':
+    case 'record':
+      return need.items.flatMap(servicesIn);
+    case 'owned':
+    case 'ifSupplied':
+      return servicesIn(need.inner);
+    default:
+      return [];
+  }
+}
+
+/** Whether resolving a need resolves a service that has a trait. */
+export const involves = (need: Need, trait: Tracer): boolean =>
+  trait.any && servicesIn(need).some((service) => trait.has(service));
+
+export const toRecord = (names: readonly string[], values: unknown[]): object =>
+  Object.fromEntries(names.map((name, i) => [name, values[i]]));

@@ -11,7 +11,9 @@ import type { Tracer } from './tracer.js';
 import { readBlueprint } from './wiring.js';
 
 const leavesIn = (blueprint: Blueprint, onlyImmediate: boolean): unknown[] =>
-  readBlueprint(blueprint, false).asks.flatMap((ask) => leavesOf(ask.dependency, onlyImmediate));
+  readBlueprint(blueprint, false).points.flatMap((point) =>
+    leavesOf(point.dependency, onlyImmediate),
+  );
 
 /** The keys that some blueprints ask for, down to those that are in the plan. */
 function keysBelow(blueprints: Blueprint[], plan: Plan, onlyInCall: boolean): Set<unknown> {

@@ -3,8 +3,8 @@ import { isKey, isScopeValue, type KeyData } from '../keys/key.js';
 import { partsOf } from '../keys/named.js';
 import { kindOf } from '../keys/shared.js';
 import type { AbstractClass } from '../keys/types.js';
-import { ask, asksOfDeps, type Ask } from '../metadata/ask.js';
 import { readClass, typesOfUsualClass, type ClassReading } from '../metadata/class.js';
+import { newPoint, pointsOfDeps, type InjectionPoint } from '../metadata/injection-point.js';
 import { NO_MEMBERS } from '../metadata/members.js';
 import { readForwardRefs } from '../registration/registry.js';
 import type { Batch } from './batch.js';
@@ -48,7 +48,7 @@ export function wire(batch: Batch): void {
 }
 
 /** No rule has a question about a parameter of the usual class. */
-const USUAL = ask(undefined, 0);
+const USUAL = newPoint(undefined, 0);
 
 /** Wires the usual class, if each of its types is one service. */
 function wireUsual(batch: Batch, from: Service): boolean {
@@ -76,17 +76,17 @@ export function readBlueprint(
   if (recipe === 'class') return readClass(target as AbstractClass, deps);
   const inner = isDecorator ? [key] : [];
   const dependencies = recipe === 'alias' ? [target] : [...inner, ...(deps ?? [])];
-  return { asks: asksOfDeps(undefined, dependencies), doubts: [], members: NO_MEMBERS };
+  return { points: pointsOfDeps(undefined, dependencies), warnings: [], members: NO_MEMBERS };
 }
 
-/** The rules still need an ask that has a gap or another container's decorator. */
-const canBeLeftOut = ({ hasDefault, gap, clues }: Ask): boolean =>
+/** The rules still need an injection point that has a gap or another container's decorator. */
+const canBeLeftOut = ({ hasDefault, gap, clues }: InjectionPoint): boolean =>
   hasDefault && gap === undefined && clues?.foreign === undefined;
 
 class Wiring {
   private readonly batch: Batch;
   private service!: Service;
-  private ask!: Ask;
+  private point!: InjectionPoint;
 
   constructor(batch: Batch) {
     this.batch = batch;
@@ -94,55 +94,55 @@ class Wiring {
 
   wire(service: Service): void {
     this.service = service;
-    const { asks, doubts, members } = readBlueprint(
+    const { points, warnings, members } = readBlueprint(
       service.blueprint,
       service.origin === 'decorator',
     );
-    service.asks = asks;
+    service.points = points;
     service.members = members;
-    const inputs = new Array<Need>(asks.length);
-    for (let i = 0; i < asks.length; i++) {
-      const ask = (this.ask = asks[i]!);
-      if (ask.clues?.specific !== undefined) this.preferSpecific(ask);
-      inputs[i] = this.input(ask);
-      if (ask.gap !== undefined) this.batch.withGaps.add(service);
-      if (ask.clues !== undefined) this.batch.withClues.add(service);
+    const inputs = new Array<Need>(points.length);
+    for (let i = 0; i < points.length; i++) {
+      const point = (this.point = points[i]!);
+      if (point.clues?.specific !== undefined) this.preferSpecific(point);
+      inputs[i] = this.input(point);
+      if (point.gap !== undefined) this.batch.withGaps.add(service);
+      if (point.clues !== undefined) this.batch.withClues.add(service);
     }
     // A rest parameter would collect a trailing `undefined`.
-    let last = asks.length - members.properties.length;
-    while (last-- > 0 && inputs[last] === ABSENT && canBeLeftOut(asks[last]!)) {
-      asks.splice(last, 1);
+    let last = points.length - members.properties.length;
+    while (last-- > 0 && inputs[last] === ABSENT && canBeLeftOut(points[last]!)) {
+      points.splice(last, 1);
       inputs.splice(last, 1);
     }
     service.inputs = inputs;
-    if (doubts.length > 0) {
-      asks.push(...doubts);
+    if (warnings.length > 0) {
+      points.push(...warnings);
       this.batch.withGaps.add(service);
     }
     if (service.recipe === 'alias') service.inner = service.edges[0]?.to;
   }
 
   /** Its type argument is then part of the key, and no longer in doubt. */
-  private preferSpecific(ask: Ask): void {
-    const { specific, ...clues } = ask.clues!;
+  private preferSpecific(point: InjectionPoint): void {
+    const { specific, ...clues } = point.clues!;
     if (!this.batch.plan.provides(keyIn(specific))) return;
-    ask.dependency = specific;
-    ask.clues = { ...clues, slot: undefined };
+    point.dependency = specific;
+    point.clues = { ...clues, slot: undefined };
   }
 
-  private input({ dependency, hasDefault, clues }: Ask): Need {
+  private input({ dependency, hasDefault, clues }: InjectionPoint): Need {
     if (dependency === undefined) return ABSENT;
     if (!hasDefault) {
       const isLacking = clues?.isPassedOn && needsKey(dependency) && this.isAbsent(dependency);
       if (!isLacking) return this.need(dependency, DIRECT);
-      this.ask.gap = { why: 'passed-on' };
+      this.point.gap = { why: 'passed-on' };
     }
     return this.isAbsent(dependency) ? ABSENT : this.optional(dependency, DIRECT);
   }
 
   private connect(to: Service, { via, supplies }: Way, immediate: boolean): Service {
     const from = this.service;
-    from.edges.push(this.batch.edge(from, to, via, this.ask, immediate, supplies));
+    from.edges.push(this.batch.edge(from, to, via, this.point, immediate, supplies));
     return to;
   }
 
@@ -155,10 +155,10 @@ class Wiring {
 
   /** A class that decorates named keys cannot name them by a type, so it names what they are names of. */
   private meansInner(key: unknown): boolean {
-    const { key: own, asks } = this.service;
+    const { key: own, points } = this.service;
     if (key === own) return true;
     const base = partsOf(own)?.key ?? (own as Partial<KeyData>).anyNameOf;
-    return key === base && !asks.some(({ dependency }) => keyIn(dependency) === own);
+    return key === base && !points.some(({ dependency }) => keyIn(dependency) === own);
   }
 
   /** A record is absent if one of its items is, and cannot do without. */
@@ -186,7 +186,7 @@ class Wiring {
       case 'forwardRef': {
         const read = readForwardRefs(dependency);
         if (isDependency(read)) return this.need(read, way);
-        this.ask.gap = { why: 'forward-ref' };
+        this.point.gap = { why: 'forward-ref' };
         return ABSENT;
       }
       case 'record': {

@@ -6,7 +6,7 @@ import {
   type OptionTypes,
   type Reject,
 } from '@tenon-di/lifetimes/internal';
-import { isAsyncFunction, isClassSyntax } from '../keys/functions.js';
+import { isAsyncFunction, isClassSyntax } from '../keys/classes.js';
 import {
   explainNonKey,
   invalidRegistration,

@@ -1,11 +1,10 @@
 // Turns needs into functions that resolve them, waiting for the async services in them.
+import { singleton } from '@tenon-di/lifetimes';
 import { Fault, isDisposed, ownership, type MakeAsync } from '@tenon-di/lifetimes/internal';
-import { involves, toRecord } from '../plan/needs.js';
-import type { Need, Service } from '../plan/plan.js';
+import { involves, passesThrough, toRecord, type Need, type Service } from '../plan/plan.js';
 import { stepsOf } from '../plan/steps.js';
 import { link } from './closures.js';
-import type { Box, Engine, Resolve } from './engine.js';
-import { frontier } from './frontier.js';
+import type { Box, Engine, Resolve, Store } from './engine.js';
 import { createAsync } from './makers.js';
 import { linkOwnedAsync } from './owned.js';
 import { consumerOf, siteOfInputs, type Site } from './site.js';
@@ -108,4 +107,37 @@ function gather(engine: Engine, needs: readonly Need[], site: Site): Gather {
     }
     return waits.length === 0 ? values : Promise.all(waits).then(() => values);
   };
+}
+
+/**
+ * The awaited services at or below `start` that do not exist yet, each with the store to ask.
+ * Once they exist, `start` resolves synchronously. Without a store, only singletons are looked at.
+ */
+export function frontier(
+  engine: Engine,
+  start: Service,
+  from: Store | undefined,
+): [Service, Store][] {
+  const { traits, container } = engine;
+  const found: [Service, Store][] = [];
+  const seen = new Map<Store | undefined, Set<Service>>();
+  const queue: [Service, Store | undefined][] = [[start, from]];
+  for (let next = queue.pop(); next !== undefined; next = queue.pop()) {
+    const [service, asker] = next;
+    const { sharing } = engine.stateOf(service);
+    const owner = service.lifetime === singleton ? container : asker && sharing.ownerFor(asker);
+    const visited = seen.get(owner) ?? new Set();
+    if (visited.has(service) || sharing.isCreatedIn(owner)) continue;
+    seen.set(owner, visited.add(service));
+    if (traits.awaited.has(service) && owner !== undefined) {
+      found.push([service, owner]);
+      continue;
+    }
+    for (const edge of [...service.edges].reverse()) {
+      if (edge.immediate && traits.async.has(edge.to)) {
+        queue.push([edge.to, passesThrough(edge, 'owned') ? undefined : owner]);
+      }
+    }
+  }
+  return found;
 }

@@ -1,8 +1,7 @@
 // Turns needs into functions that resolve them synchronously.
 import { singleton } from '@tenon-di/lifetimes';
 import { Fault } from '@tenon-di/lifetimes/internal';
-import { toRecord } from '../plan/needs.js';
-import type { Need, Service } from '../plan/plan.js';
+import { toRecord, type Need, type Service } from '../plan/plan.js';
 import { stepsOf } from '../plan/steps.js';
 import { linkDeferred } from './deferred.js';
 import type { Engine, Resolve } from './engine.js';

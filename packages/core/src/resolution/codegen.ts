@@ -12,10 +12,10 @@ import {
 } from '@tenon-di/lifetimes/internal';
 import { isSupplied, type Need, type Service } from '../plan/plan.js';
 import { disposerOfClass, stepsOf, type Finish, type Steps } from '../plan/steps.js';
-import { blame } from './blame.js';
 import { link } from './closures.js';
 import { Code } from './code.js';
 import type { Engine, Resolve } from './engine.js';
+import { blame } from './failures.js';
 import { consumerOf, siteOfInputs, type Site } from './site.js';
 
 /** Constructions in one function. V8 does not optimise a very long one; the rest use closures. */

@@ -1,5 +1,5 @@
 import { deferred } from '@tenon-di/lifetimes/internal';
-import { ambient } from '../keys/ambient-slot.js';
+import { ambient } from '../keys/shared.js';
 import type { Lazy } from '../keys/types.js';
 import { isSupplied, type Service, type Wrapped } from '../plan/plan.js';
 import type { Engine, ResolutionContext, Resolve, Store } from './engine.js';

@@ -1,9 +1,7 @@
 import { deferred, Fault, holdDuring, isDisposed, noteFetch } from '@tenon-di/lifetimes/internal';
-import { involves, servicesIn } from '../plan/needs.js';
 import { pathFrom, pathFromTop } from '../plan/paths.js';
-import { isSupplied, type Need, type Service } from '../plan/plan.js';
-import { linkAsync } from './async-closures.js';
-import { signCreation } from './blame.js';
+import { involves, isSupplied, servicesIn, type Need, type Service } from '../plan/plan.js';
+import { frontier, linkAsync } from './async-closures.js';
 import { isMadeOnce, link, singletonOf } from './closures.js';
 import { generate } from './codegen.js';
 import type {
@@ -15,9 +13,7 @@ import type {
   Store,
   Supplied,
 } from './engine.js';
-import { explainFault } from './failures.js';
-import { frontier } from './frontier.js';
-import { isStackOverflow, roomLeft } from './overflow.js';
+import { explainFault, isStackOverflow, roomLeft, signCreation } from './failures.js';
 import type { Site } from './site.js';
 
 /** Generating costs about as much as this many calls save. Tenon's tests set it to 0. */

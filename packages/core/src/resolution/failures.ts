@@ -1,8 +1,9 @@
+// Explains what went wrong in a resolution.
 import type { TenonError } from '@tenon-di/lifetimes';
 import { lifetimes, type Fault, type FaultKind } from '@tenon-di/lifetimes/internal';
 import { Paths } from '../plan/paths.js';
 import type { Service, Wrapped } from '../plan/plan.js';
-import { toError, toProblem, type Finding } from '../verification/finding.js';
+import { abridge, toError, toProblem, type Finding } from '../verification/finding.js';
 
 type Explanation = Pick<Finding, 'code' | 'cause' | 'fix'>;
 
@@ -71,4 +72,68 @@ export function noCurrentScope(
       fix: "call it inside runInScope(scope, fn), or turn on the HTTP adapter's ambient option.",
     }),
   );
+}
+
+// Tells, in the stack of an error from users' code, which service it came from. Whatever runs that
+// code blames the service; the call that began the resolution knows the path, and signs.
+
+const SIGNED = Symbol('signed');
+const culprits = new WeakMap<Error, Service | typeof SIGNED>();
+
+/** It may be of another realm, as those of Node's own modules are under Jest. */
+const isError = (value: unknown): value is Error =>
+  value instanceof Error || Object.prototype.toString.call(value) === '[object Error]';
+
+/** Returns the error. The innermost service is the one that counts. */
+export function blame(error: unknown, service: Service | undefined): unknown {
+  if (service !== undefined && isError(error) && !culprits.has(error)) culprits.set(error, service);
+  return error;
+}
+
+export function signCreation(error: unknown, pathTo: (culprit: Service) => Service[]): void {
+  const culprit = culprits.get(error as Error);
+  if (culprit !== undefined && culprit !== SIGNED) sign(error as Error, 'making', pathTo(culprit));
+}
+
+export function signDisposal(error: unknown, path: () => Service[]): void {
+  if (isError(error) && culprits.get(error) !== SIGNED) sign(error, 'disposing', path());
+}
+
+function sign(error: Error, action: string, path: Service[]): void {
+  culprits.set(error, SIGNED);
+  const names = path.filter(({ recipe }) => recipe !== 'request').map(({ name }) => name);
+  const way = names.length > 1 ? ` (${abridge(names).join(' -> ')})` : '';
+  const line = `while Tenon was ${action} ${path.at(-1)!.implementation}${way}`;
+  try {
+    // Newer engines keep the stack behind a setter, which would not mind the freezing.
+    if (typeof error.stack === 'string' && !Object.isFrozen(error))
+      error.stack += `\n    ${line.replace(/[\r\n]+/g, ' ')}`;
+  } catch {
+    // Its stack is not to be written.
+  }
+}
+
+// A cycle through a long chain overflows the stack before it has gone round often enough to be
+// counted. So does a constructor's own runaway recursion, and that error is its author's. They
+// differ in how much stack was left where Tenon last had a call.
+
+export const isStackOverflow = (error: unknown): boolean =>
+  /call stack size|too much recursion/.test(String((error as Error | undefined)?.message));
+
+/** Many arguments give each call one size, whether or not it has been optimised. */
+const BALLAST = new Array<undefined>(500).fill(undefined);
+
+/** The stack that is left, in units of its own. */
+export function roomLeft(): number {
+  let room = 0;
+  const descend = (): void => {
+    room++;
+    Reflect.apply(descend, undefined, BALLAST);
+  };
+  try {
+    descend();
+  } catch {
+    // That is the end of it.
+  }
+  return room;
 }

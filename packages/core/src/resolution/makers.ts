@@ -2,8 +2,8 @@
 import { Fault, isDisposed, ownership, type AsyncCreation } from '@tenon-di/lifetimes/internal';
 import type { Service } from '../plan/plan.js';
 import type { Finish, Steps } from '../plan/steps.js';
-import { blame } from './blame.js';
 import type { Box, Engine, ResolutionContext, Resolve, Store } from './engine.js';
+import { blame } from './failures.js';
 
 const UNMADE = Symbol('unmade');
 

@@ -8,8 +8,7 @@ import {
   type OwnedSite,
 } from '@tenon-di/lifetimes/internal';
 import type { Owned } from '../keys/types.js';
-import { involves } from '../plan/needs.js';
-import type { Wrapped } from '../plan/plan.js';
+import { involves, type Wrapped } from '../plan/plan.js';
 import type { Box, Engine, ResolutionContext, Resolve, Store } from './engine.js';
 import { askerAt, type Site } from './site.js';
 import { readSupplied } from './supplied.js';

@@ -1,6 +1,6 @@
 import { TenonError, type ErrorCode } from '@tenon-di/lifetimes';
 import { isMock } from '../keys/classes.js';
-import { siteOf } from '../metadata/ask.js';
+import { locationOf } from '../metadata/injection-point.js';
 import type { Batch } from '../plan/batch.js';
 import type { Service } from '../plan/plan.js';
 import type { Traits } from '../plan/traits.js';
@@ -91,7 +91,7 @@ export function toProblem({ code, cause, path, fix, showLifetimes }: Finding): P
       service.recipe !== 'class'
         ? undefined
         : service.edges.find(({ to }) => to === services[i + 1]);
-    return (edge && siteOf(edge.ask)) ?? [];
+    return (edge && locationOf(edge.point)) ?? [];
   });
   const mock = services.find(
     ({ recipe, target }) => (recipe === 'class' || recipe === 'missing') && isMock(target),

@@ -42,6 +42,18 @@ export interface BrokenGraph extends GraphDescription {
 // Registered, because the command and the app that it loads may use different copies of Tenon.
 const BROKEN_GRAPH = Symbol.for('tenon.brokenGraph.v1');
 
+const DRY_RUN = Symbol.for('tenon.dryRun.v1');
+
+/** What `verify` would find, with only the new findings. The container stays as it is. */
+export type DryRun = (dependencies: readonly unknown[]) => Required<BrokenGraph>;
+
+export const withDryRun = <T extends object>(container: T, dryRun: DryRun): T =>
+  Object.defineProperty(container, DRY_RUN, { value: dryRun });
+
+/** `undefined` for a container of an older copy of Tenon. */
+export const dryRunOf = (container: object): DryRun | undefined =>
+  (container as { [DRY_RUN]?: DryRun })[DRY_RUN];
+
 export function withBrokenGraph<T extends object>(holder: T, draw: () => BrokenGraph): T {
   return Object.defineProperty(holder, BROKEN_GRAPH, { value: draw });
 }

@@ -9,24 +9,18 @@ import type { Settings } from '../registration/settings.js';
 import { toProblem, type Finding, type Rule } from './finding.js';
 import type { Policy } from './policy.js';
 import { argumentsInReach } from './rules/arguments.js';
-import { asyncBehindSync } from './rules/async-behind-sync.js';
 import { captive } from './rules/captive.js';
 import { circular } from './rules/circular.js';
 import { contradiction } from './rules/contradiction.js';
-import { duplicate } from './rules/duplicate.js';
 import { foreignDecorator, foreignLifetime } from './rules/foreign-decorator.js';
-import { lifetimeNotInherited } from './rules/lifetime-not-inherited.js';
-import { malformed } from './rules/malformed.js';
+import { lifetimeNotInherited, pileUp } from './rules/lifetimes.js';
+import { asyncBehindSync, malformed, unnamed } from './rules/malformed.js';
 import { metadataGaps } from './rules/metadata-gaps.js';
 import { missing } from './rules/missing.js';
-import { absentScope, unsuppliedValue } from './rules/out-of-reach.js';
-import { pileUp } from './rules/pile-up.js';
-import { secondInstance } from './rules/second-instance.js';
+import { duplicate, secondInstance, unusedReplacement } from './rules/registrations.js';
+import { absentScope, unknownScope, unlistedScope, unsuppliedValue } from './rules/scopes.js';
 import { tooDeep } from './rules/too-deep.js';
 import { typeArguments } from './rules/type-arguments.js';
-import { unknownScope, unlistedScope } from './rules/unknown-scope.js';
-import { unnamed } from './rules/unnamed.js';
-import { unusedReplacement } from './rules/unused-replacement.js';
 import {
   VerificationError,
   withBrokenGraph,

@@ -3,7 +3,7 @@ import { lifetimes } from '@tenon-di/lifetimes/internal';
 import { isTransient, staysInScope, type Service } from '../../plan/plan.js';
 import { Tracer } from '../../plan/tracer.js';
 import type { Rule } from '../finding.js';
-import { NEEDS_NAMED_SCOPE, NEEDS_VALUE } from './out-of-reach.js';
+import { NEEDS_NAMED_SCOPE, NEEDS_VALUE } from './scopes.js';
 
 const isShared = (service: Service): boolean => !isTransient(service);
 
@@ -49,7 +49,7 @@ export function captive(scopes: readonly string[] = []): Rule {
   };
 }
 
-/** A scope of the keeper's own would lack a scope value, and a named scope around it. */
+/** A scope of the consumer's own would lack a scope value, and a named scope around it. */
 function remedy({ name }: Service, needsOuterScope: boolean): string {
   return needsOuterScope ? `current(${name}) from tenon-di/ambient` : `factory(owned(${name}))`;
 }

@@ -2,12 +2,12 @@ import { baseOf } from '../../keys/classes.js';
 import type { FormData } from '../../keys/forms.js';
 import { nameOf } from '../../keys/key.js';
 import { kindOf } from '../../keys/shared.js';
-import { erasedNameOf, type Ask, type Clues } from '../../metadata/ask.js';
+import { erasedNameOf, type Clues, type InjectionPoint } from '../../metadata/injection-point.js';
 import { keyIn } from '../../plan/dependencies.js';
 import { behindAliases, type Service } from '../../plan/plan.js';
 import { readForwardRefs } from '../../registration/registry.js';
-import { distinctAsks, nounOf, subjectOf } from '../asks.js';
 import type { Rule } from '../finding.js';
+import { distinctPoints, nounOf, subjectOf } from '../wording.js';
 
 interface Shape {
   readonly noun: string;
@@ -43,24 +43,25 @@ interface Contradiction {
 
 /** An `@Inject` that gives something else than the type of its parameter or property says. */
 export const contradiction: Rule = ({ batch, pathTo, report }) => {
-  const injected = (ask: Ask): unknown => (ask.clues?.isInjected ? ask.slot : undefined);
-  for (const [service, ask] of distinctAsks(batch.withClues, injected)) {
-    const key = keyIn(ask.dependency);
+  const injected = (point: InjectionPoint): unknown =>
+    point.clues?.isInjected ? point.slot : undefined;
+  for (const [service, point] of distinctPoints(batch.withClues, injected)) {
+    const key = keyIn(point.dependency);
     // A record has no one key to judge by.
     if (key === undefined) continue;
-    const to = service.edges.find((edge) => edge.ask === ask)?.to;
+    const to = service.edges.find((edge) => edge.point === point)?.to;
     const sample = to && sampleOf(behindAliases(to));
-    const type = declaredType(ask.clues!, key, sample);
+    const type = declaredType(point.clues!, key, sample);
     if (type === undefined) continue;
-    const shape = shapeOf(ask.dependency);
-    const found = shape ? judgeForm(shape, type, key, sample) : judgeInstance(to, ask, type);
+    const shape = shapeOf(point.dependency);
+    const found = shape ? judgeForm(shape, type, key, sample) : judgeInstance(to, point, type);
     if (found === undefined) continue;
     report({
       severity: found.isCertain ? 'problem' : 'warning',
       code: 'INVALID_REGISTRATION',
-      cause: `@Inject gives ${subjectOf(service, ask)} ${found.given}, but its type is ${ask.clues!.slot?.type ?? nameOf(type)}.`,
+      cause: `@Inject gives ${subjectOf(service, point)} ${found.given}, but its type is ${point.clues!.slot?.type ?? nameOf(type)}.`,
       path: pathTo(service),
-      fix: `change the dependency, or give the ${nounOf(ask)} the type of ${found.given}.${found.isCertain ? '' : ' If it is meant, list it in deps.'}`,
+      fix: `change the dependency, or give the ${nounOf(point)} the type of ${found.given}.${found.isCertain ? '' : ' If it is meant, list it in deps.'}`,
     });
   }
 };
@@ -126,12 +127,16 @@ function membersOf(prototype: object): string[] {
 }
 
 /** A value or a factory could give anything; only what a class gives is known. */
-function judgeInstance(to: Service | undefined, ask: Ask, type: Type): Contradiction | undefined {
+function judgeInstance(
+  to: Service | undefined,
+  point: InjectionPoint,
+  type: Type,
+): Contradiction | undefined {
   if (to?.recipe !== 'class') return undefined;
   const prototype = Object((to.target as Type).prototype) as object;
   if (erasedNameOf(type) === 'Function') {
     // It is also emitted for a class from `import type`, which goes with a token far more often.
-    const text = ask.clues!.slot?.type;
+    const text = point.clues!.slot?.type;
     const isFunction = text === undefined ? to.key === to.target : FUNCTION_TYPE.test(text);
     return isFunction && !('apply' in prototype)
       ? { given: `one ${to.implementation}`, isCertain: false }

@@ -1,22 +1,22 @@
 import { isKey, nameOf } from '../../keys/key.js';
-import type { Ask } from '../../metadata/ask.js';
-import { nestScopeOf, type ForeignAsk } from '../../metadata/foreign.js';
+import { nestScopeOf, type ForeignRequest } from '../../metadata/foreign.js';
 import { injectableOf } from '../../metadata/injectable.js';
+import type { InjectionPoint } from '../../metadata/injection-point.js';
 import { isCollection, keyIn } from '../../plan/dependencies.js';
-import { distinctAsks, subjectOf } from '../asks.js';
 import type { Rule } from '../finding.js';
+import { distinctPoints, subjectOf } from '../wording.js';
 
 /** A parameter that goes by its type, while another container's decorator on it says otherwise. */
 export const foreignDecorator: Rule = ({ batch, pathTo, report }) => {
-  const decorated = ({ clues, gap, slot }: Ask): unknown =>
+  const decorated = ({ clues, gap, slot }: InjectionPoint): unknown =>
     clues?.foreign && !gap ? slot : undefined;
-  for (const [service, ask] of distinctAsks(batch.withClues, decorated)) {
-    const other = ask.clues!.foreign!.find((each) => differenceOf(ask, each));
+  for (const [service, point] of distinctPoints(batch.withClues, decorated)) {
+    const other = point.clues!.foreign!.find((each) => differenceOf(point, each));
     if (other === undefined) continue;
     report({
       severity: 'warning',
       code: 'FOREIGN_DECORATOR',
-      cause: `${subjectOf(service, ask)} has a decorator of ${other.library} that names ${differenceOf(ask, other)}. Tenon does not read it, and goes by the type.`,
+      cause: `${subjectOf(service, point)} has a decorator of ${other.library} that names ${differenceOf(point, other)}. Tenon does not read it, and goes by the type.`,
       path: pathTo(service),
       fix: 'say what is wanted with the @Inject of tenon-di, or with deps. If the type is meant, name that.',
     });
@@ -41,8 +41,8 @@ export const foreignLifetime: Rule = ({ batch, report }) => {
 };
 
 function differenceOf(
-  { dependency, clues }: Ask,
-  { key, isCollection: wantsAll, qualifier }: ForeignAsk,
+  { dependency, clues }: InjectionPoint,
+  { key, isCollection: wantsAll, qualifier }: ForeignRequest,
 ): string | undefined {
   // Given no key, some of these decorators store the emitted type.
   if (isKey(key) && key !== keyIn(dependency) && key !== clues!.emitted)

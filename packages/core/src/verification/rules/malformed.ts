@@ -1,5 +1,7 @@
+// Dependencies that cannot work as they are written.
 import { singleton } from '@tenon-di/lifetimes';
 import { nameOf } from '../../keys/key.js';
+import { isDeferring } from '../../plan/plan.js';
 import type { Rule } from '../finding.js';
 
 /** Registrations whose fault the call itself could not see. */
@@ -28,5 +30,40 @@ export const malformed: Rule = ({ batch, traits, report }) => {
         fix: `give it a ${key} parameter, or use replace().`,
       });
     }
+  }
+};
+
+/** A class that asks for its `NAME`, and is found with none, though a family provides its names. */
+export const unnamed: Rule = ({ batch, pathTo, report }) => {
+  for (const key of batch.plan.families.keys()) {
+    const service = [batch.plan.byKey.get(key) ?? []].flat()[0];
+    if (service?.origin !== 'found' || batch.isOlder(service)) continue;
+    if (!service.inputs.some(({ kind }) => kind === 'constant')) continue;
+    const { name } = service;
+    report({
+      severity: 'warning',
+      code: 'MISSING_DEPENDENCY',
+      cause: `${name} is asked for with no name, so it is not of the family ${name}[*], and its NAME is undefined.`,
+      path: pathTo(service),
+      fix: `ask for named(${name}, name) with @Inject or deps. If the one with no name is meant, add(${name}).`,
+    });
+  }
+};
+
+/** A `lazy` or `factory`, which cannot wait, of something that `start()` does not create. */
+export const asyncBehindSync: Rule = ({ batch, traits: { asyncAgain }, report }) => {
+  if (!asyncAgain.any) return;
+  for (const edge of batch.services.flatMap(({ edges }) => edges)) {
+    const form = edge.via.filter(isDeferring).at(-1);
+    const slow = asyncAgain.endOf(edge.to);
+    if (slow === undefined || (form !== 'lazy' && form !== 'factory')) continue;
+    const written = edge.via.reduceRight((inner, kind) => `${kind}(${inner})`, edge.to.name);
+    report({
+      code: 'ASYNC_REQUIRED',
+      cause: `${edge.from.implementation} asks for ${written}, which cannot wait for the async ${slow.lifetime.name} ${slow.name}.`,
+      path: [edge.from, ...asyncAgain.pathFrom(edge.to)],
+      culprit: edge.from,
+      fix: `use asyncFactory in place of ${form}.`,
+    });
   }
 };

@@ -1,32 +1,31 @@
 import { baseOf } from '../../keys/classes.js';
 import { compiledOf } from '../../keys/compiled.js';
 import { nameOf } from '../../keys/key.js';
-import { erasedNameOf, type Ask, type Gap } from '../../metadata/ask.js';
+import { isMixed } from '../../metadata/foreign.js';
 import { injectableOf } from '../../metadata/injectable.js';
-import { isMixed } from '../../metadata/mixers.js';
+import { erasedNameOf, type Gap, type InjectionPoint } from '../../metadata/injection-point.js';
 import { emittedParametersOf } from '../../metadata/reflect.js';
 import { keyIn } from '../../plan/dependencies.js';
 import type { Service } from '../../plan/plan.js';
-import { distinctAsks, nameOfDeclarer, nounOf, subjectOf } from '../asks.js';
 import { listOf, type Finding, type Rule } from '../finding.js';
-import { LINK_WRAPPER } from '../unprovided-class.js';
+import { distinctPoints, LINK_WRAPPER, nameOfDeclarer, nounOf, subjectOf } from '../wording.js';
 
 type Explanation = Pick<Finding, 'code' | 'cause' | 'fix'>;
 
-const DOUBTS: Gap['why'][] = ['passed-on', 'hidden', 'unfollowed', 'mixed'];
+const WARNINGS: Gap['why'][] = ['passed-on', 'hidden', 'unfollowed', 'mixed'];
 
 /** A parameter or property that Tenon would have to guess. */
 export const metadataGaps: Rule = ({ batch, pathTo, report }) => {
-  for (const [service, ask] of distinctAsks(batch.withGaps, causeOf)) {
-    const finding = { ...explain(service, ask, ask.gap!), path: pathTo(service) };
-    report({ ...finding, severity: DOUBTS.includes(ask.gap!.why) ? 'warning' : 'problem' });
+  for (const [service, point] of distinctPoints(batch.withGaps, causeOf)) {
+    const finding = { ...explain(service, point, point.gap!), path: pathTo(service) };
+    report({ ...finding, severity: WARNINGS.includes(point.gap!.why) ? 'warning' : 'problem' });
   }
 };
 
 /** The undescribed parameters of a constructor are one cause. */
-function causeOf({ gap, slot }: Ask): unknown {
+function causeOf({ gap, slot }: InjectionPoint): unknown {
   if (gap === undefined) return undefined;
-  const isOfClass = gap.why === 'undescribed' || DOUBTS.includes(gap.why);
+  const isOfClass = gap.why === 'undescribed' || WARNINGS.includes(gap.why);
   return isOfClass && typeof slot === 'number' ? gap.why : `slot ${String(slot)}`;
 }
 
@@ -73,18 +72,18 @@ function whyEmitted(type: unknown): Reason {
   ];
 }
 
-function explain(service: Service, ask: Ask, gap: Gap): Explanation {
-  const subject = subjectOf(service, ask);
+function explain(service: Service, point: InjectionPoint, gap: Gap): Explanation {
+  const subject = subjectOf(service, point);
   const erased = (cause: string, fix: string): Explanation => ({
     code: 'ERASED_TYPE',
     cause,
-    fix: fix.replace('%', nounOf(ask)),
+    fix: fix.replace('%', nounOf(point)),
   });
 
   switch (gap.why) {
     case 'emitted': {
       const [cause, fix] = whyEmitted(gap.type);
-      return erased(`${subject} ${cause.replace('%', nounOf(ask))}`, fix);
+      return erased(`${subject} ${cause.replace('%', nounOf(point))}`, fix);
     }
     case 'compiled':
       return erased(
@@ -108,7 +107,7 @@ function explain(service: Service, ask: Ask, gap: Gap): Explanation {
         fix: 'give a subclass as useClass.',
       };
     case 'hidden':
-      if (isMixed(ask.declarer!)) {
+      if (isMixed(point.declarer!)) {
         return {
           code: 'MISSING_METADATA',
           cause: `${service.implementation} passes its arguments to classes that a mixer hides, so Tenon cannot see whether their constructors want any.`,
@@ -117,7 +116,7 @@ function explain(service: Service, ask: Ask, gap: Gap): Explanation {
       }
       return {
         code: 'MISSING_METADATA',
-        cause: `${nameOf(ask.declarer)} is a function that passes its arguments to a hidden class, whose parameters and decorators cannot be seen.`,
+        cause: `${nameOf(point.declarer)} is a function that passes its arguments to a hidden class, whose parameters and decorators cannot be seen.`,
         fix: `${LINK_WRAPPER}, or list its deps; deps: [] says that none are wanted.`,
       };
     case 'mixed':
@@ -127,7 +126,7 @@ function explain(service: Service, ask: Ask, gap: Gap): Explanation {
         fix: `declare those members again on ${service.implementation}, with their decorators, or use a mixin that extends its class.`,
       };
     case 'unfollowed': {
-      const name = nameOfDeclarer(ask.declarer!);
+      const name = nameOfDeclarer(point.declarer!);
       const outcome = gap.isGiven
         ? 'It is given all that that class asks for, in order'
         : 'It is given nothing for that class';
@@ -138,19 +137,23 @@ function explain(service: Service, ask: Ask, gap: Gap): Explanation {
       };
     }
     case 'passed-on':
-      return explainPassedOn(service, ask, gap.gap);
+      return explainPassedOn(service, point, gap.gap);
     case 'undescribed':
-      return { code: 'MISSING_METADATA', ...explainUndescribed(service, ask, subject) };
+      return { code: 'MISSING_METADATA', ...explainUndescribed(service, point, subject) };
   }
 }
 
-function explainPassedOn(service: Service, ask: Ask, gap: Gap | undefined): Explanation {
-  const key = gap ? '' : nameOf(keyIn(ask.dependency));
+function explainPassedOn(
+  service: Service,
+  point: InjectionPoint,
+  gap: Gap | undefined,
+): Explanation {
+  const key = gap ? '' : nameOf(keyIn(point.dependency));
   const { code, cause, fix }: Explanation = gap
-    ? explain(service, ask, gap)
+    ? explain(service, point, gap)
     : {
         code: 'MISSING_DEPENDENCY',
-        cause: `nothing provides ${key} for ${subjectOf(service, ask).replace(/,$/, '')}.`,
+        cause: `nothing provides ${key} for ${subjectOf(service, point).replace(/,$/, '')}.`,
         fix: `register ${key}.`,
       };
   if (gap?.why === 'undescribed') return { code, cause, fix };
@@ -163,16 +166,16 @@ function explainPassedOn(service: Service, ask: Ask, gap: Gap | undefined): Expl
 
 function explainUndescribed(
   service: Service,
-  ask: Ask,
+  point: InjectionPoint,
   subject: string,
 ): Omit<Explanation, 'code'> {
-  const declarer = ask.declarer!;
+  const declarer = point.declarer!;
   const { implementation } = service;
   const usesPlugin = compiledOf(service.target as object) !== undefined;
   const emitter = usesPlugin
     ? 'The plugin reads only files that have an @Injectable, and no computed names.'
     : 'esbuild, tsx and standard decorators emit no types: use @tenon-di/compiler there.';
-  if (typeof ask.slot !== 'number') {
+  if (typeof point.slot !== 'number') {
     return {
       cause: `${subject} has @Inject() but no emitted type.`,
       fix: `write @Inject(key). ${emitter}`,
@@ -204,7 +207,7 @@ function explainUndescribed(
         : `${decorate} and turn on emitDecoratorMetadata, or list its deps. ${emitter}`,
     };
   }
-  const relation = ask.gap!.why === 'passed-on' ? 'passes its arguments on to' : 'inherits';
+  const relation = point.gap!.why === 'passed-on' ? 'passes its arguments on to' : 'inherits';
   const giveDeps = `give ${implementation} deps; deps: [] says that none are wanted.`;
   return {
     cause: `${implementation} ${relation} the constructor of ${name}, whose parameters nothing describes.`,

@@ -1,6 +1,6 @@
 import { isFamily, nameOf, type KeyData } from '../../keys/key.js';
 import { listOf, type Rule } from '../finding.js';
-import { fixForUnprovidedClass } from '../unprovided-class.js';
+import { fixForUnprovidedClass } from '../wording.js';
 
 /** A key that nothing provides, or a collection that is asked for as one service. */
 export const missing: Rule = ({ batch, pathTo, report }) => {

@@ -2,7 +2,7 @@ import { nameOf } from '../../keys/key.js';
 import { behindAliases, isTransient, type Edge } from '../../plan/plan.js';
 import type { Rule } from '../finding.js';
 
-const argumentsOf = ({ ask }: Edge): string | undefined => ask.clues?.slot?.typeArguments;
+const argumentsOf = ({ point }: Edge): string | undefined => point.clues?.slot?.typeArguments;
 
 /** A shared service that is asked for as `Repository<User>` here, and as `Repository<Order>` there. */
 export function typeArguments(): Rule {

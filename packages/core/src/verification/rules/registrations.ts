@@ -1,7 +1,22 @@
+// Registrations that clash with each other, or that have no effect.
 import { nameOf } from '../../keys/key.js';
-import type { Edge } from '../../plan/plan.js';
+import { kindOf } from '../../keys/shared.js';
+import type { Edge, Service } from '../../plan/plan.js';
 import type { Registry } from '../../registration/registry.js';
 import type { Rule } from '../finding.js';
+
+/** Two `add`s of one key that are not both `multi`. */
+export const duplicate: Rule = ({ batch, report }) => {
+  for (const services of batch.duplicates) {
+    const name = nameOf(services[0]!.key);
+    report({
+      code: 'DUPLICATE_REGISTRATION',
+      cause: `${name} is added more than once.`,
+      path: [services[0]!],
+      fix: `use tryAdd() for a default, replace() for an override, or multi: true on each for all(${name}).`,
+    });
+  }
+};
 
 const spellingOf = (key: unknown): string => nameOf(key).toLowerCase();
 
@@ -33,6 +48,34 @@ export function unusedReplacement(registry: Registry): Rule {
           fix: `replace the key that the app uses: look for a misspelling, a second token() call, or a module that is loaded twice. If both keys are meant, also tryAdd(${name}, { ... }).`,
         });
       }
+    }
+  };
+}
+
+const keepsAnotherClass = ({ key, target, recipe, origin, lifetime }: Service): boolean =>
+  key !== target &&
+  recipe === 'class' &&
+  origin === 'added' &&
+  lifetime.sharing !== 'none' &&
+  kindOf(key) !== 'named';
+
+/** A class that is found by itself, while another key already keeps an instance of it. */
+export function secondInstance(): Rule {
+  const keptUnder = new Map<unknown, Service>();
+  return ({ batch, pathTo, report }) => {
+    for (const service of batch.services.filter(keepsAnotherClass))
+      keptUnder.set(service.target, service);
+    if (keptUnder.size === 0) return;
+    for (const service of batch.services) {
+      const other = service.origin === 'found' && keptUnder.get(service.key);
+      if (!other) continue;
+      const { name } = service;
+      report({
+        code: 'SECOND_INSTANCE',
+        cause: `${name} is the ${other.lifetime.name} class of ${other.name}, and is also asked for by itself, so it would exist twice.`,
+        path: pathTo(service),
+        fix: `for one instance, add(${other.name}, { useExisting: ${name} }); for two, add(${name}).`,
+      });
     }
   };
 }

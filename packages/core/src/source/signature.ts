@@ -1,5 +1,5 @@
 // What only a constructor's source text tells. Reading it is slow, so the usual class never does.
-import { isClassSyntax, isNative, sourceOf } from '../keys/functions.js';
+import { isClassSyntax, isNative, sourceOf } from '../keys/classes.js';
 import { readPassing, type Binding, type Passing } from './passing.js';
 import { flatten, inside, splitAtCommas, tokenize, type Token } from './tokens.js';
 

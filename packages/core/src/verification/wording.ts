@@ -1,11 +1,48 @@
-// Why nothing provides a class. `@Injectable` is the usual answer, and often the wrong one.
-import { isMock, wrappedBy } from '../keys/classes.js';
-import { isNative } from '../keys/functions.js';
+// Wording that several rules share.
+import { baseOf, isMock, isNative, wrappedBy } from '../keys/classes.js';
 import { nameOf } from '../keys/key.js';
 import { injectableOf, isAbstract, nearestInjectable } from '../metadata/injectable.js';
+import { locationOf, type InjectionPoint } from '../metadata/injection-point.js';
 import { ownMetadata } from '../metadata/reflect.js';
-import { hidesClass } from '../metadata/signature.js';
 import type { Plan, Service } from '../plan/plan.js';
+import { hidesClass } from '../source/signature.js';
+
+/** A class may serve several keys, or be the base of several services; each injection point is one cause. */
+export function* distinctPoints(
+  services: Iterable<Service>,
+  causeOf: (point: InjectionPoint) => unknown,
+): Generator<[Service, InjectionPoint]> {
+  const seen = new Map<object, Set<unknown>>();
+  for (const service of services) {
+    for (const point of service.points) {
+      const cause = causeOf(point);
+      const declarer = point.declarer ?? service;
+      const causes = seen.get(declarer) ?? new Set();
+      if (cause === undefined || causes.has(cause)) continue;
+      seen.set(declarer, causes.add(cause));
+      yield [service, point];
+    }
+  }
+}
+
+/** An anonymous subclass goes by the name of its base, which misleads where both are spoken of. */
+export function nameOfDeclarer(type: object): string {
+  const isMixin = (type as { name: unknown }).name === '' && baseOf(type) && !wrappedBy(type);
+  return isMixin ? `an anonymous subclass of ${nameOf(type)}` : nameOf(type);
+}
+
+export const nounOf = ({ slot }: InjectionPoint): string =>
+  typeof slot === 'number' ? 'parameter' : 'property';
+
+/** As in `parameter 2 of Signup`, and then its place between commas, if that is known. */
+export function subjectOf(service: Service, point: InjectionPoint): string {
+  const declarer = point.declarer === undefined ? service.name : nameOf(point.declarer);
+  const slot = typeof point.slot === 'number' ? point.slot + 1 : String(point.slot);
+  const site = locationOf(point);
+  return `${nounOf(point)} ${slot} of ${declarer}${site === undefined ? '' : `, ${site},`}`;
+}
+
+// Why nothing provides a class. `@Injectable` is the usual answer, and often the wrong one.
 
 export const LINK_WRAPPER =
   "have the decorator that returns the function give it the class's prototype, with the constructor of that left as it is";

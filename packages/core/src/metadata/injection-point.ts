@@ -1,9 +1,9 @@
+import { isNative } from '../keys/classes.js';
 import { compiledOf, type CompiledSlot, type CompiledType } from '../keys/compiled.js';
 import { callable, faultInList, form } from '../keys/forms.js';
-import { isNative } from '../keys/functions.js';
 import { isKey, nameOf } from '../keys/key.js';
 import { namedKey } from '../keys/named.js';
-import type { ForeignAsk } from './foreign.js';
+import type { ForeignRequest } from './foreign.js';
 
 /** Why a parameter or property has no usable dependency. */
 export type Gap =
@@ -29,11 +29,11 @@ export interface Clues {
   readonly slot?: CompiledSlot | undefined;
   /** For `Repository<User>`: the dependency with `named(Repository, User)`, if that is provided. */
   readonly specific?: unknown;
-  readonly foreign?: readonly ForeignAsk[];
+  readonly foreign?: readonly ForeignRequest[];
 }
 
 /** One thing that a constructor, property or factory asks for. */
-export interface Ask {
+export interface InjectionPoint {
   /** The class that declares it; `undefined` for a factory. */
   readonly declarer: object | undefined;
   /** A parameter's index, or a property's name. */
@@ -46,15 +46,21 @@ export interface Ask {
   clues: Clues | undefined;
 }
 
-export function ask(declarer: object | undefined, slot: Ask['slot'], dependency?: unknown): Ask {
+export function newPoint(
+  declarer: object | undefined,
+  slot: InjectionPoint['slot'],
+  dependency?: unknown,
+): InjectionPoint {
   return { declarer, slot, dependency, hasDefault: false, gap: undefined, clues: undefined };
 }
 
-export const asksOfDeps = (declarer: object | undefined, deps: readonly unknown[]): Ask[] =>
-  deps.map((dependency, index) => ask(declarer, index, dependency));
+export const pointsOfDeps = (
+  declarer: object | undefined,
+  deps: readonly unknown[],
+): InjectionPoint[] => deps.map((dependency, index) => newPoint(declarer, index, dependency));
 
 /** Stands for all the parameters of a class whose constructor cannot be read, or cannot be used. */
-export const gapIn = (type: object, gap: Gap): Ask => ({ ...ask(type, 0), gap });
+export const gapIn = (type: object, gap: Gap): InjectionPoint => ({ ...newPoint(type, 0), gap });
 
 const ERASED = new Set([
   'Object',
@@ -74,19 +80,23 @@ export const erasedNameOf = (type: unknown): string | undefined =>
 
 const isErased = (type: unknown): boolean => !isKey(type) || erasedNameOf(type) !== undefined;
 
-export function fromInject(target: Ask, dependency: unknown, { emitted, slot }: Clues): void {
+export function fromInject(
+  target: InjectionPoint,
+  dependency: unknown,
+  { emitted, slot }: Clues,
+): void {
   target.dependency = dependency;
   if (dependency === undefined) target.gap = { why: 'undefined-inject' };
   else if (emitted ?? slot) target.clues = { isInjected: true, emitted, slot };
 }
 
-export function fromEmitted(target: Ask, type: unknown): void {
+export function fromEmitted(target: InjectionPoint, type: unknown): void {
   // Besides a class, this can be a token: swc and Vite emit the constant named like an interface.
   if (!isErased(type)) target.dependency = type;
   else target.gap = { why: 'emitted', type };
 }
 
-export function fromCompiled(target: Ask, slot: CompiledSlot): void {
+export function fromCompiled(target: InjectionPoint, slot: CompiledSlot): void {
   const type: CompiledType = slot.call ?? slot;
   const key = readValue(type.key);
   target.dependency = isErased(key) ? undefined : withForms(key, type);
@@ -123,7 +133,7 @@ function withForms(key: unknown, { forms = [], parameters = [] }: CompiledType):
 }
 
 /** As in `Signup(mailer) at src/signup.ts:6`, if the compiler package built the class. */
-export function siteOf({ declarer, slot }: Ask): string | undefined {
+export function locationOf({ declarer, slot }: InjectionPoint): string | undefined {
   const compiled = declarer && compiledOf(declarer);
   const isParameter = typeof slot === 'number';
   const found = isParameter
