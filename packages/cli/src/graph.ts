@@ -72,7 +72,15 @@ export const findingsOf = ({ problems, warnings }: Graph): Finding[] => [
   ...warnings.map((warning) => ({ ...warning, kind: 'warning' as const })),
 ];
 
-export const withoutIds = ({ code, path, message }: Problem): Problem => ({ code, path, message });
+/** A hint is a warning that `--strict` lets pass. */
+export type Listed = Problem & { readonly hint?: true };
+
+export const withoutIds = ({ code, path, message, hint }: Listed): Listed => ({
+  code,
+  path,
+  message,
+  ...(hint && { hint }),
+});
 
 export const lifetimeOf = ({ provider, lifetime }: Service): string =>
   provider === 'missing' ? provider : lifetime;
@@ -107,4 +115,15 @@ export const serviceCount = ({ services }: Graph): number =>
 export function summaryOf(graph: Graph): string {
   const links = graph.services.reduce((sum, { dependencies }) => sum + dependencies.length, 0);
   return `${count(serviceCount(graph), 'service')}, ${count(links, 'dependency', 'dependencies')}`;
+}
+
+/** By id. Services that share a name, as the members of a collection do, are told apart by their classes. */
+export function labelsOf({ services }: Pick<Graph, 'services'>): Map<string, string> {
+  const shared = new Set(services.filter(({ id, name }) => id !== name).map(({ name }) => name));
+  return new Map(
+    services.map(({ id, name, implementation }) => [
+      id,
+      implementation && shared.has(name) ? `${id} (${implementation})` : id,
+    ]),
+  );
 }

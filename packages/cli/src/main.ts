@@ -9,7 +9,7 @@ import { loadApp } from './loading/load.js';
 import { UsageError, type Outcome } from './terminal.js';
 
 const HELP = `Usage:
-  tenon check FILE [--load FILE]... [--json] [--strict]
+  tenon check FILE [--load FILE]... [--json] [--strict | --pedantic]
                                   List every problem and warning of the graph, and of the
                                   @Injectable classes and handlers that loading defined
   tenon why FILE NAME             Show what depends on a service, and by which paths
@@ -28,7 +28,8 @@ connect to.
 Options:
   --export NAME   Use this export in place of the default
   --load FILE     Load this module too, such as the routes; may be repeated
-  --strict        Exit with 1 for a warning too
+  --strict        Exit with 1 for a warning too, unless it is only a hint
+  --pedantic      Exit with 1 for a hint too
   --format NAME   Default: the extension of --out, or else mermaid
   --out PATH      Write the drawing to a file; for profile, a page with the graph
   --timeout TIME  How long the start, and the disposal, may take: 5000 or 5s. Default 30s
@@ -44,6 +45,7 @@ const OPTIONS = {
   load: { type: 'string', multiple: true },
   json: { type: 'boolean' },
   strict: { type: 'boolean' },
+  pedantic: { type: 'boolean' },
   format: { type: 'string' },
   timeout: { type: 'string' },
   out: { type: 'string' },
@@ -52,7 +54,7 @@ const OPTIONS = {
 } as const;
 
 const COMMANDS = new Map([
-  ['check', { operands: ['FILE'], options: ['export', 'load', 'json', 'strict'] }],
+  ['check', { operands: ['FILE'], options: ['export', 'load', 'json', 'strict', 'pedantic'] }],
   ['why', { operands: ['FILE', 'NAME'], options: ['export'] }],
   ['graph', { operands: ['FILE'], options: ['export', 'format', 'out'] }],
   ['profile', { operands: ['FILE'], options: ['export', 'json', 'timeout', 'out'] }],

@@ -3,6 +3,7 @@ export {
   checkOptions,
   invalidArgument,
   isThenable,
+  oneLine,
   rejectFor,
   toDelay,
   type OptionTypes,
@@ -12,6 +13,8 @@ export { definitions, UnknownClasses } from './metadata/definitions.js';
 export { hintAtAmbient, problemsOf, reportTo } from './container/handlers.js';
 export { Host, Lease } from './container/lease.js';
 export { isAsyncFunction, isNative, sourceOf } from './keys/classes.js';
+export { nameOf } from './keys/key.js';
+export { injectableOf } from './metadata/injectable.js';
 export { shared } from './keys/shared.js';
 export { flatten, inside, splitAtCommas, tokenize, type Token } from './source/tokens.js';
 export type { Severity } from './verification/finding.js';

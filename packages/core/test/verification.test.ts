@@ -57,7 +57,7 @@ test('every problem is reported at once, with its path and fix, and nothing is c
 
 1) CAPTIVE_DEPENDENCY: singleton ReportCache would keep one scoped UnitOfWork for good.
    ReportCache (singleton) -> Orders (transient) -> UnitOfWork (scoped)
-   Fix: make ReportCache scoped, or inject factory(owned(Orders)).
+   Fix: make ReportCache scoped, or inject current(Orders) from tenon-di/ambient, and give the adapter { ambient: true }. For a new Orders outside the request and its transaction, inject factory(owned(Orders)).
 
 2) ERASED_TYPE: parameter 2 of Checkout was emitted as Object, as an interface or a union is: such a type does not exist at run time. Some compilers do the same to a class from \`import type\` or a circular import.
    CheckoutController -> Checkout

@@ -173,8 +173,8 @@ export type Stage = 'handling' | 'sending' | 'closing';
 
 /**
  * Whether any of a request's code is running. Code that waits for the response itself is parked:
- * after a disconnect it never goes on. A wait does not tell whose it is, and wrappers count the
- * same code again, so each wait is taken to account for one whole stage.
+ * after a disconnect it never goes on. Nothing shows which handler is the one that waits, so each
+ * wait is taken to block one whole stage.
  */
 export class Activity {
   private handling = 0;

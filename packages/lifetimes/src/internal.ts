@@ -15,7 +15,7 @@ export type {
   Resolve,
   Supplied,
 } from './creation/creation.js';
-export { Fault, type FaultKind } from './creation/failure.js';
+export { awaitCleanUp, Fault, type FaultKind } from './creation/failure.js';
 export { noteFetch, openScope } from './creation/fetches.js';
 export { deferred, ownedScopes, type OwnedSite } from './creation/late.js';
 export { ownership } from './creation/ownership.js';
@@ -26,7 +26,7 @@ export { openContainer } from './creation/long-lived.js';
 export { disposal } from './disposal/disposal.js';
 export { KeyedStores } from './keyed/keyed-scopes.js';
 export { Lifecycle, type Servers } from './lifecycle.js';
-export { disposeWithin, type Pending, type TimeLimit } from './time-limits.js';
+export { disposeWithin, pendingIn, type Pending, type TimeLimit } from './time-limits.js';
 
 // What users pass in.
 export { lifetimes } from './built-in.js';
@@ -34,6 +34,7 @@ export { invalidArgument } from './errors.js';
 export {
   checkOptions,
   isThenable,
+  oneLine,
   rejectFor,
   show,
   toDelay,

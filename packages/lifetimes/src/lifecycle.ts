@@ -1,10 +1,11 @@
 // The life of a container, from `start()` to its last disposer.
 import { AsyncCreation } from './creation/creation.js';
 import { awaitCleanUp } from './creation/failure.js';
+import { LongLived, Retirable } from './creation/long-lived.js';
 import { disposal, scopeForDiscarded } from './disposal/disposal.js';
 import { toArray, toList } from './disposal/order.js';
 import { close, Patience, Run } from './disposal/run.js';
-import { TenonError } from './errors.js';
+import { messageOf, TenonError } from './errors.js';
 import type { GraphNode, ServiceNode } from './scope/graph.js';
 import { disposedError, entryOf, report, type DisposableEntry, type Store } from './scope/store.js';
 import { asEntry } from './scope/tree.js';
@@ -43,6 +44,7 @@ export class Lifecycle {
   private readonly signals = new Map<Store, AbortController>();
   /** The clean-up after a failed start, which every call that failed waits for. */
   private abandoning: Promise<void> | undefined = undefined;
+  private failedStart: { readonly error: unknown } | undefined = undefined;
   /** Set during `shutDown`: disposes once the connections have closed, without waiting for close hooks. */
   disposeWhenDrained: (() => Promise<void>) | undefined = undefined;
 
@@ -50,20 +52,34 @@ export class Lifecycle {
     this.container = container;
   }
 
-  /** The `SHUTDOWN_SIGNAL` of a scope. */
-  signalOf(store: Store): AbortSignal {
-    let aborter = this.signals.get(store);
-    if (aborter === undefined) {
-      this.signals.set(store, (aborter = new AbortController()));
-      disposal.onEnd(store, () => this.signals.delete(store));
-      if (this.phase !== 'running') aborter.abort();
-    }
+  /** The `SHUTDOWN_SIGNAL` of a scope. For a tenant's services, the tenant's end is a shutdown too. */
+  signalOf(asker: Store): AbortSignal {
+    const longLived = LongLived.of(asker);
+    const retirable = longLived instanceof Retirable ? longLived : undefined;
+    const store = retirable?.store ?? asker;
+    const known = this.signals.get(store);
+    if (known !== undefined) return known.signal;
+
+    const aborter = new AbortController();
+    // Node warns of a leak from eleven listeners on. Other runtimes have no such function, and no need.
+    globalThis.process?.getBuiltinModule?.('events').setMaxListeners(0, aborter.signal);
+    this.signals.set(store, aborter);
+    if (retirable) retirable.stopping = aborter;
+    disposal.onEnd(store, () => {
+      this.signals.delete(store);
+      if (retirable) aborter.abort();
+    });
+    if (this.phase !== 'running') aborter.abort();
     return aborter.signal;
   }
 
-  /** Runs the steps one after the other. If one fails, or time runs out, the container is disposed. */
+  /**
+   * Runs the steps one after the other. If one fails, or time runs out, the container is disposed.
+   * `lose` gets a failure that comes after that.
+   */
   async start(
     steps: readonly (() => Promise<unknown>)[],
+    lose: (error: unknown) => void,
     timeoutMs: number | undefined,
     timedOut: (pending: Pending) => Error,
   ): Promise<void> {
@@ -73,16 +89,24 @@ export class Lifecycle {
     const runAll = async (): Promise<void> => {
       for (const step of steps) await step().then(checkOpen);
     };
+    if (this.failedStart !== undefined) throw startedBefore(this.failedStart.error);
     checkOpen();
     const deadline = new Deadline(timeoutMs);
     try {
       await new Promise<void>((resolve, reject) => {
-        deadline.at(1, () => reject(timedOut(pendingIn(this.container))));
-        runAll().then(resolve, reject);
+        let fail: (error: unknown) => void = reject;
+        deadline.at(1, () => {
+          fail = lose;
+          reject(timedOut(pendingIn(this.container)));
+        });
+        runAll().then(resolve, (error) => fail(error));
       }).finally(deadline.cancel);
     } catch (error) {
       // A disposal that the app began goes on at its own pace.
-      if (this.beginDisposing()) this.abandoning = abandon(this.container, error);
+      if (this.beginDisposing()) {
+        this.failedStart = { error };
+        this.abandoning = abandon(this.container, error);
+      }
       await this.abandoning;
       throw error;
     }
@@ -150,6 +174,13 @@ export class Lifecycle {
     this.phase = 'disposing';
     return isFirst;
   }
+}
+
+function startedBefore(cause: unknown): TenonError {
+  const message =
+    `Cannot start: an earlier start() failed, which disposed the container: ${messageOf(cause)}\n` +
+    'Fix: to try again, build() a new container.';
+  return Object.assign(new TenonError('SCOPE_DISPOSED', message), { cause });
 }
 
 function shutdownTimedOut(disposers: readonly GraphNode[], timeoutMs: number): TenonError {

@@ -8,9 +8,15 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
 }
 
+/** Users' text as a message shows it: with line breaks and control characters escaped. */
+export const oneLine = (text: string | undefined): string =>
+  String(text).replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, (character) =>
+    character === '\n' ? '\\n' : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+
 /** A value as an error message shows it, without calling into it. */
 export function show(value: unknown): string {
-  if (typeof value === 'string') return `'${value}'`;
+  if (typeof value === 'string') return `'${oneLine(value)}'`;
   if (typeof value === 'function') return 'a function';
   if (Array.isArray(value)) return 'an array';
   return isObject(value) ? 'an object' : String(value);
@@ -57,7 +63,7 @@ export function checkOptions(
     if (type === undefined) {
       if (!Object.hasOwn(options, name)) continue;
       if (ignore) ignore(name);
-      else reject(`'${name}' is not an option. Use ${Object.keys(types).join(', ')}.`);
+      else reject(`${show(name)} is not an option. Use ${Object.keys(types).join(', ')}.`);
     } else if (type !== 'other' && value !== undefined) {
       const actual = Array.isArray(value) ? 'list' : typeof value;
       if (actual !== type) reject(`${name} must be ${WANTED[type]}, but is ${show(value)}.`);

@@ -5,11 +5,14 @@ import {
   brokenGraphOf,
   definitions,
   dryRunOf,
+  injectableOf,
+  nameOf,
+  oneLine,
   type BrokenGraph,
   UnknownClasses,
   type AbstractClass,
 } from '@tenon-di/core/internal';
-import { findingsOf, groupBy, linksOf, type Finding, type Graph } from '../graph.js';
+import { findingsOf, groupBy, linksOf, type Finding, type Graph, type Listed } from '../graph.js';
 import type { App } from '../loading/load.js';
 import { framesOf } from '../loading/thrown.js';
 
@@ -25,7 +28,7 @@ export interface Outside {
   readonly handlers: number;
   /** False if the graph has problems, which leaves no container to verify them with. */
   readonly checked: boolean;
-  readonly warnings: readonly Problem[];
+  readonly warnings: readonly Listed[];
 }
 
 /** Starts to record. The result is called once the modules are loaded. */
@@ -38,12 +41,17 @@ export function recordOutside(): (app: App) => Outside {
   };
   return (app) => {
     delete definitions.listener;
-    const counts = { classes: unknown.list().length, handlers: handlers.length };
+    const unreached = unknown.list();
+    const counts = { classes: unreached.length, handlers: handlers.length };
     if (app.container === undefined) return { ...counts, checked: false, warnings: [] };
     const verify = verifierOf(app.container, app.graph);
     // Handlers go first: they make known the classes that they reach, as through a factory.
     const faults = [...ofHandlers(handlers, verify), ...ofClasses(unknown.list(), verify)];
-    return { ...counts, checked: true, warnings: merge(faults) };
+    return {
+      ...counts,
+      checked: true,
+      warnings: [...merge(faults), ...neverStarted(unreached, handlers, verify)],
+    };
   };
 }
 
@@ -114,18 +122,39 @@ const identityOf = ({ code, path, message }: Problem): string =>
       : [path.at(-1), code === 'MISSING_DEPENDENCY' ? path.at(-2) : message.split('\n')[0]],
   );
 
-function merge(faults: readonly Fault[]): Problem[] {
+function merge(faults: readonly Fault[]): Listed[] {
   const merged = new Map<string, { finding: Finding; handlers: Set<Handler> }>();
   for (const { finding, handler } of faults) {
     const identity = identityOf(finding);
     if (!merged.has(identity)) merged.set(identity, { finding, handlers: new Set() });
     if (handler) merged.get(identity)!.handlers.add(handler);
   }
-  return [...merged.values()].map(({ finding: { code, path, message }, handlers }) => ({
+  return [...merged.values()].map(({ finding: { code, path, message, hint }, handlers }) => ({
     code,
     path,
+    ...(hint && { hint }),
     message: `${message}\n${handlers.size > 0 ? noteOn([...handlers]) : UNREACHED}`,
   }));
+}
+
+/** `start()` makes only the eager classes that the builder reaches, or a verified handler. */
+function neverStarted(
+  classes: readonly AbstractClass[],
+  handlers: readonly Handler[],
+  verify: Verify,
+): Listed[] {
+  const eager = classes.filter((type) => injectableOf(type)?.eager);
+  if (eager.length === 0) return [];
+  const { services } = verify(handlers.map(({ dependency }) => dependency)).graph;
+  return eager
+    .map((type) => nameOf(type))
+    .filter((name) => !services.some((service) => service.name === name))
+    .map((name) => ({
+      code: 'INVALID_REGISTRATION',
+      path: [name],
+      message: `${oneLine(name)} is eager, but the builder does not reach it, so start() will not make it.\nFix: add(${oneLine(name)}), or list it in addAll(). If it is another app's, leave its module out of this check.`,
+      hint: true,
+    }));
 }
 
 const UNREACHED =

@@ -7,9 +7,10 @@ import { green, listFindings, type Outcome } from '../terminal.js';
 interface Flags {
   readonly json?: boolean | undefined;
   readonly strict?: boolean | undefined;
+  readonly pedantic?: boolean | undefined;
 }
 
-export async function check(source: Source, { json, strict }: Flags): Promise<Outcome> {
+export async function check(source: Source, { json, strict, pedantic }: Flags): Promise<Outcome> {
   const onlyWithTsc = compareWithTsc(source);
   const checkOutside = recordOutside();
   const app = await loadApp(source);
@@ -18,7 +19,7 @@ export async function check(source: Source, { json, strict }: Flags): Promise<Ou
   const warnings = [...app.graph.warnings.map(withoutIds), ...faultsOutside];
   if (problems.length === 0) warnings.push(...onlyWithTsc(warnings));
 
-  const ok = problems.length === 0 && !(strict && warnings.length > 0);
+  const ok = problems.length === 0 && !warnings.some(({ hint }) => pedantic || (strict && !hint));
   const exitCode = ok ? 0 : 1;
   const hasOutside = outside.classes + outside.handlers > 0;
   if (json) {
@@ -32,7 +33,12 @@ export async function check(source: Source, { json, strict }: Flags): Promise<Ou
   const summary = [];
   const but = warnings.length > 0 ? `, but ${count(warnings.length, 'warning')}` : '';
   if (ok) summary.push(`${green('No problems')} in ${summaryOf(app.graph)}${but}.`);
-  else if (problems.length === 0) summary.push('With --strict, warnings are problems.');
+  else if (problems.length === 0)
+    summary.push(
+      pedantic
+        ? 'With --pedantic, warnings and hints are problems.'
+        : 'With --strict, warnings are problems.',
+    );
   if (hasOutside) summary.push(describeOutside(outside));
   if (summary.length > 0) parts.push(summary.join('\n'));
   return { output: parts.join('\n\n'), exitCode };

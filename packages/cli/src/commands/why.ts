@@ -4,6 +4,7 @@ import {
   fullCaptionOf,
   fullLabelOf,
   groupBy,
+  labelsOf,
   linksOf,
   reachable,
   type Graph,
@@ -33,10 +34,13 @@ export function why(graph: Graph, name: string): Outcome {
     throw new UsageError(`No service is called ${name}.${suggest(graph, name)}`);
   const links = linksOf(graph);
   const incoming = groupBy(links, 'to');
+  const labels = labelsOf(graph);
   const parts = matches.map((service) =>
-    [titleOf(service), ...suppliersOf(service, links), ...dependentsOf(service, incoming)].join(
-      '\n',
-    ),
+    [
+      titleOf(service),
+      ...suppliersOf(service, links),
+      ...dependentsOf(service, incoming, (id) => labels.get(id)!),
+    ].join('\n'),
   );
   return { output: parts.join('\n\n'), exitCode: 0 };
 }
@@ -54,6 +58,8 @@ function suggest({ services }: Graph, name: string): string {
   return near.length === 0 ? '' : ` Did you mean ${near.map(({ each }) => each).join(' or ')}?`;
 }
 
+type Show = (id: string) => string;
+
 const titleOf = (service: Service): string =>
   `${bold(printable(service.id))} (${printable(fullCaptionOf(service))})`;
 
@@ -64,7 +70,7 @@ function suppliersOf({ id, provider }: Service, links: readonly Link[]): string[
   return factories.map(({ from, to }) => printable(`Supplied by ${from}, to its factory of ${to}`));
 }
 
-function dependentsOf(service: Service, incoming: Map<string, Link[]>): string[] {
+function dependentsOf(service: Service, incoming: Map<string, Link[]>, show: Show): string[] {
   const direct = new Set(incoming.get(service.id)?.map(({ from }) => from));
   if (direct.size === 0) return ['No service depends on it.'];
   const indirect = [...reachable(service.id, incoming, 'from')]
@@ -73,10 +79,12 @@ function dependentsOf(service: Service, incoming: Map<string, Link[]>): string[]
   const list = (ids: string[], how: string): string[] =>
     ids.length === 0
       ? []
-      : [`Needed ${how} by ${count(ids.length, 'service')}: ${printable(ids.join(', '))}`];
+      : [
+          `Needed ${how} by ${count(ids.length, 'service')}: ${printable(ids.map(show).join(', '))}`,
+        ];
 
   const paths: string[] = [];
-  for (const path of pathsTo(service.id, incoming)) {
+  for (const path of pathsTo(service.id, incoming, show)) {
     if (paths.push(`  ${printable(path)}`) <= MAX_PATHS) continue;
     paths[MAX_PATHS] = dim('  There are more paths. Ask about a service on these to see its part.');
     break;
@@ -85,8 +93,8 @@ function dependentsOf(service: Service, incoming: Map<string, Link[]>): string[]
 }
 
 /** Each path from a service that nothing more depends on, short of a cycle. */
-function* pathsTo(id: string, incoming: Map<string, Link[]>): Generator<string> {
-  const stack = [{ ids: [id], text: id }];
+function* pathsTo(id: string, incoming: Map<string, Link[]>, show: Show): Generator<string> {
+  const stack = [{ ids: [id], text: show(id) }];
   for (let path = stack.pop(); path !== undefined; path = stack.pop()) {
     const { ids, text } = path;
     const above = (incoming.get(ids[0]!) ?? []).filter(({ from }) => !ids.includes(from));
@@ -95,7 +103,7 @@ function* pathsTo(id: string, incoming: Map<string, Link[]>): Generator<string> 
       const { from, label } = link;
       stack.push({
         ids: [from, ...ids],
-        text: `${from} ${label ? `-[${fullLabelOf(link)}]->` : '->'} ${text}`,
+        text: `${show(from)} ${label ? `-[${fullLabelOf(link)}]->` : '->'} ${text}`,
       });
     }
   }

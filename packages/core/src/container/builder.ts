@@ -3,7 +3,7 @@ import { isAsyncFunction } from '../keys/classes.js';
 import { invalidRegistration, rejectIn } from '../keys/key.js';
 import { planRegistrations, planRequest } from '../plan/planner.js';
 import { readSources } from '../registration/listings.js';
-import type { Decorate, Register } from '../registration/providers.js';
+import type { Decorate, Register, Replace } from '../registration/providers.js';
 import { readRegistration, type Verb } from '../registration/registration.js';
 import { Registry } from '../registration/registry.js';
 import { readSettings, type BuilderOptions } from '../registration/settings.js';
@@ -24,6 +24,8 @@ export interface BuildOptions {
   onWarning?: (warning: Problem) => void;
   /** Whether warnings are problems, also in what is verified later. Default false. */
   strict?: boolean;
+  /** As `strict`, and for the hints that verification finds too. It is for tests: an upgrade may add hints. */
+  pedantic?: boolean;
   /** Is told of each creation and disposal as it begins. What it returns is called at the end of that. */
   observe?: Observe;
 }
@@ -34,6 +36,7 @@ const BUILD_OPTIONS: OptionTypes = {
   onError: 'function',
   onWarning: 'function',
   strict: 'boolean',
+  pedantic: 'boolean',
 };
 
 /** Collects what an app provides. Each `build()` verifies it and makes an independent container. */
@@ -71,9 +74,9 @@ export class ContainerBuilder {
   readonly tryAdd: Register<this> = this.recorder('tryAdd');
   /**
    * Overrides a key, as for a test, with the options of `add`. It wins over `add`, earlier or
-   * later, and keeps the lifetime unless given one.
+   * later, and keeps the lifetime unless given one. A `useValue` needs only the public members.
    */
-  readonly replace: Register<this> = this.recorder('replace');
+  readonly replace: Replace<this> = this.recorder('replace');
   /**
    * Wraps a key's service in another, which shares its lifetime: `decorate(key, options)`. The last
    * is outermost. Its options:
@@ -89,7 +92,7 @@ export class ContainerBuilder {
   }
 
   /**
-   * Adds the `@Injectable` classes among these modules (`import * as controllers`), arrays and
+   * Adds the `@Injectable` classes among these modules (`import * as controllers`), arrays, sets and
    * classes: each is verified, and started if it is `eager`. It skips a class that is registered,
    * is a `useClass`, or is the base of another among them.
    */

@@ -1,4 +1,9 @@
-import { KeyedStores, openContainer as openStore, ownership } from '@tenon-di/lifetimes/internal';
+import {
+  isDisposed,
+  KeyedStores,
+  openContainer as openStore,
+  ownership,
+} from '@tenon-di/lifetimes/internal';
 import type { Scope } from '../keys/scope.js';
 import { ambient } from '../keys/shared.js';
 import type { Dependency } from '../keys/types.js';
@@ -9,8 +14,9 @@ import { Engine, type Options } from '../resolution/engine.js';
 import { Entries } from '../resolution/entries.js';
 import { Entry } from '../resolution/entry.js';
 import { signDisposal } from '../resolution/failures.js';
+import type { Finding } from '../verification/finding.js';
 import type { Verifier } from '../verification/verifier.js';
-import { nameIn } from './options.js';
+import { hintAtRunTime, nameIn } from './options.js';
 import { ScopeHandle } from './scope-handle.js';
 import { start } from './start.js';
 
@@ -56,6 +62,20 @@ export interface Container extends Scope {
   describe(): GraphDescription;
 }
 
+const EMPTY_KEY: Finding = {
+  code: 'INVALID_ARGUMENT',
+  cause: 'keyedScopes: a key is the empty string, so callers with no key may all share one scope.',
+  path: [],
+  fix: "refuse such a caller first. If they are meant to share, give them a key such as 'default'.",
+};
+
+const unclearDisposer = (service: Service): Finding => ({
+  code: 'DISPOSER_UNCLEAR',
+  cause: `the factory of ${service.name} gives a proxy that answers to any name, so Tenon cannot tell whether it has a disposer, and leaves it open.`,
+  path: [service],
+  fix: 'give the registration a dispose function, or dispose: false if there is nothing to close.',
+});
+
 class ContainerHandle extends ScopeHandle implements Container {
   readonly #entries: Entries;
 
@@ -82,7 +102,10 @@ class ContainerHandle extends ScopeHandle implements Container {
       get size() {
         return scopes.size;
       },
-      createScope: (key, options) => scopes.createScope(key, nameIn(entries, options)),
+      createScope(key, options) {
+        if (key === '') hintAtRunTime(entries, EMPTY_KEY);
+        return scopes.createScope(key, nameIn(entries, options));
+      },
       evict: (key) => scopes.evict(key),
     };
   }
@@ -103,9 +126,14 @@ export function openContainer(
     onError,
     blameDisposer: (error, service) =>
       signDisposal(error, () => pathFromTop(plan, service as Service)),
+    onUnclearDisposer(service) {
+      if ((service as Service).recipe !== 'class')
+        hintAtRunTime(entries, unclearDisposer(service as Service));
+    },
   });
   const engine: Engine = new Engine(plan, traits, container, options, {
     entryFor: (need, site) => new Entry(engine, need, site),
+    hint: (finding) => hintAtRunTime(entries, finding),
     scopeOf: (store) => (store.handle as Scope | undefined) ?? new ScopeHandle(entries, store),
     storeOf: (scope) =>
       scope instanceof ScopeHandle && ScopeHandle.entriesOf(scope) === entries
@@ -113,10 +141,14 @@ export function openContainer(
         : undefined,
   });
   const entries: Entries = new Entries(engine, verifier);
-  for (const service of plan.services) {
-    if (service.recipe !== 'value') continue;
-    engine.observer?.watch(service);
-    ownership.adoptValue(container, service.target, service);
-  }
+  // A family's value joins the plan once for each name, and that may be after `build()`.
+  verifier.onAdmit = (services) => {
+    for (const service of services) {
+      if (service.recipe !== 'value' || isDisposed(container)) continue;
+      engine.observer?.watch(service);
+      ownership.adoptValue(container, service.target, service);
+    }
+  };
+  verifier.onAdmit(plan.services);
   return new ContainerHandle(entries);
 }

@@ -58,7 +58,7 @@ export class Host {
     return this.entries.engine.lifecycle.shutDown(servers, timeoutMs);
   }
 
-  /** For a framework's close hook. During `shutDown`, that keeps the time and gets the errors. */
+  /** For a framework's close hook. During `shutDown`, this timeout is ignored, and errors go to that. */
   dispose(timeoutMs: number | undefined): Promise<void> {
     return (
       this.entries.engine.lifecycle.disposeWhenDrained?.() ??

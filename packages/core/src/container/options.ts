@@ -25,14 +25,17 @@ function safely({ engine }: Entries, warn: () => void): void {
   }
 }
 
+export function hintAtRunTime(entries: Entries, finding: Finding): void {
+  safely(entries, () => entries.verifier.policy.hint(toProblem(finding)));
+}
+
 function ignoring(entries: Entries, method: string, option: string, stray: unknown): void {
-  const hint = toProblem({
+  hintAtRunTime(entries, {
     code: 'INVALID_ARGUMENT',
     cause: `${method}() ignores ${show(stray)}: its only option is ${option}.`,
     path: [],
     fix: `write ${method}({ ${option} }), or pass nothing.`,
   });
-  safely(entries, () => entries.verifier.policy.apply('hint', [hint]));
 }
 
 const SCOPE_OPTIONS: OptionTypes = { name: 'string' };

@@ -1,11 +1,14 @@
 import { TenonError } from '@tenon-di/lifetimes';
 import {
+  awaitCleanUp,
   disposal,
   disposedError,
   disposeWithin,
   invalidArgument,
   isDisposed,
+  oneLine,
   openScope,
+  pendingIn,
   release,
   report,
   retain,
@@ -21,6 +24,7 @@ import { isSelfProviding } from '../metadata/injectable.js';
 import type { Service } from '../plan/plan.js';
 import type { Engine } from '../resolution/engine.js';
 import type { Entries } from '../resolution/entries.js';
+import { setValue } from '../resolution/supplied.js';
 import { nameIn, timeLimitIn } from './options.js';
 
 const notScopeValue = (key: unknown): TenonError =>
@@ -29,10 +33,10 @@ const notScopeValue = (key: unknown): TenonError =>
 function cannotSet(store: Store, name: string): TenonError {
   if (isDisposed(store)) return disposedError(store, `set ${name}`, [name]);
   if (store.parent === undefined) {
-    const message = `${name} cannot be set on the container, where every scope would see it.\nFix: set it on a scope.`;
+    const message = `${oneLine(name)} cannot be set on the container, where every scope would see it.\nFix: set it on a scope.`;
     return new TenonError('SCOPE_REQUIRED', message, [name]);
   }
-  const message = `${name} is already set in this scope.\nFix: set it once, or set another value in a nested scope.`;
+  const message = `${oneLine(name)} is already set in this scope.\nFix: set it once, or set another value in a nested scope.`;
   return new TenonError('DUPLICATE_REGISTRATION', message, [name]);
 }
 
@@ -110,7 +114,7 @@ export class ScopeHandle implements Scope {
     if ((key as Partial<KeyData> | undefined)?.[KIND] !== 'scopeValue') throw notScopeValue(key);
     if (store.parent === undefined || isDisposed(store) || scopeValues.isSetIn(store, key))
       throw cannotSet(store, key.name);
-    scopeValues.set(store, key, value);
+    setValue(this.#entries.engine, store, key, value);
   }
 
   createScope(options?: { name?: string }): Scope {
@@ -133,7 +137,10 @@ export class ScopeHandle implements Scope {
       result = await fn(new ScopeHandle(this.#entries, store));
     } catch (error) {
       release(store);
-      await disposal.dispose(store).catch((failure: unknown) => report(store, failure));
+      const isCreating = store.holds > 0 && pendingIn(store).atWork.length > 0;
+      const disposed = disposal.dispose(store).catch((failure: unknown) => report(store, failure));
+      // A sibling of what failed may never finish, and must not hide the error for good.
+      await (isCreating ? awaitCleanUp(store, error, disposed, false) : disposed);
       throw error;
     }
     release(store);

@@ -3,11 +3,13 @@ import { singleton, type TenonError } from '@tenon-di/lifetimes';
 import type { Pending } from '@tenon-di/lifetimes/internal';
 import type { Service } from '../plan/plan.js';
 import type { Entries } from '../resolution/entries.js';
+import { allOf, lose, markHeard } from '../resolution/failures.js';
 import { toError, toProblem } from '../verification/finding.js';
 import { namesOf, pathTo, timeoutIn } from './options.js';
 
 export async function start(entries: Entries, options: unknown): Promise<void> {
-  const { container, lifecycle, plan, traits } = entries.engine;
+  const { engine } = entries;
+  const { container, lifecycle, plan, traits } = engine;
   const timeoutMs = timeoutIn(entries, 'start', options);
   const awaited = plan.services.filter(
     (service) => service.lifetime === singleton && traits.awaited.has(service),
@@ -18,9 +20,21 @@ export async function start(entries: Entries, options: unknown): Promise<void> {
   const create = (service: Service): Promise<unknown> =>
     entries.forStart({ kind: 'all', items: [service] }).enterAsync(container);
   const steps = [[...awaited, ...independent], eager].map(
-    (services) => () => Promise.all(services.map(create)),
+    (services) => () => allOf(container, services.map(create)),
   );
-  return lifecycle.start(steps, timeoutMs, (pending) => timedOut(entries, timeoutMs!, pending));
+  engine.failedInStart ??= new Map();
+  try {
+    await lifecycle.start(
+      steps,
+      (error) => lose(container, error),
+      timeoutMs,
+      (pending) => timedOut(entries, timeoutMs!, pending),
+    );
+  } catch (error) {
+    throw markHeard(error);
+  } finally {
+    engine.failedInStart = undefined;
+  }
 }
 
 function timedOut(entries: Entries, timeoutMs: number, { atWork, blocked }: Pending): TenonError {

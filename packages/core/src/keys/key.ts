@@ -1,5 +1,5 @@
 import { TenonError } from '@tenon-di/lifetimes';
-import { checkOptions, show, type Reject } from '@tenon-di/lifetimes/internal';
+import { checkOptions, oneLine, show, type Reject } from '@tenon-di/lifetimes/internal';
 import { baseOf, wrappedBy } from './classes.js';
 import { compiledOf } from './compiled.js';
 import { KIND, kindOf } from './shared.js';
@@ -16,7 +16,7 @@ export interface KeyData {
 }
 
 export const invalidRegistration = (message: string, path?: string[]): TenonError =>
-  new TenonError('INVALID_REGISTRATION', message, path);
+  new TenonError('INVALID_REGISTRATION', oneLine(message), path);
 
 /** Rejects with `INVALID_REGISTRATION`. */
 export const rejectIn =

@@ -13,9 +13,11 @@ const { objects, primitives } = shared('named.v1', () => ({
   primitives: new Map<unknown, Names>(),
 }));
 
-const collected = new FinalizationRegistry<[WeakNames, unknown]>(([names, name]) =>
-  names.forget(name),
-);
+/** Some runtimes, such as older Cloudflare Workers, have no weak references. Names are then kept for good. */
+const collected =
+  typeof FinalizationRegistry === 'function' && typeof WeakRef === 'function'
+    ? new FinalizationRegistry<[WeakNames, unknown]>(([names, name]) => names.forget(name))
+    : undefined;
 
 /** A name may come from users' input. A key that nothing holds any more can be made anew unnoticed. */
 class WeakNames implements Names {
@@ -37,7 +39,7 @@ class WeakNames implements Names {
 
   set(name: unknown, key: object): void {
     this.keys.set(name, new WeakRef(key));
-    collected.register(key, [this, name]);
+    collected!.register(key, [this, name]);
   }
 
   forget(name: unknown): void {
@@ -51,7 +53,7 @@ export function namesOf(key: unknown): Names {
   const table = isObject ? objects : primitives;
   let names = table.get(key as object);
   if (names === undefined) {
-    names = new WeakNames(isObject ? undefined : key);
+    names = collected ? new WeakNames(isObject ? undefined : key) : new Map<unknown, object>();
     table.set(key as object, names);
   }
   return names;

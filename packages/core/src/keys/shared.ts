@@ -14,6 +14,9 @@ export function shared<T>(name: string, create: () => T): T {
 /** Marks tokens and dependency forms. A registered symbol, for the same reason. */
 export const KIND: unique symbol = Symbol.for('tenon.kind');
 
+/** The method by which an `Owned` gives its scope. */
+export const SCOPE_OF: unique symbol = Symbol.for('tenon.scopeOf');
+
 export function kindOf(value: unknown): string | undefined {
   return (value as { [KIND]?: string } | null | undefined)?.[KIND];
 }

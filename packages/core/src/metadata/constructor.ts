@@ -1,4 +1,4 @@
-import { baseOf, isClassSyntax, isNative, sourceOf, wrappedBy } from '../keys/classes.js';
+import { baseOf, isClassSyntax, isMock, isNative, sourceOf, wrappedBy } from '../keys/classes.js';
 import { compiledOf } from '../keys/compiled.js';
 import { kindOf } from '../keys/shared.js';
 import type { AbstractClass } from '../keys/types.js';
@@ -48,6 +48,8 @@ export function readConstructor(type: AbstractClass, way: Way = {}): Reading {
   if (compiled ?? injected ?? (isCopy ? undefined : emitted))
     return readDescribed(type, base, { injected, compiled, emitted }, way);
 
+  // Vitest's mock of a class keeps the length of its constructor, and needs none of the arguments.
+  if (isMock(type)) return certain([]);
   const passed = inner ? readFunction(type, inner, way) : base && readSubclass(type, base);
   if (passed && (type.length > 0 || !isEmpty(passed))) return passed;
   if (type.length === 0) {

@@ -22,8 +22,8 @@ export class Batch {
   readonly withGaps = new Set<Service>();
   /** Services with a parameter or property of which more is known than its dependency. */
   readonly withClues = new Set<Service>();
-  /** Services that are made with one that is no older than they are. Each cycle has such a one. */
-  readonly pointingOn: Service[] = [];
+  /** Services that are made with one that is no older than they are. Each cycle has at least one. */
+  readonly cycleCandidates: Service[] = [];
   /** In a look-up, a scope value that only the caller asks for gets a stand-in. */
   isLookUp = false;
   readonly firstId: number;
@@ -54,7 +54,7 @@ export class Batch {
     immediate: boolean,
     supplies: Edge['supplies'],
   ): Edge {
-    if (immediate && to.id >= from.id) this.pointingOn.push(from);
+    if (immediate && to.id >= from.id) this.cycleCandidates.push(from);
     return { from, to, via, point, immediate, supplies };
   }
 
@@ -119,7 +119,9 @@ export class Batch {
     const { plan } = this;
     while (plan.namesRead < this.firstId)
       plan.names.add(nameOf(plan.services[plan.namesRead++]!.key));
-    this.names ??= new Set(plan.services.slice(this.firstId).map(({ key }) => nameOf(key)));
+    // A decorator may be all that there is of its key.
+    const own = plan.services.slice(this.firstId).filter(({ origin }) => origin !== 'decorator');
+    this.names ??= new Set(own.map(({ key }) => nameOf(key)));
     return plan.names.has(name) || this.names.has(name);
   }
 

@@ -21,7 +21,12 @@ export function defaultLifetime(lifetime: Lifetime): (batch: Batch) => void {
       if (!service.asksForConsumer) service.lifetime = lifetime;
     }
     for (const service of unstated) {
-      if (service.origin === 'decorator') service.lifetime = decorated(service).lifetime;
+      if (service.origin !== 'decorator') continue;
+      const inner = decorated(service);
+      // A value is a singleton, but its decorators keep the lifetime that they would have had.
+      const { replaces } = inner.blueprint;
+      if (inner.recipe !== 'value' || replaces === undefined) service.lifetime = inner.lifetime;
+      else if (!wouldStayTransient(replaces, batch.plan, withArgument)) service.lifetime = lifetime;
     }
   };
 }

@@ -42,22 +42,31 @@ export interface ServiceDescription {
   }[];
 }
 
-export function assignIds(services: readonly Service[]): Map<Service, string> {
-  const ids = new Map<Service, string>();
-  const counts = new Map<string, number>();
-  const taken = new Set<string>();
-  for (const service of services) {
-    const { name } = service;
-    let id = name;
-    while (taken.has(id)) {
-      counts.set(name, (counts.get(name) ?? 1) + 1);
-      id = `${name}#${counts.get(name)}`;
+/** The ids of services. One never changes, since services only join a plan at its end. */
+export class Ids {
+  readonly byService = new Map<Service, string>();
+  private readonly counts = new Map<string, number>();
+  private readonly taken = new Set<string>();
+
+  /** Gives ids to those that have none. The list has to begin with those that have. */
+  extend(services: readonly Service[]): Map<Service, string> {
+    const { byService, counts, taken } = this;
+    for (const service of services.slice(byService.size)) {
+      const { name } = service;
+      let id = name;
+      while (taken.has(id)) {
+        counts.set(name, (counts.get(name) ?? 1) + 1);
+        id = `${name}#${counts.get(name)}`;
+      }
+      taken.add(id);
+      byService.set(service, id);
     }
-    taken.add(id);
-    ids.set(service, id);
+    return byService;
   }
-  return ids;
 }
+
+export const assignIds = (services: readonly Service[]): Map<Service, string> =>
+  new Ids().extend(services);
 
 export function describe(ids: ReadonlyMap<Service, string>): GraphDescription {
   const idsByKey = new Map([...ids].map(([{ key }, id]) => [key, id]));

@@ -51,10 +51,17 @@ export function pathFrom(asker: Service, targets: readonly Service[], goal: Serv
   return [asker, ...new Paths(isImmediate).explore(targets, goal).to(goal)];
 }
 
+const fromTops = new WeakMap<Plan, { size: number; paths: Paths }>();
+
 /** The way to a service from one that nothing depends on, an eager one if there is such. */
-export function pathFromTop({ services }: Plan, goal: Service): Service[] {
-  const used = new Set(services.flatMap(({ edges }) => edges.map(({ to }) => to)));
-  const tops = services.filter((service) => !used.has(service));
-  const eager = tops.filter((top) => top.eager);
-  return new Paths().explore(eager, goal).explore(tops, goal).to(goal);
+export function pathFromTop(plan: Plan, goal: Service): Service[] {
+  const { services } = plan;
+  // Many disposers may fail at once, so the graph is walked once for all of them.
+  if (fromTops.get(plan)?.size !== services.length) {
+    const used = new Set(services.flatMap(({ edges }) => edges.map(({ to }) => to)));
+    const tops = services.filter((service) => !used.has(service));
+    const paths = new Paths().explore(tops.filter((top) => top.eager)).explore(tops);
+    fromTops.set(plan, { size: services.length, paths });
+  }
+  return fromTops.get(plan)!.paths.to(goal);
 }

@@ -84,6 +84,8 @@ export class Service implements ServiceNode {
   /** Whether it is injected with `CONSUMER`, and so differs for each. */
   asksForConsumer = false;
   takesScope = false;
+  /** Whether it asks for an `optional` record that depends on what the app supplies. */
+  hasOptionalRecord = false;
   observeDisposal: ServiceNode['observeDisposal'] = undefined;
   edges: Edge[] = [];
   private knownToMakeNew: boolean | undefined = undefined;
@@ -116,7 +118,10 @@ export class Service implements ServiceNode {
     return this.lifetime === singleton;
   }
 
-  /** A constructor can return another object, which only its source shows. For a singleton, a look-up is cheaper. */
+  /**
+   * True if its source shows that it always returns a fresh object. A singleton says false: for one
+   * instance, asking who owns it is cheaper than parsing.
+   */
   get makesNew(): boolean {
     return (this.knownToMakeNew ??=
       this.recipe === 'class' && !this.isSingleton && alwaysMakesNew(this.target as object));

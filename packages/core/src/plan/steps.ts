@@ -20,7 +20,7 @@ export interface Finish {
 export interface Steps {
   /**
    * 1. Look for an instance to share: nowhere, in the asking scope's cache, or where its `Sharing`
-   * says. That also keeps the record which a long-lived or far-reaching creation needs.
+   * says. Only the last keeps a `Creation`, as a service that uses `Scope`, `owned` or `current` needs.
    */
   readonly share: 'none' | 'scope' | 'lifetime';
   /** 2. Whether to call `ownership.requireOwner`, before its inputs are resolved. */
@@ -59,7 +59,9 @@ export function isDisposable(service: Service): boolean {
 
 /** What its instances are likely to have. Each may differ from its prototype. */
 export const disposerOfClass = ({ recipe, target }: Service): Disposer | undefined =>
-  recipe === 'class' ? ownership.disposerOf((target as () => void).prototype) : undefined;
+  recipe === 'class'
+    ? (ownership.disposerOf((target as () => void).prototype) ?? undefined)
+    : undefined;
 
 function shareOf({ lifetime, takesScope, edges }: Service): Steps['share'] {
   if (lifetime !== transient && lifetime !== scoped) return 'lifetime';

@@ -29,7 +29,11 @@ export class Traits {
       service.isAsync ||
       service.edges.some(
         (edge) => edge.immediate && passesThrough(edge, 'owned') && this.asyncAgain.has(edge.to),
-      ),
+      ) ||
+      (service.hasOptionalRecord &&
+        service.edges.some(
+          (edge) => edge.immediate && passesThrough(edge, 'optional') && this.async.has(edge.to),
+        )),
     passes: (edge) => edge.immediate && !lifetimes.isSteady(edge.to.lifetime),
   });
 

@@ -8,7 +8,7 @@ import { newPoint, pointsOfDeps, type InjectionPoint } from '../metadata/injecti
 import { NO_MEMBERS } from '../metadata/members.js';
 import { readForwardRefs } from '../registration/registry.js';
 import type { Batch } from './batch.js';
-import { coreOf, isCollection, keyIn, keysInRecord, needsKey } from './dependencies.js';
+import { coreOf, isCollection, keyIn, keysInRecord, leavesOf, needsKey } from './dependencies.js';
 import {
   isDeferring,
   isSupplied,
@@ -158,7 +158,9 @@ class Wiring {
     const { key: own, points } = this.service;
     if (key === own) return true;
     const base = partsOf(own)?.key ?? (own as Partial<KeyData>).anyNameOf;
-    return key === base && !points.some(({ dependency }) => keyIn(dependency) === own);
+    return (
+      key === base && !points.some(({ dependency }) => leavesOf(dependency, false).includes(own))
+    );
   }
 
   /** A record is absent if one of its items is, and cannot do without. */
@@ -224,7 +226,9 @@ class Wiring {
     const services = keysInRecord(dependency)
       .map((key) => this.find(key))
       .filter((found): found is Service => found instanceof Service && isSupplied(found));
-    return services.length === 0 ? inner : { kind: 'ifSupplied', services, inner };
+    if (services.length === 0) return inner;
+    this.service.hasOptionalRecord = true;
+    return { kind: 'ifSupplied', services, inner };
   }
 
   private wrapped(kind: Wrapped['kind'], { inner, supplies = NONE }: FormData, outer: Way): Need {

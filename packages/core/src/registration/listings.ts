@@ -5,8 +5,16 @@ import { invalidRegistration } from '../keys/key.js';
 import { isSelfProviding } from '../metadata/injectable.js';
 import type { Registry } from './registry.js';
 
+/** A set, or any other collection, counts as an array of its values. */
+function itemsOf(source: unknown): unknown[] {
+  if (typeof source !== 'object' || source === null || !(Symbol.iterator in source))
+    return [source];
+  const collection = source as Iterable<unknown> & { values?(): Iterable<unknown> };
+  return [...(collection.values?.() ?? collection)].flatMap(itemsOf);
+}
+
 export function readSources(sources: readonly unknown[]): unknown[] {
-  const flat = sources.flat(Infinity);
+  const flat = sources.flatMap(itemsOf);
   if (flat.some((source) => source instanceof Promise))
     throw invalidRegistration('addAll() got a promise. Await the import() first.');
   for (const source of sources) {

@@ -1,6 +1,15 @@
 // The types of what can be registered. They make the compiler check a key against its provider.
 import type { LifetimeOption } from '@tenon-di/lifetimes';
-import type { Class, Dependency, Family, Form, Key, NoInfer, Resolved } from '../keys/types.js';
+import type {
+  AbstractClass,
+  Class,
+  Dependency,
+  Family,
+  Form,
+  Key,
+  NoInfer,
+  Resolved,
+} from '../keys/types.js';
 import type { InjectableOptions } from '../metadata/decorators.js';
 
 type Use = 'useClass' | 'useValue' | 'useFactory' | 'useAsyncFactory' | 'useExisting';
@@ -99,6 +108,21 @@ export interface Register<Builder> {
       | (Given<NoInfer<T>> & Member)
       | WithClass<C>
       | ([K] extends [never] ? never : Class extends K ? never : OfItself<NoInfer<K>>),
+  ): Builder;
+}
+
+/** `T` without its private and protected members. */
+type Public<T> = T extends (...args: never) => unknown
+  ? T
+  : T extends AbstractClass
+    ? T
+    : { [K in keyof T]: T[K] };
+
+/** The ways to call `replace`. A fake needs only the public members of what it stands for. */
+export interface Replace<Builder> extends Register<Builder> {
+  <T>(
+    key: Registrable<T>,
+    options: Only<'useValue'> & { useValue: Public<NoInfer<T>>; dispose?: false } & Member,
   ): Builder;
 }
 

@@ -46,7 +46,7 @@ export interface Registration {
   readonly given: ServiceOptions;
   /** The name of the module that made the call. */
   group: string | undefined;
-  /** For a replacement: the registration whose lifetime it took, if that states none. */
+  /** For a replacement: the registration that it replaces, if that states no lifetime or this is a value. */
   readonly replaces?: Registration | undefined;
 }
 

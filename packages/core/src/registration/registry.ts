@@ -12,6 +12,8 @@ export interface Calls {
   readonly key: unknown;
   added: Registration[];
   fallback: Registration | undefined;
+  /** The later calls of `tryAdd`. */
+  losers?: Registration[];
   replacement: Registration | undefined;
   decorators: Registration[] | undefined;
 }
@@ -68,7 +70,8 @@ export class Registry {
     }
     if (verb === 'add' && calls.added.length === 0) calls.added = [registration];
     else if (verb === 'add') calls.added.push(registration);
-    else if (verb === 'tryAdd') calls.fallback ??= registration;
+    else if (verb === 'tryAdd' && calls.fallback === undefined) calls.fallback = registration;
+    else if (verb === 'tryAdd') (calls.losers ??= []).push(registration);
     else if (verb === 'replace') calls.replacement = registration;
     else (calls.decorators ??= []).push(registration);
     if (verb === 'replace') this.replaced.add(calls);
@@ -104,7 +107,8 @@ export class Registry {
     const replaced = members[0] ?? this.unregistered(key, seen);
     const multi = replacement.multi || replaced?.multi === true;
     const { recipe, given } = replacement;
-    if (recipe === 'value' || recipe === 'alias') return [{ ...replacement, multi }];
+    if (recipe === 'value') return [{ ...replacement, multi, replaces: replaced }];
+    if (recipe === 'alias') return [{ ...replacement, multi }];
 
     const own = isScopeValue(key) ? lifetimeOfScopeValue(key) : replacement.lifetime;
     const lifetime = given.lifetime ?? (replaced ? this.lifetimeOf(replaced, seen) : own);
@@ -113,9 +117,11 @@ export class Registry {
     return [{ ...replacement, multi, lifetime, eager, replaces }];
   }
 
-  /** The lifetime of what a registration gives, which for an alias is that of its target. */
+  /** The lifetime of what a registration gives, which its decorators share. An alias has that of its target, and a value that of what it replaces. */
   lifetimeOf(registration: Registration, seen = new Set<unknown>()): Lifetime | undefined {
-    if (registration.recipe !== 'alias') return registration.lifetime;
+    const { recipe, replaces } = registration;
+    if (recipe === 'value' && replaces !== undefined) return this.lifetimeOf(replaces, seen);
+    if (recipe !== 'alias') return registration.lifetime;
     const key = readForwardRefs(registration.target);
     if (seen.has(key)) return transient;
     const calls = this.calls.get(key);

@@ -14,6 +14,7 @@ export interface BuilderOptions {
 /** A builder's options, checked. */
 export interface Settings {
   readonly defaultLifetime: Lifetime;
+  readonly statesLifetime: boolean;
   /** If they are listed, they end in `'request'`. */
   readonly scopes: readonly string[] | undefined;
 }
@@ -25,6 +26,7 @@ export function readSettings(options: BuilderOptions = {}): Settings {
   const { defaultLifetime, scopes } = options;
   return {
     defaultLifetime: readLifetime(defaultLifetime, reject) ?? transient,
+    statesLifetime: defaultLifetime !== undefined,
     scopes: scopes === undefined ? scopes : readScopes(scopes),
   };
 }

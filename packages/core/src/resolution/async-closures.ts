@@ -5,6 +5,7 @@ import { involves, passesThrough, toRecord, type Need, type Service } from '../p
 import { stepsOf } from '../plan/steps.js';
 import { link } from './closures.js';
 import type { Box, Engine, Resolve, Store } from './engine.js';
+import { allOf, loseAll } from './failures.js';
 import { createAsync } from './makers.js';
 import { linkOwnedAsync } from './owned.js';
 import { consumerOf, siteOfInputs, type Site } from './site.js';
@@ -44,14 +45,14 @@ export function linkAsync(engine: Engine, need: Need, site: Site): ResolveAsync 
   );
 }
 
-/** Such a service is never half made, so a `get` of it works the moment that its frontier exists. */
+/** Awaits the async services below it, and then makes it synchronously, so that it is never half made. */
 function afterFrontier(engine: Engine, service: Service, site: Site): ResolveAsync {
   const resolve = link(engine, service, site);
   return async (store, context) => {
     const waits = frontier(engine, service, store).map(([below, owner]) =>
       linkAsync(engine, below, site)(owner, undefined),
     );
-    if (waits.length > 0) await Promise.all(waits);
+    if (waits.length > 0) await allOf(store, waits);
     if (isDisposed(store)) throw new Fault('disposed', service);
     return { value: resolve(store, context) };
   };
@@ -102,10 +103,10 @@ function gather(engine: Engine, needs: readonly Need[], site: Site): Gather {
           waits.push((part as Promise<Box>).then(({ value }) => void (values[i] = value)));
       }
     } catch (error) {
-      void Promise.allSettled(waits);
+      loseAll(store, waits, error);
       throw error;
     }
-    return waits.length === 0 ? values : Promise.all(waits).then(() => values);
+    return waits.length === 0 ? values : allOf(store, waits).then(() => values);
   };
 }
 

@@ -115,7 +115,8 @@ function refuseAsync(service: Service): never {
 export function singletonOf(engine: Engine, service: Service): unknown {
   const state = engine.stateOf(service);
   if (state.constant) return state.value;
-  state.value = state.sharing.get(engine.container, undefined, (container, context) => {
+  if (engine.failedInStart?.has(service)) throw engine.failedInStart.get(service);
+  const make: Resolve = (container, context) => {
     if (service.isAsync) refuseAsync(service);
     const { inputs } = service;
     const values = new Array<unknown>(inputs.length);
@@ -126,7 +127,13 @@ export function singletonOf(engine: Engine, service: Service): unknown {
         : link(engine, need, siteOfInputs(service, undefined))(container, context);
     }
     return create(engine, service, stepsOf(service, engine.traits), values, container, context);
-  });
+  };
+  try {
+    state.value = state.sharing.get(engine.container, undefined, make);
+  } catch (error) {
+    if (!(error instanceof Fault)) engine.failedInStart?.set(service, error);
+    throw error;
+  }
   state.constant = true;
   return state.value;
 }

@@ -1,10 +1,11 @@
-import { deferred } from '@tenon-di/lifetimes/internal';
+import { deferred, type Fault } from '@tenon-di/lifetimes/internal';
 import { ambient } from '../keys/shared.js';
 import type { Lazy } from '../keys/types.js';
 import { isSupplied, type Service, type Wrapped } from '../plan/plan.js';
-import type { Engine, ResolutionContext, Resolve, Store } from './engine.js';
-import { noCurrentScope } from './failures.js';
+import type { Engine, Gates, ResolutionContext, Resolve, Store } from './engine.js';
+import { explainFault, noCurrentScope } from './failures.js';
 import { askerAt, type Site } from './site.js';
+import { isOnlyValues, readValues } from './supplied.js';
 
 class LazyValue implements Lazy<unknown> {
   #create: (() => unknown) | undefined;
@@ -67,6 +68,10 @@ function linkAnew({ gates }: Engine, need: Wrapped, site: Site): Resolve {
     case 'asyncFactory':
       return (store, context) => () => entry.enterAsync(from(store, context), context);
     case 'current':
+      if (isOnlyValues(need.inner)) {
+        const read = (): unknown => readCurrent(gates, need, site);
+        return () => read;
+      }
       return (_, context) => () => {
         const scope = ambient.storage?.getStore();
         const store = scope && gates.storeOf(scope);
@@ -75,5 +80,18 @@ function linkAnew({ gates }: Engine, need: Wrapped, site: Site): Resolve {
       };
     default:
       return (store, context) => () => entry.enter(from(store, context), context);
+  }
+}
+
+function readCurrent(gates: Gates, need: Wrapped, site: Site): unknown {
+  const scope = ambient.storage?.getStore();
+  const store = scope && gates.storeOf(scope);
+  if (scope !== undefined && store === undefined) throw noCurrentScope(site.service, need, true);
+  try {
+    return readValues(need.inner, store);
+  } catch (fault) {
+    throw store
+      ? explainFault(fault as Fault, site.service, need.targets)
+      : noCurrentScope(site.service, need, false);
   }
 }

@@ -11,6 +11,7 @@ import {
 import type { Scope } from '../keys/scope.js';
 import type { Need, Plan, Service, Wrapped } from '../plan/plan.js';
 import type { Traits } from '../plan/traits.js';
+import type { Finding } from '../verification/finding.js';
 import { Observer, type Observe } from './observer.js';
 import { PerConsumer, type Site } from './site.js';
 
@@ -36,6 +37,8 @@ export interface Gates {
   readonly scopeOf: (store: Store) => Scope;
   /** `undefined` for a scope of another container. */
   storeOf(scope: Scope): Store | undefined;
+  /** Gives a hint that comes up at run time. */
+  hint(finding: Finding): void;
 }
 
 export interface Options {
@@ -57,6 +60,8 @@ export class Engine {
   readonly deferred = new WeakMap<Wrapped, Map<Service | undefined, Resolve>>();
   /** By the ids of the asker and the targets, since one `owned` may be linked any number of times. */
   readonly ownedNodes = new Map<string, GraphNode>();
+  /** Set during `start()`: the singletons that have failed, so that it tries each only once. */
+  failedInStart: Map<Service, unknown> | undefined = undefined;
   private readonly states: (ServiceState | undefined)[];
 
   constructor(

@@ -1,4 +1,11 @@
-import { deferred, Fault, holdDuring, isDisposed, noteFetch } from '@tenon-di/lifetimes/internal';
+import {
+  deferred,
+  disposal,
+  Fault,
+  holdDuring,
+  isDisposed,
+  noteFetch,
+} from '@tenon-di/lifetimes/internal';
 import { pathFrom, pathFromTop } from '../plan/paths.js';
 import { involves, isSupplied, servicesIn, type Need, type Service } from '../plan/plan.js';
 import { frontier, linkAsync } from './async-closures.js';
@@ -13,13 +20,22 @@ import type {
   Store,
   Supplied,
 } from './engine.js';
-import { explainFault, isStackOverflow, roomLeft, signCreation } from './failures.js';
+import { explainFault, isStackOverflow, markHeard, roomLeft, signCreation } from './failures.js';
 import type { Site } from './site.js';
 
 /** Generating costs about as much as this many calls save. Tenon's tests set it to 0. */
 export const tuning = { callsBeforeCodegen: 2000 };
 
 const { MAX_REENTRIES } = Fault;
+
+function opensScopes(need: Need): boolean {
+  if (need.kind === 'all' || need.kind === 'record') return need.items.some(opensScopes);
+  return need.kind === 'ifSupplied' ? opensScopes(need.inner) : need.kind === 'owned';
+}
+
+function endJobs(context: ResolutionContext | undefined): void {
+  for (const job of context?.jobs?.reverse() ?? []) disposal.end(job);
+}
 
 /** Where a resolution starts. It switches to generated code when hot, and gives faults their path. */
 export class Entry implements EntryPoint {
@@ -29,6 +45,7 @@ export class Entry implements EntryPoint {
   private body: Resolve | undefined = undefined;
   private depth = 0;
   private readonly sharesResolution: boolean;
+  private readonly opensSeveralJobs: boolean;
   private mayWait: boolean;
   private asyncBody: Resolve<Promise<Box>> | undefined = undefined;
   private services: Service[] | undefined = undefined;
@@ -44,6 +61,7 @@ export class Entry implements EntryPoint {
     this.need = need;
     this.site = site;
     this.sharesResolution = perResolution.any && involves(need, perResolution);
+    this.opensSeveralJobs = site.isCall && need.kind !== 'owned' && opensScopes(need);
     this.mayWait = async.any && involves(need, async);
   }
 
@@ -54,14 +72,15 @@ export class Entry implements EntryPoint {
 
   private resolve(store: Store, context?: ResolutionContext, supplied?: Supplied): unknown {
     if (this.depth >= MAX_REENTRIES) throw this.failure('circular');
+    const own = this.contextFor(context, supplied);
     this.depth++;
     try {
-      const own = this.contextFor(context, supplied);
       const value = this.body === undefined ? this.firstCall(store, own) : this.body(store, own);
       this.depth--;
       return value;
     } catch (error) {
       this.depth--;
+      endJobs(own);
       throw this.explainThrown(error);
     }
   }
@@ -91,15 +110,17 @@ export class Entry implements EntryPoint {
     supplied?: Supplied,
   ): Promise<unknown> {
     if (this.depth >= MAX_REENTRIES) throw this.failure('circular');
+    const own = this.contextFor(context, supplied);
     try {
       this.asyncBody ??= linkAsync(this.engine, this.need, this.site);
       this.depth++;
-      const creation = this.asyncBody(store, this.contextFor(context, supplied));
+      const creation = this.asyncBody(store, own);
       this.depth--;
       const { value } = await creation;
       if (isDisposed(store)) throw this.failure('disposed');
       return value;
     } catch (error) {
+      endJobs(own);
       throw this.explain(error);
     }
   }
@@ -118,6 +139,8 @@ export class Entry implements EntryPoint {
     supplied?: Supplied,
   ): ResolutionContext | undefined {
     const { sharesResolution } = this;
+    if (this.opensSeveralJobs)
+      return { ...deferred.contextForCall(sharesResolution, context, supplied), jobs: [] };
     return sharesResolution || context || supplied
       ? deferred.contextForCall(sharesResolution, context, supplied)
       : undefined;
@@ -165,6 +188,11 @@ export class Entry implements EntryPoint {
 
   private explain(error: unknown): unknown {
     const { service, isStart } = this.site;
+    if (!isStart) {
+      markHeard(error);
+      // The app's own code has the error now, and may try again.
+      this.engine.failedInStart?.clear();
+    }
     if (error instanceof Fault) return explainFault(error, service, servicesIn(this.need));
     signCreation(error, (culprit) =>
       isStart ? pathFromTop(this.engine.plan, culprit) : pathFrom(service, this.targets, culprit),

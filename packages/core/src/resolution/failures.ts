@@ -1,9 +1,16 @@
 // Explains what went wrong in a resolution.
 import type { TenonError } from '@tenon-di/lifetimes';
-import { lifetimes, type Fault, type FaultKind } from '@tenon-di/lifetimes/internal';
+import {
+  Fault,
+  lifetimes,
+  oneLine,
+  report,
+  type FaultKind,
+  type Store,
+} from '@tenon-di/lifetimes/internal';
 import { Paths } from '../plan/paths.js';
 import type { Service, Wrapped } from '../plan/plan.js';
-import { abridge, toError, toProblem, type Finding } from '../verification/finding.js';
+import { abridge, labelOf, toError, toProblem, type Finding } from '../verification/finding.js';
 
 type Explanation = Pick<Finding, 'code' | 'cause' | 'fix'>;
 
@@ -49,7 +56,10 @@ export function explainFault(
   targets: readonly Service[],
 ): TenonError {
   const faulty = service as Service;
-  const path = [asker, ...new Paths().explore(targets, faulty).to(faulty)];
+  const path = [
+    ...(targets.length === 0 && asker === faulty ? [] : [asker]),
+    ...new Paths().explore(targets, faulty).to(faulty),
+  ];
   if (kind === 'circular' && faulty !== asker) {
     // The way that led from the service to this call completes the circle.
     const back = new Paths().explore([faulty], asker);
@@ -86,6 +96,8 @@ const isError = (value: unknown): value is Error =>
 
 /** Returns the error. The innermost service is the one that counts. */
 export function blame(error: unknown, service: Service | undefined): unknown {
+  // Whoever heard of it has passed it on, so this is a new failure.
+  if (service !== undefined) heard.delete(error as object);
   if (service !== undefined && isError(error) && !culprits.has(error)) culprits.set(error, service);
   return error;
 }
@@ -101,13 +113,13 @@ export function signDisposal(error: unknown, path: () => Service[]): void {
 
 function sign(error: Error, action: string, path: Service[]): void {
   culprits.set(error, SIGNED);
-  const names = path.filter(({ recipe }) => recipe !== 'request').map(({ name }) => name);
+  const names = path.filter(({ recipe }) => recipe !== 'request').map(labelOf);
   const way = names.length > 1 ? ` (${abridge(names).join(' -> ')})` : '';
   const line = `while Tenon was ${action} ${path.at(-1)!.implementation}${way}`;
   try {
     // Newer engines keep the stack behind a setter, which would not mind the freezing.
     if (typeof error.stack === 'string' && !Object.isFrozen(error))
-      error.stack += `\n    ${line.replace(/[\r\n]+/g, ' ')}`;
+      error.stack += `\n    ${oneLine(line.replace(/[\r\n]+/g, ' '))}`;
   } catch {
     // Its stack is not to be written.
   }
@@ -136,4 +148,58 @@ export function roomLeft(): number {
     // That is the end of it.
   }
   return room;
+}
+
+/** The errors that a caller or `onError` has been given. */
+const heard = new WeakSet<object>();
+
+export function markHeard(error: unknown): unknown {
+  if (Object(error) === error) heard.add(error as object);
+  return error;
+}
+
+/** Gives `onError` a failure that its own caller will not get, unless another caller does. */
+export function lose(store: Store, error: unknown): void {
+  // These only follow from the failure, or the timeout, that ended the scope.
+  if (
+    error instanceof Fault
+      ? error.kind === 'disposed'
+      : (error as TenonError | undefined)?.code === 'SCOPE_DISPOSED'
+  )
+    return;
+  // Later, since other callers may be waiting for the same creation.
+  setTimeout(() => {
+    if (heard.has(error as object)) return;
+    markHeard(error);
+    const service = (error as Fault | undefined)?.service as Service;
+    signCreation(error, (culprit) => [culprit]);
+    report(store, error instanceof Fault ? explainFault(error, service, []) : error);
+  }, 0);
+}
+
+const isSameFailure = (a: unknown, b: unknown): boolean =>
+  Object.is(a, b) || (a instanceof Fault && b instanceof Fault && a.service === b.service);
+
+/** Does for promises what `lose` does, but for the failures that are `known`. */
+export function loseAll(
+  store: Store,
+  promises: readonly Promise<unknown>[],
+  ...known: unknown[]
+): void {
+  for (const promise of promises) {
+    promise.catch((error: unknown) => {
+      if (known.some((each) => isSameFailure(each, error))) return;
+      known.push(error);
+      lose(store, error);
+    });
+  }
+}
+
+/** As `Promise.all`, which would drop every failure but the first. */
+export function allOf(store: Store, promises: readonly Promise<unknown>[]): Promise<unknown> {
+  if (promises.length === 1) return promises[0]!;
+  return Promise.all(promises).catch((error: unknown) => {
+    loseAll(store, promises, error);
+    throw error;
+  });
 }

@@ -1,7 +1,7 @@
 import type { Owner } from '@tenon-di/lifetimes';
 import { isThenable, report, type Disposer, type Store } from '@tenon-di/lifetimes/internal';
 import type { Scope } from '../keys/scope.js';
-import { assignIds } from '../plan/description.js';
+import { Ids } from '../plan/description.js';
 import type { Plan, Service } from '../plan/plan.js';
 
 /**
@@ -28,7 +28,7 @@ export class Observer {
   private readonly observe: Observe;
   private readonly plan: Plan;
   private readonly scopeOf: (store: Store) => Scope;
-  private ids = new Map<Service, string>();
+  private readonly ids = new Ids();
 
   constructor(observe: Observe, plan: Plan, scopeOf: (store: Store) => Scope) {
     this.observe = observe;
@@ -50,11 +50,10 @@ export class Observer {
   }
 
   private begin(type: 'create' | 'dispose', service: Service, store: Store): Ended | undefined {
-    // An id never changes, as services only join at the end.
-    if (!this.ids.has(service)) this.ids = assignIds(this.plan.services);
+    const id = this.ids.byService.get(service) ?? this.ids.extend(this.plan.services).get(service)!;
     const { observe } = this;
     const lifetime = service.lifetime.name;
-    const event = { type, service: this.ids.get(service)!, lifetime, scope: this.scopeOf(store) };
+    const event = { type, service: id, lifetime, scope: this.scopeOf(store) };
     const onEnd = guarded(store, () => observe(event));
     if (typeof onEnd !== 'function') return undefined;
     return (failed, error) => void guarded(store, () => onEnd({ failed, error }));

@@ -4,27 +4,34 @@ import {
   holdDuring,
   isDisposed,
   ownedScopes,
-  scopeValues,
   type OwnedSite,
 } from '@tenon-di/lifetimes/internal';
+import type { Scope } from '../keys/scope.js';
+import { SCOPE_OF } from '../keys/shared.js';
 import type { Owned } from '../keys/types.js';
 import { involves, type Wrapped } from '../plan/plan.js';
 import type { Box, Engine, ResolutionContext, Resolve, Store } from './engine.js';
 import { askerAt, type Site } from './site.js';
-import { readSupplied } from './supplied.js';
+import { readSupplied, setValue } from './supplied.js';
 
 class OwnedValue implements Owned<unknown> {
   readonly value: unknown;
   readonly #store: Store;
+  readonly #engine: Engine;
   declare [Symbol.asyncDispose]: () => Promise<void>;
 
-  constructor(value: unknown, store: Store) {
+  constructor(value: unknown, store: Store, engine: Engine) {
+    this.#engine = engine;
     this.value = value;
     this.#store = store;
   }
 
   dispose(): Promise<void> {
     return disposal.dispose(this.#store);
+  }
+
+  [SCOPE_OF](): Scope {
+    return this.#engine.gates.scopeOf(this.#store);
   }
 
   static {
@@ -34,12 +41,14 @@ class OwnedValue implements Owned<unknown> {
 
 /** Opens the scopes of one `owned` dependency. */
 class Opener {
+  private readonly engine: Engine;
   private readonly site: Site;
   private readonly owned: OwnedSite;
   private readonly sharesResolution: boolean;
   private readonly supplies: readonly unknown[];
 
-  constructor({ traits, ownedNodes }: Engine, { inner, targets, supplies }: Wrapped, site: Site) {
+  constructor(engine: Engine, { inner, targets, supplies }: Wrapped, site: Site) {
+    const { traits, ownedNodes } = (this.engine = engine);
     const consumer = askerAt(site);
     const ids = [site.service, ...targets].map(({ id }) => id).join();
     const node = ownedNodes.get(ids) ?? { needs: targets };
@@ -53,23 +62,19 @@ class Opener {
   open(store: Store, context: ResolutionContext | undefined): Store {
     if (isDisposed(store)) throw new Fault('disposed', this.site.service);
     const nested = ownedScopes.open(store, context, this.owned);
-    for (const key of this.supplies) scopeValues.set(nested, key, readSupplied(context, key));
+    for (const key of this.supplies) setValue(this.engine, nested, key, readSupplied(context, key));
     return nested;
   }
 
   contextInside(outer: ResolutionContext | undefined): ResolutionContext {
     return ownedScopes.contextInside(this.sharesResolution, outer);
   }
-}
 
-function toOwned(
-  value: unknown,
-  nested: Store,
-  context: ResolutionContext | undefined,
-): OwnedValue {
-  const owned = new OwnedValue(value, nested);
-  ownedScopes.giveToConsumer(nested, context, owned);
-  return owned;
+  toOwned(value: unknown, nested: Store, context: ResolutionContext | undefined): OwnedValue {
+    const owned = new OwnedValue(value, nested, this.engine);
+    ownedScopes.giveToConsumer(nested, context, owned);
+    return owned;
+  }
 }
 
 export function linkOwned(engine: Engine, need: Wrapped, site: Site, inner: Resolve): Resolve {
@@ -77,7 +82,7 @@ export function linkOwned(engine: Engine, need: Wrapped, site: Site, inner: Reso
   return (store, context) => {
     const nested = opener.open(store, context);
     try {
-      return toOwned(inner(nested, opener.contextInside(context)), nested, context);
+      return opener.toOwned(inner(nested, opener.contextInside(context)), nested, context);
     } catch (error) {
       disposal.end(nested);
       throw error;
@@ -99,7 +104,7 @@ export function linkOwnedAsync(
       const { value } = await holdDuring({ store: nested, targets: need.targets }, () =>
         inner(nested, inside),
       );
-      return { value: toOwned(value, nested, context) };
+      return { value: opener.toOwned(value, nested, context) };
     } catch (error) {
       await ownedScopes.fail(nested, error);
       throw error;

@@ -1,4 +1,5 @@
 import { TenonError, type ErrorCode } from '@tenon-di/lifetimes';
+import { oneLine } from '@tenon-di/lifetimes/internal';
 import { isMock } from '../keys/classes.js';
 import { locationOf } from '../metadata/injection-point.js';
 import type { Batch } from '../plan/batch.js';
@@ -80,12 +81,19 @@ function noteOnDefaults(code: ErrorCode, path: readonly Service[]): string {
   return ` ${names} ${defaulted.length === 1 ? 'is' : 'are'} ${defaulted[0]!.lifetime.name} by the builder's defaultLifetime.`;
 }
 
+/** The members of a collection have one name, so each is shown with its class. */
+export const labelOf = ({ name, implementation, origin }: Service): string =>
+  origin === 'member' && implementation !== name ? `${name}: ${implementation}` : name;
+
 export function toProblem({ code, cause, path, fix, showLifetimes }: Finding): Problem {
   const services = path.filter(({ recipe }) => recipe !== 'request');
   const names = services.map(({ name }) => name);
-  const steps = services.map(({ recipe, lifetime }, i) =>
-    showLifetimes ? `${names[i]} (${recipe === 'alias' ? recipe : lifetime.name})` : names[i]!,
-  );
+  const steps = services.map((service) => {
+    const { recipe, lifetime } = service;
+    return (
+      labelOf(service) + (showLifetimes ? ` (${recipe === 'alias' ? recipe : lifetime.name})` : '')
+    );
+  });
   const sites = services.flatMap((service, i) => {
     const edge =
       service.recipe !== 'class'
@@ -105,7 +113,14 @@ export function toProblem({ code, cause, path, fix, showLifetimes }: Finding): P
     ...abridge(sites),
     `Fix: ${fix}`,
   ];
-  return { code, path: names, message: lines.filter((line) => line !== '').join('\n') };
+  return {
+    code,
+    path: names,
+    message: lines
+      .filter((line) => line !== '')
+      .map(oneLine)
+      .join('\n'),
+  };
 }
 
 export const toError = ({ code, message, path }: Problem): TenonError =>

@@ -5,19 +5,22 @@ import { VerificationError } from './verification-error.js';
 /** Decides what becomes of a container's findings, by their severity. */
 export class Policy {
   private readonly strict: boolean;
+  private readonly pedantic: boolean;
   private readonly onWarning: (warning: Problem) => void;
   private readonly hinted = new Set<string>();
 
   constructor({
     strict = false,
+    pedantic = false,
     onWarning = printOnce,
-  }: { strict?: boolean; onWarning?: (warning: Problem) => void } = {}) {
+  }: { strict?: boolean; pedantic?: boolean; onWarning?: (warning: Problem) => void } = {}) {
     this.strict = strict;
+    this.pedantic = pedantic;
     this.onWarning = onWarning;
   }
 
   refuses(severity: Severity): boolean {
-    return severity === 'problem' || (severity === 'warning' && this.strict);
+    return this.pedantic || severity === 'problem' || (severity === 'warning' && this.strict);
   }
 
   warn(warning: Problem): void {
@@ -25,14 +28,17 @@ export class Policy {
     onWarning(warning);
   }
 
-  /** Throws findings that it refuses, and warns of others. Each hint is given once. */
+  /** Gives a hint, once. One that comes up at run time is never refused. */
+  hint(hint: Problem): void {
+    if (this.hinted.has(hint.message)) return;
+    this.hinted.add(hint.message);
+    this.warn(hint);
+  }
+
+  /** For what verification finds: throws the findings if it refuses them, and else warns of them. */
   apply(severity: Severity, findings: readonly Problem[]): void {
     if (this.refuses(severity) && findings.length > 0) throw new VerificationError(findings);
-    for (const finding of findings) {
-      if (this.hinted.has(finding.message)) continue;
-      if (severity === 'hint') this.hinted.add(finding.message);
-      this.warn(finding);
-    }
+    for (const finding of findings) this[severity === 'hint' ? 'hint' : 'warn'](finding);
   }
 }
 

@@ -30,7 +30,7 @@ export class VerificationError extends TenonError {
 }
 
 /** `ids` are those of the path, and `culprit` is the service to change. */
-export type PlacedProblem = Problem & { ids: string[]; culprit: string | undefined };
+export type PlacedProblem = Problem & { ids: string[]; culprit: string | undefined; hint?: true };
 
 /** A graph with its findings, for the `tenon` command to draw. A container's has no problems. */
 export interface BrokenGraph extends GraphDescription {

@@ -13,6 +13,7 @@ import { captive } from './rules/captive.js';
 import { circular } from './rules/circular.js';
 import { contradiction } from './rules/contradiction.js';
 import { foreignDecorator, foreignLifetime } from './rules/foreign-decorator.js';
+import { hints } from './rules/hints.js';
 import { lifetimeNotInherited, pileUp } from './rules/lifetimes.js';
 import { asyncBehindSync, malformed, unnamed } from './rules/malformed.js';
 import { metadataGaps } from './rules/metadata-gaps.js';
@@ -38,6 +39,8 @@ export class Verifier {
   readonly plan = new Plan();
   readonly traits = new Traits();
   readonly policy: Policy;
+  /** Is told of the services of each batch that has joined the plan. */
+  onAdmit: ((services: readonly Service[]) => void) | undefined = undefined;
   private readonly applyDefault: (batch: Batch) => void;
   private readonly scopes: Settings['scopes'];
   private readonly rules: Rule[];
@@ -74,6 +77,7 @@ export class Verifier {
       lifetimeNotInherited(registry),
       typeArguments(),
       unnamed,
+      ...hints(registry),
     ];
   }
 
@@ -130,6 +134,7 @@ export class Verifier {
     } else {
       for (const each of findings) (applies(each) ? this.warnings : this.waiting).push(each);
       if (newlyKeyed !== undefined) this.keyed.add(newlyKeyed);
+      this.onAdmit?.(batch.services);
     }
     // Only now is the plan settled, and a listener may use the container.
     for (const warning of warnings) this.policy.warn(toProblem(warning));
@@ -180,6 +185,7 @@ function draw(
     ...toProblem(finding),
     ids: finding.path.flatMap((service) => ids.get(service) ?? []),
     culprit: ids.get(finding.culprit ?? finding.path.at(-1)!),
+    ...(finding.severity === 'hint' && { hint: true }),
   });
   return { ...describe(ids), problems: problems.map(place), warnings: warnings.map(place) };
 }

@@ -10,7 +10,7 @@ const othersOn = (signal: NodeJS.Signals): number =>
 export class Signals {
   private readonly listeners = new Map<NodeJS.Signals, () => void>();
   private readonly onFirst: () => void;
-  /** The other listeners that the first signal found, less one for each echo. */
+  /** How many other listeners there were at the first signal, less those that left and raised it again. */
   private others: number | undefined = undefined;
 
   constructor(onFirst: () => void) {

@@ -22,6 +22,8 @@ export interface ResolutionContext {
   readonly creation: Creation | undefined;
   /** The arguments of the factory call that began it. */
   readonly supplied: Supplied | undefined;
+  /** Present if the call opens several jobs: those so far. If it fails, its caller can end none of them. */
+  readonly jobs?: Store[];
 }
 
 export type Resolve<T = unknown> = (store: Store, context: ResolutionContext | undefined) => T;

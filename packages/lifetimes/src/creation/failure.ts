@@ -118,11 +118,12 @@ export async function awaitCleanUp(
   store: Store,
   error: unknown,
   cleanUp: Promise<void> | undefined,
+  tellsOnError = true,
 ): Promise<void> {
   const identity = Object(error) as object;
   if (cleanUp === undefined || givenUp.has(identity)) return;
   const tell = (): void => {
-    if (error instanceof Fault || told.has(identity)) return;
+    if (!tellsOnError || error instanceof Fault || told.has(identity)) return;
     told.add(identity);
     const message = `A service could not be made, and the error waits for a slow disposer: ${messageOf(error)}`;
     report(store, new AggregateError([error], message));

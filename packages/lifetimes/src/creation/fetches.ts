@@ -37,9 +37,14 @@ export class Fetches {
     return current?.store === this.store && current.service.takesScope ? current : undefined;
   }
 
+  /** Whether a service that has the scope is being made. It may end a scope that it opens in its disposer. */
+  get isMaking(): boolean {
+    return this.caller !== undefined || this.unfinished.size > 0;
+  }
+
   /**
-   * What is fetched is rolled back with the caller only if no other service can have asked for it. The
-   * container, which owns no transient that is fetched, has nothing to roll back.
+   * If the caller fails, what it fetched is rolled back, but only if no other service has this scope and
+   * so might have fetched that. The container owns no transient that is fetched, so has none to roll back.
    */
   get context(): ResolutionContext | undefined {
     const { caller, store } = this;
@@ -82,7 +87,9 @@ export function noteFetch(
 
 /** Opens a scope for `createScope`. A service that does so as it is made may return what it finds there. */
 export function openScope(parent: Store, name: string | undefined): Store {
-  const store = nest(parent, name);
-  if (parent.fetches !== undefined) Fetches.of(parent)!.caller?.visit(store);
+  const fetches = Fetches.of(parent);
+  if (fetches === undefined) return nest(parent, name);
+  const store = nest(parent, name, !fetches.isMaking);
+  fetches.caller?.visit(store);
   return store;
 }

@@ -60,7 +60,9 @@ function resolveLazily(
   const rollback = new Rollback(store);
   const inner = { cache: undefined, rollback, creation: context?.creation, supplied: undefined };
   try {
-    const value = longLived.isAway ? longLived.enter(resolve, store, inner) : resolve(store, inner);
+    const value = longLived.needsAmbientSwitch
+      ? longLived.enter(resolve, store, inner)
+      : resolve(store, inner);
     rollback.succeed(context?.rollback);
     return value;
   } catch (error) {
@@ -80,7 +82,10 @@ export interface OwnedSite {
 
 function openOwned(store: Store, context: ResolutionContext | undefined, site: OwnedSite): Store {
   const { consumer, node, isJob } = site;
-  const nested = isJob ? nest(store, undefined) : newStore(store, undefined);
+  // A service that opens a job as it is made may end that in its disposer, so no tenant waits for it.
+  const isOfConsumer = !isJob || (context?.creation ?? context?.rollback) !== undefined;
+  const nested = isOfConsumer ? newStore(store, undefined) : nest(store, undefined);
+  if (isJob) context?.jobs?.push(nested);
   if (!isJob) extrasOf(nested).longLived = longLivedFor(store, context);
   if (consumer !== undefined || store.fetches !== undefined) {
     extrasOf(nested).node = node;

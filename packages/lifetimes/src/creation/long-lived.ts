@@ -58,7 +58,7 @@ export class LongLived implements LongLivedScope {
   ended(): void {}
 
   /** Whether the code that is running has another ambient scope than this owner's. */
-  get isAway(): boolean {
+  get needsAmbientSwitch(): boolean {
     const current = this.ambient.storage?.getStore();
     return current !== this.scope && (current !== undefined || this.ambient.isUsed === true);
   }
@@ -75,6 +75,8 @@ export class LongLived implements LongLivedScope {
 
 /** A long-lived owner that is disposed once it is retired and the last of its users has ended. */
 export class Retirable extends LongLived {
+  /** Its `SHUTDOWN_SIGNAL`, if that was asked for. */
+  stopping: AbortController | undefined = undefined;
   private users = 0;
   private retired = false;
 
@@ -99,8 +101,12 @@ export class Retirable extends LongLived {
     const { store } = this;
     // Whoever holds it may yet open a job.
     if (this.users > 0 || store.holds > 0 || isDisposed(store)) return;
-    if (this.isAway) this.enter(disposal.end, store);
-    else disposal.end(store);
+    const end = (): void => {
+      this.stopping?.abort();
+      disposal.end(store);
+    };
+    if (this.needsAmbientSwitch) this.enter(end);
+    else end();
   }
 
   /** A microtask later, so that whoever released the last hold can finish first. */
@@ -111,7 +117,7 @@ export class Retirable extends LongLived {
 
 export function openContainer(
   ambient: Ambient,
-  listeners: Pick<ContainerState, 'onError' | 'blameDisposer'>,
+  listeners: Pick<ContainerState, 'onError' | 'blameDisposer' | 'onUnclearDisposer'>,
 ): Store {
   const container = newStore(undefined, undefined);
   extrasOf(container).container = { ...listeners, asyncWork: new Set() };

@@ -1,13 +1,13 @@
-// Who owns a new instance. Every way of making one ends here.
+// Who owns a new instance. Every engine calls this, unless it has seen that there is no disposer.
 import { discard } from '../disposal/disposal.js';
 import { disposerOf, DISPOSERS, PROBES } from '../disposal/disposer.js';
 import type { Disposer, ServiceNode } from '../scope/graph.js';
 import { borrow, isKnown, own } from '../scope/ownership-index.js';
-import { entryOf, isDisposed, type Store } from '../scope/store.js';
+import { containerStateOf, entryOf, isDisposed, type Store } from '../scope/store.js';
 import type { ResolutionContext } from './creation.js';
 import { awaitCleanUp, Fault } from './failure.js';
 
-/** False where the container would own one more instance for each call, and so pile them up. */
+/** A scope always can. The container can only as it makes a singleton, or instances would pile up in it. */
 const canOwn = (store: Store, context: ResolutionContext | undefined): boolean =>
   store.parent !== undefined || context?.rollback?.store === store;
 
@@ -24,6 +24,13 @@ function requireOwner(
 const isBorrowed = ({ creation, supplied }: ResolutionContext, instance: object): boolean =>
   creation?.foundElsewhere(instance) === true || supplied?.values.includes(instance) === true;
 
+/** A proxy that answers to any name may or may not have to be closed, so its maker is asked to say. */
+function leaveOpen(store: Store, instance: object, service: ServiceNode): undefined {
+  if (isKnown(store, instance)) return;
+  containerStateOf(store).onUnclearDisposer(service);
+  borrow(store, instance);
+}
+
 /**
  * Decides about a new instance: it is not the store's to dispose, or the store owns it, or it is
  * disposed now. Returns a promise while that takes, and throws if the store has to refuse it.
@@ -38,8 +45,10 @@ function decide(
 ): Promise<void> | undefined {
   let disposer = service.dispose;
   if (disposer === undefined) {
-    disposer = probed ?? disposerOf(instance);
-    if (disposer === undefined) return undefined;
+    const found = probed ?? disposerOf(instance);
+    if (found === undefined) return undefined;
+    if (found === null) return leaveOpen(store, instance as object, service);
+    disposer = found;
     if (!service.makesNew) {
       // It was only passed on, and keeps the owner that it has.
       if (isKnown(store, instance as object)) return undefined;

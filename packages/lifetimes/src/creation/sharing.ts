@@ -90,7 +90,9 @@ export class Sharing {
     this.begin(creation, row, MAKING);
     creation.enter();
     try {
-      value = longLived?.isAway ? longLived.enter(make, owner, creation) : make(owner, creation);
+      value = longLived?.needsAmbientSwitch
+        ? longLived.enter(make, owner, creation)
+        : make(owner, creation);
     } catch (error) {
       creation.leave();
       void this.fail(creation, row);
@@ -118,7 +120,7 @@ export class Sharing {
     outerRollback?.countRunning(1);
     return (creation.promise = holdDuring(creation, async () => {
       try {
-        const box = await (longLived?.isAway
+        const box = await (longLived?.needsAmbientSwitch
           ? longLived.enter(make, owner, creation)
           : make(owner, creation));
         this.succeed(creation, row, box.value);

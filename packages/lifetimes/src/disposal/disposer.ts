@@ -44,17 +44,18 @@ function realMembers(value: Members): Members {
   return real;
 }
 
-/** How a value disposes itself, if it does. */
-export function disposerOf(value: unknown): Disposer | undefined {
+/** How a value disposes itself, if it does. `null` if it answers to any name, and shows no real disposer. */
+export function disposerOf(value: unknown): Disposer | undefined | null {
   if (!isObject(value)) return undefined;
   const members = value as Members;
   try {
     // An RPC client or a mock has a function for any name.
     if (typeof members[MADE_UP] !== 'function') return disposerAmong(members);
+    return disposerAmong(realMembers(members)) ?? null;
   } catch {
     // Validated settings throw for a name that they lack.
+    return disposerAmong(realMembers(members));
   }
-  return disposerAmong(realMembers(members));
 }
 
 /** A disposer's promise, or what it threw. */

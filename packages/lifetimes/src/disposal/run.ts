@@ -3,16 +3,26 @@ import { messageOf } from '../errors.js';
 import { clearCache } from '../scope/cache.js';
 import type { GraphNode } from '../scope/graph.js';
 import { forgetObjects } from '../scope/ownership-index.js';
+import { clearValues } from '../scope/scope-values.js';
 import { containerStateOf, report, type DisposableEntry, type Store } from '../scope/store.js';
-import { link, nestedIn, unlink } from '../scope/tree.js';
+import { detachHolds, link, nestedIn, unlink } from '../scope/tree.js';
+import { oneLine } from '../values.js';
 import { callDisposer, type Outcome } from './disposer.js';
 import { dependentsFirst, toArray, toList } from './order.js';
 
 export const RESOLVED: Promise<void> = Promise.resolve();
 
 /** What a disposal waits for: holds and disposers, disposers only, or nothing. It can only go down. */
-export const Patience = { Full: 0, DisposersOnly: 1, None: 2 } as const;
+export const Patience = { Full: 2, DisposersOnly: 1, None: 0 } as const;
 type Patience = (typeof Patience)[keyof typeof Patience];
+
+/** Tenants share nothing, so this many are disposed at a time. */
+const SIDE_BY_SIDE = 64;
+
+const isTenant = (entry: DisposableEntry | undefined): boolean =>
+  entry !== undefined &&
+  entry.disposer === undefined &&
+  (entry.instance as Store).extras?.isTenant === true;
 
 /** The disposers that nobody waits for any more, until they finish. */
 export type Unfinished = Set<{ readonly service: GraphNode }>;
@@ -35,7 +45,7 @@ function inOrder(store: Store, newest: DisposableEntry | undefined): DisposableE
 
 /** Its last disposer has finished, or has been given up on. */
 export function ended(store: Store): void {
-  store.values = undefined;
+  clearValues(store);
   unlink(store);
   if (store.keepsParent || store.extras !== undefined) announceEnd(store);
 }
@@ -57,8 +67,10 @@ export class Run {
   /** What is still to be disposed. */
   private queue: DisposableEntry | undefined = undefined;
   private patience: Patience = Patience.Full;
-  /** What is being waited for: the store's holds, a disposer's promise or a nested run. */
+  /** What is being waited for: the store's holds, a disposer's promise, or `nested`. */
   private awaited: object | undefined = undefined;
+  /** The runs of nested scopes that are under way. Only tenants make it more than one. */
+  private nested: Set<Run> | undefined = undefined;
   /** The service whose disposer was called last. */
   private node: GraphNode | undefined = undefined;
   /** Collects the disposers that it gives up on, for the caller of `hurry`. */
@@ -121,19 +133,18 @@ export class Run {
     return this.patience === Patience.Full;
   }
 
-  /** Has it wait for less from now on, and likewise the nested run that it is waiting for. */
+  /** Has it wait for less from now on, and likewise the nested runs that are under way. */
   hurry(patience: Patience, unfinished?: Unfinished): void {
-    let run = this as Run;
-    for (; patience > run.patience && !run.done; run = run.awaited) {
+    const runs: Run[] = [this];
+    for (let run = runs.pop(); run !== undefined; run = runs.pop()) {
+      if (patience >= run.patience || run.done) continue;
       run.patience = patience;
       run.unfinished = unfinished;
+      runs.push(...(run.nested ?? []));
       const { awaited } = run;
-      if (awaited === run.store) return run.resume(awaited);
-      if (awaited instanceof Promise && patience === Patience.None) {
-        run.leave(awaited);
-        return run.resume(awaited);
-      }
-      if (!(run.awaited instanceof Run)) return;
+      if (awaited instanceof Promise && patience === Patience.None) run.leave(awaited);
+      else if (awaited !== run.store) continue;
+      run.resume(awaited);
     }
   }
 
@@ -163,8 +174,10 @@ export class Run {
     const { store } = this;
     while (this.awaited === undefined) {
       const next = this.queue;
-      // The store works until it is closed, so a new hold may come at any step before that.
-      if (!store.isClosed && store.holds > 0 && this.patience === Patience.Full) {
+      if (this.nested !== undefined && !this.hasRoom(this.nested, next)) {
+        this.awaited = this.nested;
+        // The store works until it is closed, so a new hold may come at any step before that.
+      } else if (!store.isClosed && store.holds > 0 && this.patience === Patience.Full) {
         this.awaited = store;
       } else if (next !== undefined) {
         this.queue = next.next;
@@ -174,10 +187,18 @@ export class Run {
         return this.finish(due);
       } else {
         const first = nestedIn(store).filter(({ node }) => node === undefined);
-        this.queue = toList(first) ?? close(store);
+        const tenantsLast = [...first.filter((each) => !isTenant(each)), ...first.filter(isTenant)];
+        this.queue = toList(tenantsLast) ?? close(store);
       }
     }
     return due;
+  }
+
+  /** Whether the next step may begin while these runs are under way. */
+  private hasRoom(nested: Set<Run>, next: DisposableEntry | undefined): boolean {
+    const [first] = nested;
+    if (first === undefined) return true;
+    return isTenant(next) && first.store.extras?.isTenant === true && nested.size < SIDE_BY_SIDE;
   }
 
   private note({ node }: DisposableEntry, outcome: Outcome | undefined): void {
@@ -223,11 +244,12 @@ export class Run {
     if (run === undefined) {
       run = Run.begin(nested);
       run.onFailure = this;
-      (due ??= []).push(run);
+      // Runs are taken from the end, and tenants are to begin in their order.
+      (due ??= []).unshift(run);
     }
     run.hurry(this.patience, this.unfinished);
     if (!run.done) {
-      this.awaited = run;
+      (this.nested ??= new Set()).add(run);
       run.follow(this);
     }
     return due;
@@ -240,6 +262,7 @@ export class Run {
   }
 
   private finish(due: Run[] | undefined): Run[] | undefined {
+    if (this.store.holds > 0) detachHolds(this.store);
     this.done = true;
     ended(this.store);
     if (this.errors === undefined) this.onSuccess?.();
@@ -248,10 +271,12 @@ export class Run {
     for (const follower of this.followers) {
       if (typeof follower === 'function') {
         follower();
-      } else {
-        follower.awaited = undefined;
-        (due ??= []).push(follower);
+        continue;
       }
+      follower.nested!.delete(this);
+      if (follower.awaited !== follower.nested) continue;
+      follower.awaited = undefined;
+      (due ??= []).push(follower);
     }
     return due;
   }
@@ -275,9 +300,9 @@ function disposalError(failures: readonly Failure[]): AggregateError {
   const count = failures.length === 1 ? 'A disposer' : `${failures.length} disposers`;
   const parts = failures
     .slice(0, QUOTED)
-    .map(({ error, service }) => `${messageOf(error)} (in ${service.name})`);
+    .map(({ error, service }) => `${messageOf(error)} (in ${oneLine(service.name)})`);
   const others = new Set(failures.slice(QUOTED).map(({ service }) => service.name));
-  if (others.size > 0) parts.push(`more in ${[...others].join(', ')}`);
+  if (others.size > 0) parts.push(`more in ${oneLine([...others].join(', '))}`);
   return new AggregateError(
     failures.map(({ error }) => error),
     `${count} failed: ${parts.join('; ')}`,

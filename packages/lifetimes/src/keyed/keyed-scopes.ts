@@ -1,11 +1,19 @@
 import { Retirable } from '../creation/long-lived.js';
 import { afterOwnEnd, disposal } from '../disposal/disposal.js';
-import { disposedError, isDisposed, newStore, report, type Store } from '../scope/store.js';
+import {
+  disposedError,
+  extrasOf,
+  isDisposed,
+  newStore,
+  report,
+  type Store,
+} from '../scope/store.js';
 import { nest } from '../scope/tree.js';
 import {
   checkOptions,
   isThenable,
   rejectFor,
+  show,
   toDelay,
   type OptionTypes,
   type Reject,
@@ -33,6 +41,7 @@ class KeyedScope<K> extends Retirable {
 
   constructor(store: Store, key: K, set: KeySet<K>) {
     super(store, store);
+    extrasOf(store).isTenant = true;
     this.key = key;
     this.set = set;
   }
@@ -57,6 +66,16 @@ class KeyedScope<K> extends Retirable {
 
 const OPTIONS: OptionTypes = { name: 'string', max: 'number', idleMs: 'other', setup: 'function' };
 const reject: Reject = rejectFor('keyedScopes');
+
+/** What a look-up that went wrong gives in the place of a key. */
+function faultOfKey(key: unknown): string | undefined {
+  if (key === undefined || key === null || Number.isNaN(key))
+    return `${show(key)}; callers with no key would all share one scope.`;
+  if (typeof key !== 'object') return undefined;
+  if (isThenable(key)) return 'a promise; each call would get a scope of its own. Await it first.';
+  const isError = Object.prototype.toString.call(key) === '[object Error]';
+  return isError ? 'an error; each call would get a scope of its own.' : undefined;
+}
 
 /** One long-lived store for each key. `S` is what users know a store as. */
 export class KeyedStores<K, S> {
@@ -91,11 +110,8 @@ export class KeyedStores<K, S> {
   }
 
   createScope(key: K, name: string | undefined): S {
-    if (key === undefined || key === null) {
-      reject(
-        `the key of a '${this.name}' scope is ${String(key)}; callers with no key would all share one scope.`,
-      );
-    }
+    const fault = faultOfKey(key);
+    if (fault !== undefined) reject(`the key of a ${show(this.name)} scope is ${fault}`);
     if (isDisposed(this.container)) throw disposedError(this.container, 'open a scope');
     let keyed = this.byKey.get(key);
     if (keyed === undefined || disposal.hasBegun(keyed.store)) {

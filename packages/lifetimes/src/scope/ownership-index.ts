@@ -79,10 +79,10 @@ export function disown(store: Store, { instance, next, previous }: DisposableEnt
 
 /** Lets go of the objects of a store that is closing. */
 export function forgetObjects(store: Store): void {
-  // A creation that its disposal did not wait for may still return one of them.
+  // Not while a creation that was given up on is running: it may return one, which would be disposed twice.
   let outermost = store;
   while (outermost.parent?.disposal !== undefined) outermost = outermost.parent;
-  if (outermost.holds > 0) return;
+  if (outermost.holds > 0 || outermost.extras?.hasLateWork) return;
 
   store.known = undefined;
   if (store.extras === undefined) return;

@@ -1,5 +1,5 @@
 // The values that an app gives a scope with `set`. A scope has few, so they are a list.
-import type { ScopeValue, Store } from './store.js';
+import { isDisposed, type ScopeValue, type Store } from './store.js';
 
 /** Stands for a value that is costly and seldom read. */
 export interface ValueMaker {
@@ -19,6 +19,15 @@ function find(store: Store, key: unknown): ScopeValue | undefined {
   return found;
 }
 
+/** Lets go of the values of a scope that has ended. Their keys stay, so that no outer value shows through. */
+export function clearValues(store: Store): void {
+  for (let at = store.values; at !== undefined; at = at.next) at.value = undefined;
+}
+
+/** A scope with nothing to dispose has no disposal of its own, and ends when one around it closes. */
+const hasEnded = (store: Store): boolean =>
+  store.disposal?.done ?? (!store.isLinked && !store.isClosed && isDisposed(store));
+
 export const scopeValues = {
   /** Gives a store a value for a key that it has none for. */
   set(store: Store, key: unknown, value: unknown): void {
@@ -33,6 +42,13 @@ export const scopeValues = {
   isSetIn: (store: Store, key: unknown): boolean => findIn(store, key) !== undefined,
 
   isSet: (store: Store, key: unknown): boolean => find(store, key) !== undefined,
+
+  /** Whether the nearest scope that set one has ended, its last disposer included. */
+  isGone(store: Store, key: unknown): boolean {
+    let at: Store | undefined = store;
+    while (at !== undefined && findIn(at, key) === undefined) at = at.parent;
+    return at !== undefined && hasEnded(at);
+  },
 
   /** The value of the nearest scope that set one, or else `otherwise`. */
   read(store: Store, key: unknown, otherwise?: unknown): unknown {

@@ -1,7 +1,7 @@
 // The state of one scope. `tree.ts`, `cache.ts`, `ownership-index.ts` and `scope-values.ts` work on it.
 import { TenonError } from '../errors.js';
 import { rootOf, type Owner } from '../lifetime.js';
-import { isObject } from '../values.js';
+import { isObject, oneLine } from '../values.js';
 import type { Cache } from './cache.js';
 import { LateEdges, type Disposer, type GraphNode } from './graph.js';
 
@@ -42,7 +42,7 @@ export interface Store extends Owner, Cache {
   /** The holds and async creations in it or inside it. Its disposal waits until there are none. */
   holds: number;
   /** Set from the call of `dispose()` on. The scope still works while that waits for holds. */
-  disposal: { idle(): void } | undefined;
+  disposal: { readonly done: boolean; idle(): void } | undefined;
   /** Set just before its first disposer is called. From then on it resolves nothing. */
   isClosed: boolean;
   /** Disposers on the stack, its own or those of scopes inside it. They must not await its disposal. */
@@ -59,6 +59,10 @@ class Extras {
   node: GraphNode | undefined = undefined;
   /** Set if it is long-lived, or is an `owned` scope that lives as long as a service of such a one. */
   longLived: LongLivedScope | undefined = undefined;
+  /** Whether a scope inside it ended with work still running, which no hold stands for any more. */
+  hasLateWork = false;
+  /** Whether `keyedScopes` made it. */
+  isTenant = false;
   /** The objects that `known` has no room for. In a long-lived scope, all of them. */
   index: ObjectIndex | undefined = undefined;
   /** What its services took after they were made, for the order of disposal. */
@@ -91,7 +95,7 @@ export interface DisposableEntry {
 export interface KnownObject {
   readonly object: object;
   readonly next: KnownObject | undefined;
-  /** That of the list from here on. */
+  /** The number of links from this one to the end. */
   readonly length: number;
 }
 
@@ -129,6 +133,8 @@ export interface ContainerState {
   readonly onError: ((error: unknown) => unknown) | undefined;
   /** Adds the service's name to the stack of a disposer's error. */
   readonly blameDisposer: (error: unknown, service: GraphNode) => void;
+  /** A service gave a proxy that answers to any name, so that nothing shows whether it has a disposer. */
+  readonly onUnclearDisposer: (service: GraphNode) => void;
   /** All that is under way, so that a timeout can name it. */
   readonly asyncWork: Set<AsyncWork>;
 }
@@ -189,8 +195,9 @@ export function disposedError(store: Store, action: string, path?: readonly stri
   const scope = store.name === undefined ? 'the scope' : `the scope '${store.name}'`;
   return new TenonError(
     'SCOPE_DISPOSED',
-    `Cannot ${action}: ${store.parent === undefined ? 'the container' : scope} is disposed.\n` +
-      'Fix: finish the work before it ends, or keep it open with hold().',
+    oneLine(
+      `Cannot ${action}: ${store.parent === undefined ? 'the container' : scope} is disposed.`,
+    ) + '\nFix: finish the work before it ends, or keep it open with hold().',
     path,
   );
 }

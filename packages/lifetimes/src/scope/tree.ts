@@ -5,6 +5,7 @@ import {
   containerStateOf,
   disposedError,
   entryOf,
+  extrasOf,
   isDisposed,
   lateEdgesOf,
   newStore,
@@ -13,11 +14,11 @@ import {
   type Store,
 } from './store.js';
 
-/** Opens a scope for some work. A long-lived parent outlasts it, even if that is retired meanwhile. */
-export function nest(parent: Store, name: string | undefined): Store {
+/** Opens a scope for some work. With `keepsParent`, a long-lived parent that is retired stays until it ends. */
+export function nest(parent: Store, name: string | undefined, keepsParent = true): Store {
   if (isDisposed(parent)) throw disposedError(parent, 'open a scope');
   const store = newStore(parent, name);
-  parent.extras?.longLived?.addUser(store);
+  if (keepsParent) parent.extras?.longLived?.addUser(store);
   return store;
 }
 
@@ -65,15 +66,33 @@ export function nestedIn(store: Store): DisposableEntry[] {
   return all;
 }
 
+/** The next scope that a hold keeps open. One that has ended, as after a timeout, passes none on. */
+const heldAbove = (store: Store): Store | undefined =>
+  store.disposal?.done ? undefined : store.parent;
+
 /** Makes the disposal of a store, and of those around it, wait for exactly one `release`. */
 export function retain(store: Store): void {
-  for (let at: Store | undefined = store; at !== undefined; at = at.parent) at.holds++;
+  for (let at: Store | undefined = store; at !== undefined; at = heldAbove(at)) at.holds++;
 }
 
-export function release(store: Store): void {
-  for (let at: Store | undefined = store; at !== undefined; at = at.parent) {
-    if (--at.holds === 0) (at.disposal ?? at.extras?.longLived)?.idle();
+export function release(store: Store, count = 1): void {
+  for (let at: Store | undefined = store; at !== undefined; at = heldAbove(at)) {
+    if ((at.holds -= count) === 0) (at.disposal ?? at.extras?.longLived)?.idle();
   }
+}
+
+/** A store is ending without having waited for its holds, so those around it need not wait either. */
+export function detachHolds(store: Store): void {
+  for (let at = store.parent; at && !at.extras?.hasLateWork; at = at.parent)
+    extrasOf(at).hasLateWork = true;
+  if (store.parent !== undefined) release(store.parent, store.holds);
+}
+
+/** Whether a hold on `store` keeps `outer` open. */
+export function holdsUp(store: Store, outer: Store): boolean {
+  let at: Store | undefined = store;
+  while (at !== undefined && at !== outer) at = heldAbove(at);
+  return at !== undefined;
 }
 
 /** Holds a store until an async function's promise settles. */

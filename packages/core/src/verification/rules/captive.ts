@@ -1,9 +1,15 @@
 import { scoped, singleton } from '@tenon-di/lifetimes';
 import { lifetimes } from '@tenon-di/lifetimes/internal';
-import { isTransient, staysInScope, type Service } from '../../plan/plan.js';
-import { Tracer } from '../../plan/tracer.js';
+import { isTransient, passesThrough, staysInScope, type Service } from '../../plan/plan.js';
+import { Tracer, type Quality } from '../../plan/tracer.js';
 import type { Rule } from '../finding.js';
-import { NEEDS_NAMED_SCOPE, NEEDS_VALUE } from './scopes.js';
+import { NEEDS_NAMED_SCOPE } from './scopes.js';
+
+/** An optional one counts too: in a scope of its own, the service would go without it in silence. */
+const READS_VALUE: Quality = {
+  isEnd: (service) => service.recipe === 'scopeValue',
+  passes: (edge) => edge.from.lifetime !== singleton && !passesThrough(edge, 'current'),
+};
 
 const isShared = (service: Service): boolean => !isTransient(service);
 
@@ -20,7 +26,7 @@ export function captive(scopes: readonly string[] = []): Rule {
     passes: (edge) => !isShared(edge.from) && staysInScope(edge),
     compare: (a, b) => a.lifetime.rank - b.lifetime.rank || depthOf(b) - depthOf(a),
   });
-  const needy = [NEEDS_VALUE, NEEDS_NAMED_SCOPE].map((quality) => new Tracer(quality));
+  const needy = [READS_VALUE, NEEDS_NAMED_SCOPE].map((quality) => new Tracer(quality));
   return ({ batch, report }) => {
     shortLived.extend(batch);
     if (!shortLived.any) return;
@@ -51,5 +57,8 @@ export function captive(scopes: readonly string[] = []): Rule {
 
 /** A scope of the consumer's own would lack a scope value, and a named scope around it. */
 function remedy({ name }: Service, needsOuterScope: boolean): string {
-  return needsOuterScope ? `current(${name}) from tenon-di/ambient` : `factory(owned(${name}))`;
+  const current = `current(${name}) from tenon-di/ambient, and give the adapter { ambient: true }`;
+  return needsOuterScope
+    ? current
+    : `${current}. For a new ${name} outside the request and its transaction, inject factory(owned(${name}))`;
 }

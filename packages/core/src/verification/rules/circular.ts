@@ -23,7 +23,7 @@ export const circular: Rule = ({ batch, report }) => {
   const places = new Map<Service, number>();
   const path: Step[] = [];
   const loops = new Set<Service>();
-  for (const start of batch.pointingOn) {
+  for (const start of batch.cycleCandidates) {
     if (places.has(start)) continue;
     places.set(start, 0);
     path.push({ service: start, cursor: 0, unreportedFrom: 0 });

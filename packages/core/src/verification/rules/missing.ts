@@ -10,8 +10,11 @@ export const missing: Rule = ({ batch, pathTo, report }) => {
     const users = [...dependents]
       .filter(({ recipe }) => recipe !== 'request')
       .map((user) => user.implementation);
+    const isOnlyDecorated =
+      dependents.size > 0 && [...dependents].every((user) => user.key === key);
+    const need = `${listOf(users)} need${users.length === 1 ? 's' : ''}`;
     const neededBy =
-      users.length === 0 ? '' : `, which ${listOf(users)} need${users.length === 1 ? 's' : ''}`;
+      users.length === 0 ? '' : `, which ${isOnlyDecorated ? 'decorate() wraps' : need}`;
     const finding = { code: 'MISSING_DEPENDENCY', path: pathTo(service) } as const;
 
     if (batch.plan.byKey.has(key)) {

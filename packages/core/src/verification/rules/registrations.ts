@@ -21,7 +21,7 @@ export const duplicate: Rule = ({ batch, report }) => {
 const spellingOf = (key: unknown): string => nameOf(key).toLowerCase();
 
 /** A decorator asks for what it wraps, whether or not anything needs the result. */
-const isUse = ({ from, to }: Edge): boolean => from.key !== to.key;
+export const isUse = ({ from, to }: Edge): boolean => from.key !== to.key;
 
 /** A `replace` that misses, as it does when its class was loaded twice or its string is misspelt. */
 export function unusedReplacement(registry: Registry): Rule {

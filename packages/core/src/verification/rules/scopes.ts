@@ -168,5 +168,5 @@ export const absentScope = (): Rule =>
   outOfReach(NEEDS_NAMED_SCOPE, ({ name, lifetime }) => ({
     code: 'SCOPE_REQUIRED',
     lack: `${name} finds no '${lifetimes.scopeNameOf(lifetime)}' scope`,
-    fix: `make the consumer ${lifetime.name}, or inject current(owned(...)) from tenon-di/ambient, which opens the scope in the caller's.`,
+    fix: `make the consumer ${lifetime.name}, or inject current(owned(...)) from tenon-di/ambient, which opens the scope in the caller's if the adapter has { ambient: true }.`,
   }));
