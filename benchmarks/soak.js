@@ -1,10 +1,11 @@
 // Sends requests to each adapter over loopback, 200 at a time, and cuts a fifth of them off.
-// The servers run with compression and tracing.
+// The servers run with compression and tracing. Then it does the like for tenants.
 // Usage: node benchmarks/soak.js [requests] [seed]
 import { Agent, request } from 'node:http';
 import { createGunzip } from 'node:zlib';
 import '../test/companions/install.mjs';
 import { withServer } from './lib/processes.js';
+import { soakTenants } from './tenants.js';
 
 const [total = 100_000, seed = 1] = process.argv.slice(2).map(Number);
 const CONCURRENCY = 200;
@@ -85,3 +86,7 @@ for (const adapter of ['express4', 'express', 'fastify']) {
     },
   );
 }
+
+const tenants = await soakTenants(total, random);
+console.log(tenants.isSound ? 'ok' : 'FAILED', 'tenants', JSON.stringify(tenants.counts));
+if (!tenants.isSound) process.exitCode = 1;

@@ -103,3 +103,14 @@ test('under Jest, a test file that has used the adapters is freed', async () => 
   expect([code, heaps.length]).toEqual([0, 8]);
   expect(heaps[7] - heaps[0]).toBeLessThan(130);
 });
+
+test('Tenon works with no weak references, and Node warns of no number of shutdown listeners', async () => {
+  const code = `
+    delete globalThis.FinalizationRegistry;
+    delete globalThis.WeakRef;
+    const { ContainerBuilder, named, SHUTDOWN_SIGNAL } = require('tenon-di');
+    const container = new ContainerBuilder().add(named('url', 'a'), { useValue: 'found' }).build();
+    for (let i = 0; i < 20; i++) container.get(SHUTDOWN_SIGNAL).addEventListener('abort', () => {});
+    console.log(container.get(named('url', 'a')));`;
+  expect(await node(['-e', code])).toEqual({ code: 0, stdout: 'found\n', stderr: '' });
+});

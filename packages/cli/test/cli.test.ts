@@ -252,3 +252,43 @@ describe('graph', () => {
     );
   });
 });
+
+test('a hint fails check only with --pedantic', async () => {
+  const file = moduleOf(
+    'hinted.cjs',
+    `const { ContainerBuilder, Injectable } = require('tenon-di');
+    Injectable({ lifetime: 'singleton', eager: true })(class Consumer {});
+    module.exports = new ContainerBuilder().add('db', { useAsyncFactory: async () => 1, dispose() {} });`,
+  );
+  const [strict, pedantic] = await Promise.all([
+    tenon('check', file, '--strict', '--json'),
+    tenon('check', file, '--pedantic'),
+  ]);
+  expect([strict.code, pedantic.code, JSON.parse(strict.stdout).warnings]).toMatchObject([
+    0,
+    1,
+    [
+      { code: 'LIFETIME_UNSTATED', hint: true },
+      { code: 'INVALID_REGISTRATION', path: ['Consumer'], hint: true },
+    ],
+  ]);
+});
+
+test('why and profile show the members of a collection with their classes', async () => {
+  const file = moduleOf(
+    'members.cjs',
+    `const builder = new (require('tenon-di').ContainerBuilder)().add('db', { useValue: 1 });
+    for (const useClass of [class Audit {}, class Mail {}])
+      builder.add('Listener', { useClass, deps: ['db'], multi: true, lifetime: 'singleton', eager: true });
+    module.exports = builder;`,
+  );
+  const [why, profile] = await Promise.all([
+    tenon('why', file, 'db'),
+    tenon('profile', file, '--json'),
+  ]);
+  expect(why.stdout).toContain('Listener#2 (Mail) -> db');
+  expect(JSON.parse(profile.stdout).start.spans.map(({ label }) => label)).toEqual([
+    'Listener (Audit)',
+    'Listener#2 (Mail)',
+  ]);
+});

@@ -1,4 +1,15 @@
-import { ContainerBuilder, Inject, Injectable, lazy, scopedTo, scopeValue } from 'tenon-di';
+import {
+  ContainerBuilder,
+  factory,
+  Inject,
+  Injectable,
+  lazy,
+  optional,
+  owned,
+  record,
+  scopedTo,
+  scopeValue,
+} from 'tenon-di';
 import { current, currentScope, runInScope } from 'tenon-di/ambient';
 import { sleep, thrownBy } from '../../../test/support/helpers';
 
@@ -70,4 +81,64 @@ test('old code that calls a static Instance() moves a class at a time', async ()
   ]);
   expect(carts[0][0]).toBe(carts[0][1]);
   expect(carts[0][0]).not.toBe(carts[1][0]);
+});
+
+describe('a scope value through current', () => {
+  const [User, Unset] = [scopeValue('User'), scopeValue('Unset')];
+  const open = (dispose = () => {}) => {
+    const container = new ContainerBuilder()
+      .add('work', { lifetime: 'scoped', useFactory: () => ({}), dispose })
+      .build();
+    const outer = container.createScope();
+    outer.set(User, 'outer');
+    const scope = outer.createScope();
+    scope.set(User, 'ann');
+    const [user, maybe] = [User, optional(User)].map((each) => container.get(current(each)));
+    return { container, outer, scope, user, maybe };
+  };
+
+  test('is there until the last disposer has finished, and is then gone, also under optional', async () => {
+    const seen = [];
+    const { container, scope, user, maybe } = open(async () => {
+      seen.push(user(), await sleep(1).then(maybe), both());
+    });
+    const both = container.get(current(record({ user: User, unset: optional(Unset) })));
+    scope.get('work');
+    await runInScope(scope, () => scope.dispose());
+    expect(seen).toEqual(['ann', 'ann', { user: 'ann', unset: undefined }]);
+    for (const read of [user, maybe, both])
+      expect(thrownBy(() => runInScope(scope, read)).code).toBe('SCOPE_DISPOSED');
+  });
+
+  test('outlasts a nested scope, but not the one around its own', async () => {
+    const { outer, scope, user } = open();
+    const nested = scope.createScope();
+    await nested.dispose();
+    expect(runInScope(nested, user)).toBe('ann');
+    await outer.dispose();
+    expect(thrownBy(() => runInScope(nested, user)).code).toBe('SCOPE_DISPOSED');
+  });
+
+  test('is undefined outside any scope if it is optional, and otherwise an error that says why', () => {
+    const { container, scope, user, maybe } = open();
+    const codes = [
+      user,
+      () => runInScope(open().scope, maybe),
+      () => runInScope(scope, container.get(current(Unset))),
+    ].map((read) => thrownBy(read).code);
+    expect([maybe(), ...codes]).toEqual([
+      undefined,
+      'SCOPE_REQUIRED',
+      'SCOPE_REQUIRED',
+      'SCOPE_VALUE_MISSING',
+    ]);
+    const replaced = new ContainerBuilder().replace(User, { useValue: 'fake' }).build();
+    expect(replaced.get(current(optional(User)))()).toBe('fake');
+  });
+
+  test("is a job's under runInScope of its Owned", () => {
+    const { container, user } = open();
+    const job = container.get(factory(owned('work'), [User]))('bob');
+    expect(runInScope(job, () => [user(), currentScope().get('work')])).toEqual(['bob', job.value]);
+  });
 });

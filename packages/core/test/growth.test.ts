@@ -3,6 +3,7 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import {
   all,
+  anyNamed,
   ContainerBuilder,
   factory,
   forwardRef,
@@ -161,4 +162,25 @@ test('a miss reads the name of each service once, and still knows a namesake', (
   expect(thrownBy(() => container.get('Counted')).message).toMatch(/Another key is also called/);
   expect(thrownBy(() => container.get('absent')).message).not.toMatch(/Another key/);
   expect(reads).toBe(0);
+});
+
+/** Insertions into Maps while `work` runs. */
+async function insertions(work) {
+  const set = jest.spyOn(Map.prototype, 'set');
+  await work();
+  const count = set.mock.calls.length;
+  set.mockRestore();
+  return count;
+}
+
+test('failing disposers cost one walk of the graph, and a late service costs an observer none', async () => {
+  const builder = new ContainerBuilder();
+  const useFactory = () => ({ dispose: () => JSON.parse('') });
+  for (let i = 0; i < 300; i++)
+    builder.add(`s${i}`, { useFactory, lifetime: 'singleton', eager: true });
+  const container = builder.add(anyNamed('late'), { useFactory: () => 1 }).build({ observe() {} });
+  await container.start();
+  container.get(named('late', 1));
+  expect(await insertions(() => container.get(named('late', 2)))).toBeLessThan(50);
+  expect(await insertions(() => container.dispose().catch(() => {}))).toBeLessThan(3000);
 });

@@ -8,6 +8,8 @@ export type Status = 'done' | 'failed' | 'unfinished';
 export interface Span {
   readonly type: Work;
   readonly service: string;
+  /** The id with the class, where several services share a name. */
+  readonly label?: string;
   readonly lifetime: string;
   /** From the beginning of its phase. */
   readonly startMs: number;
@@ -50,8 +52,8 @@ export const formatMs = (ms: number): string =>
       ? `${(ms / 1000).toFixed(2)} s`
       : `${ms.toFixed(ms >= 9.95 ? 0 : 1)} ms`;
 
-export const nameOf = ({ service, type }: Span, phase: Phase): string =>
-  type === phase.type ? service : `${type} ${service}`;
+export const nameOf = ({ service, label = service, type }: Span, phase: Phase): string =>
+  type === phase.type ? label : `${type} ${label}`;
 
 export function phasesOf({ start, dispose }: Profile): [name: string, phase: Phase][] {
   const phases: [string, Phase][] = [['Start', start]];

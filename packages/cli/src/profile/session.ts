@@ -1,7 +1,7 @@
 // Builds, starts and disposes a container under observation.
 import type { Container, ContainerBuilder, Problem } from '@tenon-di/core';
-import { groupBy, linksOf, reachable, type Graph } from '../graph.js';
-import type { Profile } from './profile.js';
+import { groupBy, labelsOf, linksOf, reachable, type Graph } from '../graph.js';
+import type { Phase, Profile } from './profile.js';
 import { roundMs, Timeline } from './timeline.js';
 import type { Watchdog } from './watchdog.js';
 
@@ -73,7 +73,16 @@ export class Session {
     };
     const { loadMs, buildMs } = this;
     const dispose = this.disposal?.toPhase((service, other) => needs(other, service));
-    return { loadMs, buildMs, start: this.start.toPhase(needs), ...(dispose && { dispose }) };
+    const labels = labelsOf(graph);
+    const labelled = (phase: Phase): Phase => ({
+      ...phase,
+      spans: phase.spans.map((span) => {
+        const label = labels.get(span.service) ?? span.service;
+        return label === span.service ? span : { ...span, label };
+      }),
+    });
+    const start = labelled(this.start.toPhase(needs));
+    return { loadMs, buildMs, start, ...(dispose && { dispose: labelled(dispose) }) };
   }
 
   private async startAndDispose(container: Container): Promise<void> {

@@ -19,6 +19,7 @@ export interface Route {
 export interface Declaration {
   /** `unknown` where the trail shows neither a value nor that there is none. */
   readonly is: Local['is'] | 'type' | 'unknown' | 'tenon';
+  readonly isAbstract?: boolean | undefined;
   readonly module?: Module;
   /** Which of `OURS` it is. */
   readonly name?: string;
@@ -106,7 +107,13 @@ export class Follower {
     // `export declare` in a source file exports nothing.
     if (binding.isAmbient && module !== this.module && !DECLARATIONS.test(module.file)) return TYPE;
     if (members.length === 0 || binding.is === 'enum')
-      return { is: binding.is, holds: binding.holds, module, routes: [] };
+      return {
+        is: binding.is,
+        isAbstract: binding.isAbstract,
+        holds: binding.holds,
+        module,
+        routes: [],
+      };
     return binding.is === 'variable' ? UNKNOWN : undefined;
   }
 

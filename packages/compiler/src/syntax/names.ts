@@ -23,6 +23,7 @@ export interface Import {
 export interface Local {
   readonly kind: 'local';
   readonly is: 'class' | 'function' | 'variable' | 'namespace' | 'enum';
+  readonly isAbstract?: boolean | undefined;
   /** Whether it is only declared, and defined elsewhere if at all. */
   readonly isAmbient?: boolean;
   /** The namespace that exports it, where it is seen from another block of that namespace. */
@@ -189,7 +190,11 @@ export class Names {
       }
       case 'ClassDeclaration':
         if (node.id)
-          this.declareBoth(node.id.name, { ...local('class'), members: staticsOf(node) });
+          this.declareBoth(node.id.name, {
+            ...local('class'),
+            members: staticsOf(node),
+            isAbstract: node.abstract,
+          });
         return;
       case 'TSEnumDeclaration':
         this.declareBoth(node.id.name, { ...local('enum'), holds: membersOf(node) });

@@ -50,6 +50,7 @@ function describeSlot(slot: Slot, followsDefault: boolean, context: Context): st
     const reader = (value: Value): string => `(): unknown => ${edits.read(value)}`;
     const asked = [`key: ${reader(key)}`, `forms: ${JSON.stringify(dependency.forms)}`];
     if (typeArgument) asked.push(`typeArgument: ${reader(typeArgument)}`);
+    if (key.isAbstract) fields.push('isAbstract: true');
     if (parameters) {
       const lists = parameters.map((values) => `[${values.map(reader).join(', ')}]`);
       fields.push(`call: { ${asked.join(', ')}, parameters: [${lists.join(', ')}] }`);

@@ -23,6 +23,7 @@ export interface Source {
 
 export interface Value {
   readonly is: Declaration['is'] | 'global';
+  readonly isAbstract?: boolean | undefined;
   /** From the module if there is a source, and else from a name that is in force. */
   readonly path: readonly string[];
   readonly source?: Source;
@@ -55,17 +56,17 @@ export class Values {
     if (binding === undefined)
       return asType ? undefined : { is: 'global', path: ['globalThis', ...path], offset };
 
-    const { is, routes, isTypeOnly } = this.follower.declarationOf(names, path);
+    const { is, isAbstract, routes, isTypeOnly } = this.follower.declarationOf(names, path);
     if (is === 'type' || is === 'enum' || is === 'namespace' || is === 'tenon') return undefined;
     // A nearer interface hides the class.
     if (is === 'class' && asType?.kind === 'type' && path.length === 1) return undefined;
     if (binding.kind === 'local') {
       const { holder } = binding;
       const isReachable = holder !== undefined && names.space(holder)?.own(first) === binding;
-      return { is, path: isReachable ? [holder, ...path] : path, offset };
+      return { is, isAbstract, path: isReachable ? [holder, ...path] : path, offset };
     }
     if (binding.kind !== 'import') return undefined;
-    if (binding.isRequire && !isTypeOnly) return { is, path, offset };
+    if (binding.isRequire && !isTypeOnly) return { is, isAbstract, path, offset };
 
     // The module that the author named is used if the import is of a value, since its side effects
     // are then expected, or if it is loaded anyway, since a test may have mocked it.
@@ -77,7 +78,7 @@ export class Values {
       const after = isTypeOnly ? undefined : binding.end;
       // To `import`, what `export =` gives is the default export.
       const path = route.path.length > 0 ? route.path : ['default'];
-      return { is, path, source: { ...source, after }, offset };
+      return { is, isAbstract, path, source: { ...source, after }, offset };
     }
     return undefined;
   }

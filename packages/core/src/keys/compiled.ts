@@ -25,6 +25,8 @@ export interface CompiledSlot extends Omit<CompiledType, 'parameters'> {
   readonly type?: string;
   /** In place of `key`, for a function type with parameters: a core that knows none must not call it. */
   readonly call?: CompiledType;
+  /** Whether the key is an abstract class. */
+  readonly isAbstract?: boolean;
   readonly hasDefault?: boolean;
   /** Set on a parameter after a default one, if its type rules out `undefined`. */
   readonly isRequired?: boolean;

@@ -1,5 +1,6 @@
 // Wording that several rules share.
 import { baseOf, isMock, isNative, wrappedBy } from '../keys/classes.js';
+import { compiledOf } from '../keys/compiled.js';
 import { nameOf } from '../keys/key.js';
 import { injectableOf, isAbstract, nearestInjectable } from '../metadata/injectable.js';
 import { locationOf, type InjectionPoint } from '../metadata/injection-point.js';
@@ -61,14 +62,23 @@ function serviceWithClass(plan: Plan, type: object): Service | undefined {
   return useClasses.get(plan)!.get(type);
 }
 
-export function fixForUnprovidedClass(plan: Plan, type: object): string {
+export function fixForUnprovidedClass(
+  plan: Plan,
+  type: object,
+  points: readonly InjectionPoint[],
+): string {
   const name = nameOf(type);
   const user = serviceWithClass(plan, type);
   if (user !== undefined) {
     const key = user.origin === 'member' ? `all(${user.name})` : user.name;
     return `${name} is only the useClass of ${user.name}: ask for ${key}, or add(${name}) too.`;
   }
-  if (isAbstract(type)) return `${name} is abstract: add(${name}, { useClass }) with a subclass.`;
+  // The plugin tells that of a class with no decorator, too, where it is the type of a parameter.
+  const slots = points.flatMap(
+    ({ declarer, slot }) => (declarer && compiledOf(declarer)?.parameters?.[slot as number]) ?? [],
+  );
+  if (isAbstract(type) || slots.some((slot) => slot.isAbstract && slot.key?.() === type))
+    return `${name} is abstract: add(${name}, { useClass }) with a subclass.`;
   if (isMock(type)) return `add(${name}), or replace(${name}, { useValue }).`;
   if (hidesClass(type))
     return `a decorator may have hidden the class, with its @Injectable: ${LINK_WRAPPER}.`;

@@ -28,3 +28,9 @@ test('a mocked factory, or a real class, is not called a mocked class', () => {
   const builder = new ContainerBuilder().add('a', { useFactory: jest.fn(), deps: [class Real {}] });
   expect(() => builder.build()).toThrow(/nothing provides Real, which a needs\.\n/);
 });
+
+test("a mock that keeps its constructor's length, as Vitest's does, needs no arguments", () => {
+  const Mocked = Object.defineProperty(jest.fn(), 'length', { value: 2 });
+  new ContainerBuilder().add(Mocked).build({ strict: true }).get(Mocked);
+  expect(Mocked.mock.calls).toEqual([[]]);
+});

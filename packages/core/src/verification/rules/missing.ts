@@ -42,7 +42,11 @@ export const missing: Rule = ({ batch, pathTo, report }) => {
       fix: isFamily(key)
         ? `register the family that is decorated, with add(anyNamed(${nameOf((key as KeyData).anyNameOf)}), { ... }).`
         : typeof key === 'function'
-          ? fixForUnprovidedClass(batch.plan, key)
+          ? fixForUnprovidedClass(
+              batch.plan,
+              key,
+              batch.edgesTo.get(service)?.map(({ point }) => point) ?? [],
+            )
           : `register it with add(${name}, { ... }), or ask for optional(${name}).`,
     });
   }
