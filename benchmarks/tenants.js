@@ -4,7 +4,6 @@ import {
   all,
   asyncFactory,
   ContainerBuilder,
-  factory,
   owned,
   scopedTo,
   scopeValue,
@@ -56,9 +55,9 @@ export async function soakTenants(total, random) {
     })
     .add('bus', {
       lifetime,
-      deps: [asyncFactory(all(owned('handler'))), factory(owned('work')), 'db'],
-      useFactory(publish, open, _db) {
-        const own = open();
+      deps: [asyncFactory(all(owned('handler'))), asyncFactory(owned('work')), 'db'],
+      async useAsyncFactory(publish, open, _db) {
+        const own = await open();
         return { publish, dispose: () => own.dispose() };
       },
     })

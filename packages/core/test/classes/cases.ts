@@ -310,6 +310,11 @@ export const CASES: Record<string, Case> = {
     'repo=Repo',
     { plugin: /^MISSING_DEPENDENCY: nothing provides Repo[^]*Fix: Repo is abstract/ },
   ],
+  'an abstract class with no decorator that is asked for': [
+    `abstract class Repo {} @Injectable(deps(Repo)) export class S { constructor(public repo: Repo) {} }`,
+    /^MISSING_DEPENDENCY: nothing provides Repo[^]*Fix: put @Injectable/,
+    { plugin: /^MISSING_DEPENDENCY: nothing provides Repo[^]*Fix: Repo is abstract/ },
+  ],
   'limit: an abstract class that is added': [
     '@Injectable() export abstract class S {} builder.add(S);',
     '',
