@@ -11,6 +11,7 @@ const LAYERS = [
   'registration',
   'plan',
   'verification',
+  'features',
   'resolution',
   'container',
 ];

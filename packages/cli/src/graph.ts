@@ -23,9 +23,13 @@ export function linksOf({ services, problems }: Graph): Link[] {
     problems.flatMap(({ ids }) => ids.slice(1).map((id, i) => JSON.stringify([ids[i], id]))),
   );
   const links = new Map<string, Link>();
-  for (const { id: from, dependencies } of services) {
-    for (const { id: to, kind, forms, arguments: listed = [] } of dependencies) {
-      const label = forms.reduceRight((inner, form) => (inner ? `${form}(${inner})` : form), '');
+  for (const { id: from, dependencies, marked = [] } of services) {
+    const marks = marked.map((id) => ({ id, kind: 'marked', forms: ['marked'], arguments: [] }));
+    for (const { id: to, kind, forms, arguments: listed = [] } of [...dependencies, ...marks]) {
+      const label = forms.reduceRight<string>(
+        (inner, form) => (inner ? `${form}(${inner})` : form),
+        '',
+      );
       const identity = JSON.stringify([from, to, label]);
       links.set(identity, {
         from,
@@ -88,7 +92,14 @@ export const lifetimeOf = ({ provider, lifetime }: Service): string =>
 /** The line under a service's name. */
 export function captionOf(service: Service): string {
   const provider = { alias: 'alias', value: 'value', scopeValue: 'scope value' }[service.provider];
-  return [lifetimeOf(service), service.async && 'async', provider, service.implementation]
+  return [
+    lifetimeOf(service),
+    service.async && 'async',
+    service.private && 'private',
+    provider,
+    service.implementation,
+    ...(service.hooks ?? []).map((hook) => `@${hook}`),
+  ]
     .filter(Boolean)
     .join(', ');
 }

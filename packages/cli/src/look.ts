@@ -38,4 +38,5 @@ export const DASHES: Readonly<Record<string, string>> = {
   asyncFactory: '11 4 2 4',
   current: '2 3 2 8',
   owned: '18 3',
+  marked: '1 7',
 };

@@ -15,7 +15,7 @@ const HELP = `Usage:
   tenon why FILE NAME             Show what depends on a service, and by which paths
   tenon graph FILE [--format html|mermaid|dot|json] [--out PATH]
                                   Draw the graph, also a broken one
-  tenon profile FILE [--json] [--timeout TIME] [--out PATH.html]
+  tenon profile FILE [--json] [--timeout TIME] [--hooks] [--out PATH.html]
                                   Start and dispose a builder, and show where the time went
 
 FILE is a module whose default export is a ContainerBuilder, a container, or a function
@@ -30,6 +30,7 @@ Options:
   --load FILE     Load this module too, such as the routes; may be repeated
   --strict        Exit with 1 for a warning too, unless it is only a hint
   --pedantic      Exit with 1 for a hint too
+  --hooks         Run and show @OnStart and @OnStop too, which may consume a real queue
   --format NAME   Default: the extension of --out, or else mermaid
   --out PATH      Write the drawing to a file; for profile, a page with the graph
   --timeout TIME  How long the start, and the disposal, may take: 5000 or 5s. Default 30s
@@ -46,6 +47,7 @@ const OPTIONS = {
   json: { type: 'boolean' },
   strict: { type: 'boolean' },
   pedantic: { type: 'boolean' },
+  hooks: { type: 'boolean' },
   format: { type: 'string' },
   timeout: { type: 'string' },
   out: { type: 'string' },
@@ -57,7 +59,7 @@ const COMMANDS = new Map([
   ['check', { operands: ['FILE'], options: ['export', 'load', 'json', 'strict', 'pedantic'] }],
   ['why', { operands: ['FILE', 'NAME'], options: ['export'] }],
   ['graph', { operands: ['FILE'], options: ['export', 'format', 'out'] }],
-  ['profile', { operands: ['FILE'], options: ['export', 'json', 'timeout', 'out'] }],
+  ['profile', { operands: ['FILE'], options: ['export', 'json', 'timeout', 'out', 'hooks'] }],
 ]);
 
 const misuse = (message: string): UsageError => new UsageError(`${message} See tenon --help.`);

@@ -2,6 +2,8 @@ export { scopedTo, TenonError } from '@tenon-di/lifetimes';
 export type { ErrorCode, Lifetime } from '@tenon-di/lifetimes';
 export { ContainerBuilder } from './container/builder.js';
 export type { Container, KeyedScopes } from './container/container.js';
+export { interceptor, withoutInterceptors, type Call } from './features/interceptors.js';
+export { marked, marker, OnStart, OnStop, type Marked } from './features/marks.js';
 export {
   all,
   asyncFactory,

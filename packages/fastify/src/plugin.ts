@@ -17,6 +17,8 @@ export interface TenonFastifyOptions extends RequestScopeOptions<FastifyRequest>
   container: Container;
   /** Whether closing the app disposes the container. Default true. */
   disposeOnClose?: boolean;
+  /** Whether `ready()` starts the container. Default true; with false it only verifies the routes. */
+  start?: boolean;
   /** How long that disposal may wait for requests and disposers. Default 30,000. */
   closeTimeoutMs?: number;
 }
@@ -26,7 +28,13 @@ const FASTIFYS_OWN = ['prefix', 'logLevel', 'logSerializers'];
 
 // eslint-disable-next-line @typescript-eslint/require-await -- so that a bad option rejects
 async function tenon(fastify: Served, options: TenonFastifyOptions): Promise<void> {
-  const { container, disposeOnClose = true, closeTimeoutMs = 30_000, ...rest } = options;
+  const {
+    container,
+    start = true,
+    disposeOnClose = true,
+    closeTimeoutMs = 30_000,
+    ...rest
+  } = options;
   const shared = Object.fromEntries(
     Object.entries(rest).filter(([name]) => !FASTIFYS_OWN.includes(name)),
   );
@@ -34,7 +42,11 @@ async function tenon(fastify: Served, options: TenonFastifyOptions): Promise<voi
     request.log.error({ err }, "disposing the request's scope failed"),
   );
   const timeoutMs = toDelay('closeTimeoutMs', closeTimeoutMs);
-  checkOptions({ disposeOnClose }, { disposeOnClose: 'boolean' }, rejectFor('tenonFastify'));
+  checkOptions(
+    { start, disposeOnClose },
+    { start: 'boolean', disposeOnClose: 'boolean' },
+    rejectFor('tenonFastify'),
+  );
 
   fastify[SETTINGS] = settings;
   declarations.serve(container);
@@ -51,8 +63,10 @@ async function tenon(fastify: Served, options: TenonFastifyOptions): Promise<voi
     if ('websocket' in route && route.websocket && !isWrapper(fn))
       route.handler = wrap({ fn, length: fn.length });
   });
-  fastify.addHook('onReady', () => container.start());
-  if (disposeOnClose) fastify.addHook('onClose', () => settings.host.dispose(timeoutMs));
+  if (start) fastify.addHook('onReady', () => container.start());
+  if (!disposeOnClose) return;
+  fastify.addHook('preClose', (done) => (settings.host.beginClosing(), done()));
+  fastify.addHook('onClose', () => settings.host.dispose(timeoutMs));
 }
 
 /**

@@ -24,6 +24,7 @@ export { Sharing, type MakeAsync } from './creation/sharing.js';
 // How scopes and containers begin and end.
 export { openContainer } from './creation/long-lived.js';
 export { disposal } from './disposal/disposal.js';
+export type { Hook, Hooks } from './hooks.js';
 export { KeyedStores } from './keyed/keyed-scopes.js';
 export { Lifecycle, type Servers } from './lifecycle.js';
 export { disposeWithin, pendingIn, type Pending, type TimeLimit } from './time-limits.js';
@@ -33,6 +34,7 @@ export { lifetimes } from './built-in.js';
 export { invalidArgument } from './errors.js';
 export {
   checkOptions,
+  isObject,
   isThenable,
   oneLine,
   rejectFor,

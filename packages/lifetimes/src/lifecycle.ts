@@ -6,8 +6,16 @@ import { disposal, scopeForDiscarded } from './disposal/disposal.js';
 import { toArray, toList } from './disposal/order.js';
 import { close, Patience, Run } from './disposal/run.js';
 import { messageOf, TenonError } from './errors.js';
+import { HookRunner, type Hooks } from './hooks.js';
 import type { GraphNode, ServiceNode } from './scope/graph.js';
-import { disposedError, entryOf, report, type DisposableEntry, type Store } from './scope/store.js';
+import {
+  containerStateOf,
+  disposedError,
+  entryOf,
+  report,
+  type DisposableEntry,
+  type Store,
+} from './scope/store.js';
 import { asEntry } from './scope/tree.js';
 import {
   Deadline,
@@ -22,8 +30,8 @@ import {
  * A container goes through these in order, and never back.
  *
  * - `running`: from `build()` on. `start()` may be called.
- * - `stopping`: `SHUTDOWN_SIGNAL` has aborted. All still works, so that servers can finish their requests.
- * - `disposing`: adapters refuse new requests. It waits for holds, and then calls its disposers.
+ * - `stopping`: `SHUTDOWN_SIGNAL` has aborted, and the `@OnStop` hooks run. All still works, so that servers can finish their requests.
+ * - `disposing`: adapters refuse new requests. It waits for those hooks and for holds, and then calls its disposers.
  */
 export type Phase = 'running' | 'stopping' | 'disposing';
 
@@ -44,12 +52,17 @@ export class Lifecycle {
   private readonly signals = new Map<Store, AbortController>();
   /** The clean-up after a failed start, which every call that failed waits for. */
   private abandoning: Promise<void> | undefined = undefined;
+  private hooks: HookRunner | undefined = undefined;
   private failedStart: { readonly error: unknown } | undefined = undefined;
   /** Set during `shutDown`: disposes once the connections have closed, without waiting for close hooks. */
   disposeWhenDrained: (() => Promise<void>) | undefined = undefined;
 
   constructor(container: Store) {
     this.container = container;
+  }
+
+  setHooks(hooks: Hooks): void {
+    if (hooks.starts.length + hooks.stops.length > 0) this.hooks = new HookRunner(hooks);
   }
 
   /** The `SHUTDOWN_SIGNAL` of a scope. For a tenant's services, the tenant's end is a shutdown too. */
@@ -74,7 +87,7 @@ export class Lifecycle {
   }
 
   /**
-   * Runs the steps one after the other. If one fails, or time runs out, the container is disposed.
+   * Runs the steps one after the other, and then the start hooks. If one fails, or time runs out, the container is disposed.
    * `lose` gets a failure that comes after that.
    */
   async start(
@@ -83,11 +96,13 @@ export class Lifecycle {
     timeoutMs: number | undefined,
     timedOut: (pending: Pending) => Error,
   ): Promise<void> {
+    const { container, hooks } = this;
     const checkOpen = (): void => {
       if (this.phase === 'disposing') throw disposedError(this.container, 'start');
     };
     const runAll = async (): Promise<void> => {
       for (const step of steps) await step().then(checkOpen);
+      await hooks?.start(() => this.phase === 'running').then(checkOpen);
     };
     if (this.failedStart !== undefined) throw startedBefore(this.failedStart.error);
     checkOpen();
@@ -97,7 +112,11 @@ export class Lifecycle {
         let fail: (error: unknown) => void = reject;
         deadline.at(1, () => {
           fail = lose;
-          reject(timedOut(pendingIn(this.container)));
+          const pending = pendingIn(container);
+          reject(
+            timedOut(hooks?.running ? { ...pending, atWork: [hooks.running.service] } : pending),
+          );
+          if (hooks) hooks.running = undefined;
         });
         runAll().then(resolve, (error) => fail(error));
       }).finally(deadline.cancel);
@@ -105,7 +124,7 @@ export class Lifecycle {
       // A disposal that the app began goes on at its own pace.
       if (this.beginDisposing()) {
         this.failedStart = { error };
-        this.abandoning = abandon(this.container, error);
+        this.abandoning = awaitCleanUp(container, error, abandonAfterHooks(container));
       }
       await this.abandoning;
       throw error;
@@ -118,13 +137,18 @@ export class Lifecycle {
   }
 
   /**
-   * Lets the servers finish their requests, and then disposes. Resolves to what went wrong.
+   * After `delayMs`, lets the servers finish their requests, and then disposes. Resolves to what went wrong.
    *
-   * At 80% of the time, connections are cut, and the disposal no longer waits for holds. If close hooks
+   * At 80% of the time that is then left, connections are cut, and the disposal no longer waits for holds. If close hooks
    * could not start before that, they get until 90%. At 100%, it stops waiting for disposers too.
    */
-  async shutDown(servers: Servers, timeoutMs: number | undefined): Promise<unknown[]> {
-    const deadline = new Deadline(timeoutMs);
+  async shutDown(
+    servers: Servers,
+    timeoutMs: number | undefined,
+    delayMs: number,
+  ): Promise<unknown[]> {
+    if (delayMs > 0) await new Promise((resolve) => setTimeout(resolve, delayMs));
+    const deadline = new Deadline(timeoutMs && timeoutMs - delayMs);
     const after = (part: number): Promise<false> =>
       new Promise((resolve) => deadline.at(part, () => resolve(false)));
     const [timeToCut, timeToDispose, timeIsUp] = [after(0.8), after(0.9), after(1)];
@@ -161,10 +185,20 @@ export class Lifecycle {
     return failures;
   }
 
+  /** Without hooks there is no work to stop early, and `SHUTDOWN_SIGNAL` waits for the disposal. */
+  stopIfHooked(): void {
+    if (this.hooks !== undefined) this.stop();
+  }
+
   private stop(): void {
     if (this.phase !== 'running') return;
     this.phase = 'stopping';
+    // Before the signal, whose listener may call `dispose()`, which has to find the hooks to wait for.
+    const stopping = this.hooks?.stop(this.container);
+    if (stopping) containerStateOf(this.container).stopping = stopping;
     for (const aborter of [...this.signals.values()]) aborter.abort();
+    // Its errors are kept for the container's disposal.
+    stopping?.startAhead();
   }
 
   /** False if it had begun already, perhaps by a listener of the signal. */
@@ -193,11 +227,18 @@ function shutdownTimedOut(disposers: readonly GraphNode[], timeoutMs: number): T
   return new TenonError('TIMED_OUT', message, names.slice(0, 1));
 }
 
+/** Resolves when what can be disposed at once has been. The app may call `dispose()` while the hooks run. */
+async function abandonAfterHooks(container: Store): Promise<void> {
+  const stopping = containerStateOf(container).stopping as Run | undefined;
+  if (stopping !== undefined) await stopping.finished();
+  return Run.of(container)?.finished() ?? abandon(container, stopping);
+}
+
 /**
- * Disposes a container whose start failed with `error`, without waiting for holds. What a creation
+ * Disposes a container whose start failed, without waiting for holds. What a creation
  * still works with is disposed after that has finished, and the caller does not wait for it.
  */
-function abandon(container: Store, error: unknown): Promise<void> {
+function abandon(container: Store, stopping: Run | undefined): Promise<void> {
   const creations = AsyncCreation.openIn(container).filter(({ isAtWork }) => isAtWork);
   const isInUse = usedBy(creations, container);
   const all = toArray(close(container));
@@ -209,10 +250,11 @@ function abandon(container: Store, error: unknown): Promise<void> {
     Promise.allSettled(creations.map(({ promise }) => promise!)),
   );
   const run = Run.begin(container, toList([asEntry(unused), arrivals, ...all.filter(isInUse)]));
+  if (stopping !== undefined) run.continuing(stopping);
   run.hurry(Patience.DisposersOnly);
   run.startDetached();
   Run.of(unused)!.startDetached();
-  return awaitCleanUp(container, error, Run.of(unused)!.finished());
+  return Run.of(unused)!.finished();
 }
 
 function usedBy(creations: AsyncCreation[], container: Store): (entry: DisposableEntry) => boolean {

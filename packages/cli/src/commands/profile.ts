@@ -10,6 +10,7 @@ import { startWatchdog } from '../profile/watchdog.js';
 import { listFindings, UsageError, writeOut, type Outcome } from '../terminal.js';
 
 interface Flags {
+  readonly hooks?: boolean | undefined;
   readonly json?: boolean | undefined;
   readonly timeout?: string | undefined;
   readonly out?: string | undefined;
@@ -43,7 +44,7 @@ export async function profile(
   });
   const session = new Session(timeoutMs, watchdog);
   const { graph, container } = await loadApp(source, (exported) => {
-    if (!isContainer(exported)) return session.build(exported);
+    if (!isContainer(exported)) return session.build(exported, flags.hooks === true);
     throw new UsageError(
       `The ${source.exportName} export of ${source.file} is a container, which is too late to observe. Export its ContainerBuilder, or choose that with --export.`,
     );

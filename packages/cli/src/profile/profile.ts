@@ -11,6 +11,8 @@ export interface Span {
   /** The id with the class, where several services share a name. */
   readonly label?: string;
   readonly lifetime: string;
+  /** Present for an `@OnStart` or an `@OnStop`. */
+  readonly hook?: true;
   /** From the beginning of its phase. */
   readonly startMs: number;
   /** For an unfinished one, until the phase was given up. */
@@ -52,8 +54,12 @@ export const formatMs = (ms: number): string =>
       ? `${(ms / 1000).toFixed(2)} s`
       : `${ms.toFixed(ms >= 9.95 ? 0 : 1)} ms`;
 
-export const nameOf = ({ service, label = service, type }: Span, phase: Phase): string =>
-  type === phase.type ? label : `${type} ${label}`;
+export const nameOf = ({ service, label = service, type, hook }: Span, phase: Phase): string =>
+  hook
+    ? `${label} @${type === 'create' ? 'OnStart' : 'OnStop'}`
+    : type === phase.type
+      ? label
+      : `${type} ${label}`;
 
 export function phasesOf({ start, dispose }: Profile): [name: string, phase: Phase][] {
   const phases: [string, Phase][] = [['Start', start]];

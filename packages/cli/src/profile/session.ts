@@ -28,12 +28,17 @@ export class Session {
     this.watchdog = watchdog;
   }
 
-  build(builder: ContainerBuilder): Container {
+  build(builder: ContainerBuilder, runsHooks: boolean): Container {
     const loaded = performance.now();
     const container: Container = builder.build({
+      // An older copy of Tenon has no such option, and no hooks.
+      ...('exportOnly' in builder && { hooks: runsHooks }),
       // A start that fails disposes the container itself.
       observe: (event) =>
-        (container.disposed ? this.beginDisposal() : (this.disposal ?? this.start)).begin(event),
+        (container.disposed || (event.hook && event.type === 'dispose')
+          ? this.beginDisposal()
+          : (this.disposal ?? this.start)
+        ).begin(event),
       onError: (error) => (this.disposal ?? this.start).fault('failed', error),
       // The others are in the graph.
       onWarning: ({ code, message }: Problem) => {

@@ -7,6 +7,7 @@ interface Run {
   readonly type: Work;
   readonly service: string;
   readonly lifetime: string;
+  readonly hook?: true | undefined;
   readonly start: number;
   end?: number;
   failed?: boolean;
@@ -37,8 +38,11 @@ export class Timeline {
     type,
     service,
     lifetime,
-  }: Pick<Run, 'type' | 'service' | 'lifetime'>): (outcome: Pick<Run, 'failed' | 'error'>) => void {
-    const run: Run = { type, service, lifetime, start: performance.now() };
+    hook,
+  }: Pick<Run, 'type' | 'service' | 'lifetime' | 'hook'>): (
+    outcome: Pick<Run, 'failed' | 'error'>,
+  ) => void {
+    const run: Run = { type, service, lifetime, hook, start: performance.now() };
     if (!this.hasEnded) this.runs.push(run);
     queueMicrotask(() => (run.hasYielded = run.end === undefined));
     return ({ failed, error }) => {
@@ -66,10 +70,11 @@ export class Timeline {
   toPhase(awaits: (service: string, other: string) => boolean): Phase {
     const { origin, endedAt = performance.now(), status, errors } = this;
     const timings = this.runs.map(
-      ({ type, service, lifetime, start, end, failed, hasYielded }): Timing => ({
+      ({ type, service, lifetime, hook, start, end, failed, hasYielded }): Timing => ({
         type,
         service,
         lifetime,
+        ...(hook && { hook }),
         startMs: start - origin,
         ms: (end ?? endedAt) - start,
         status: end === undefined ? 'unfinished' : failed ? 'failed' : 'done',

@@ -1,6 +1,7 @@
 import { checkOptions, show, type OptionTypes } from '@tenon-di/lifetimes/internal';
 import { isAsyncFunction } from '../keys/classes.js';
-import { invalidRegistration, rejectIn } from '../keys/key.js';
+import { explainNonKey, invalidRegistration, isFamily, isKey, rejectIn } from '../keys/key.js';
+import type { Family, Key } from '../keys/types.js';
 import { planRegistrations, planRequest } from '../plan/planner.js';
 import { readSources } from '../registration/listings.js';
 import type { Decorate, Register, Replace } from '../registration/providers.js';
@@ -18,6 +19,8 @@ import { openContainer, type Container } from './container.js';
 export interface BuildOptions {
   /** Whether to generate code for hot services. Default true; results are the same without. */
   codegen?: boolean;
+  /** Whether to run `@OnStart` and `@OnStop`. Default true; false is for a test or a script. */
+  hooks?: boolean;
   /** Gets each disposal error that no caller gets. Default `console.error`. */
   onError?: (error: unknown) => void;
   /** Gets each warning. Default `console.warn`, once in a process for each message. */
@@ -37,6 +40,7 @@ const BUILD_OPTIONS: OptionTypes = {
   onWarning: 'function',
   strict: 'boolean',
   pedantic: 'boolean',
+  hooks: 'boolean',
 };
 
 /** Collects what an app provides. Each `build()` verifies it and makes an independent container. */
@@ -116,23 +120,42 @@ export class ContainerBuilder {
     if (this.modules.has(module)) return this;
     this.modules.add(module);
     const { registry } = this;
-    const outer = registry.group;
-    if (module.name !== '' && module.name !== 'default') registry.group = module.name;
+    const outer = registry.module;
+    const name = module.name === '' || module.name === 'default' ? undefined : module.name;
+    registry.module = { name, group: name ?? outer?.group };
     try {
       module(this);
     } finally {
-      registry.group = outer;
+      registry.module = outer;
     }
+    return this;
+  }
+
+  /**
+   * In a module: makes all else that it registers private, so that no service from outside may ask for
+   * it. Calls add up. A family is exported as `anyNamed(key)`.
+   */
+  exportOnly(...keys: readonly (Key | Family<unknown>)[]): this {
+    const { module, closedModules } = this.registry;
+    if (module === undefined)
+      throw invalidRegistration(
+        'exportOnly() is for a module: call it inside a function that is given to use().',
+      );
+    for (const key of keys)
+      if (!isKey(key) && !isFamily(key))
+        throw invalidRegistration(`exportOnly() needs keys, but got ${explainNonKey(key)}`);
+    module.exports = new Set([...(module.exports ?? []), ...keys]);
+    closedModules.add(module);
     return this;
   }
 
   /** Verifies the whole graph, constructing nothing, and throws a `VerificationError` if it is faulty. */
   build(options: BuildOptions = {}): Container {
     checkOptions(options, BUILD_OPTIONS, rejectIn('build()'));
-    const { codegen = true, observe, onError } = options;
+    const { codegen = true, hooks = true, observe, onError } = options;
     const verifier = new Verifier(this.registry, new Policy(options));
     verifier.admit((batch) => planRegistrations(batch, this.registry));
-    const container = openContainer(verifier, { codegen, observe }, onError);
+    const container = openContainer(verifier, { codegen, observe }, onError, hooks);
     withDryRun(container, (roots) => verifier.dryRun((batch) => planRequest(batch, roots)));
     return withBrokenGraph(container, () => verifier.draw());
   }

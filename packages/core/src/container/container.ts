@@ -16,6 +16,7 @@ import { Entry } from '../resolution/entry.js';
 import { signDisposal } from '../resolution/failures.js';
 import type { Finding } from '../verification/finding.js';
 import type { Verifier } from '../verification/verifier.js';
+import { hooksOf } from './hooks.js';
 import { hintAtRunTime, nameIn } from './options.js';
 import { ScopeHandle } from './scope-handle.js';
 import { start } from './start.js';
@@ -45,7 +46,8 @@ export interface KeyedScopes<K = string> {
 /** The root scope, which owns the singletons. `ContainerBuilder.build()` makes one. */
 export interface Container extends Scope {
   /**
-   * Creates the eager and the async singletons, independent ones concurrently. If one fails, the
+   * Creates the eager and the async singletons, independent ones concurrently, and then awaits each
+   * `@OnStart`. If one fails, the
    * container is disposed and that error is thrown. After `timeoutMs` it fails with `TIMED_OUT`.
    */
   start(options?: { timeoutMs?: number }): Promise<void>;
@@ -120,6 +122,7 @@ export function openContainer(
   verifier: Verifier,
   options: Options,
   onError: ((error: unknown) => void) | undefined,
+  runsHooks: boolean,
 ): Container {
   const { plan, traits } = verifier;
   const container = openStore(ambient, {
@@ -132,7 +135,7 @@ export function openContainer(
     },
   });
   const engine: Engine = new Engine(plan, traits, container, options, {
-    entryFor: (need, site) => new Entry(engine, need, site),
+    entryFor: (need, site) => new Entry(engine, need, site ?? entries.caller),
     hint: (finding) => hintAtRunTime(entries, finding),
     scopeOf: (store) => (store.handle as Scope | undefined) ?? new ScopeHandle(entries, store),
     storeOf: (scope) =>
@@ -150,5 +153,6 @@ export function openContainer(
     }
   };
   verifier.onAdmit(plan.services);
+  if (runsHooks) engine.lifecycle.setHooks(hooksOf(engine));
   return new ContainerHandle(entries);
 }

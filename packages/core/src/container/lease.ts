@@ -54,8 +54,13 @@ export class Host {
   }
 
   /** Lets the servers finish, and disposes the container. Resolves to what went wrong. */
-  shutDown(servers: Servers, timeoutMs: number | undefined): Promise<unknown[]> {
-    return this.entries.engine.lifecycle.shutDown(servers, timeoutMs);
+  shutDown(servers: Servers, timeoutMs: number | undefined, delayMs: number): Promise<unknown[]> {
+    return this.entries.engine.lifecycle.shutDown(servers, timeoutMs, delayMs);
+  }
+
+  /** For a framework that has begun to close, and will dispose the container once its requests are over. */
+  beginClosing(): void {
+    this.entries.engine.lifecycle.stopIfHooked();
   }
 
   /** For a framework's close hook. During `shutDown`, this timeout is ignored, and errors go to that. */

@@ -1,6 +1,7 @@
 // What `container.start()` makes. The container's `Lifecycle` keeps the time, and cleans up after a failure.
 import { singleton, type TenonError } from '@tenon-di/lifetimes';
 import type { Pending } from '@tenon-di/lifetimes/internal';
+import { hasHooks } from '../plan/marks.js';
 import type { Service } from '../plan/plan.js';
 import type { Entries } from '../resolution/entries.js';
 import { allOf, lose, markHeard } from '../resolution/failures.js';
@@ -14,7 +15,13 @@ export async function start(entries: Entries, options: unknown): Promise<void> {
   const awaited = plan.services.filter(
     (service) => service.lifetime === singleton && traits.awaited.has(service),
   );
-  const eager = plan.services.filter((service) => service.eager);
+  const { defaultEager } = entries.verifier.registry.settings;
+  const eager = plan.services.filter(
+    (service) =>
+      service.eager ||
+      hasHooks(service) ||
+      (defaultEager && service.isSingleton && !service.blueprint.isLazy),
+  );
   const independent = eager.filter((service) => !traits.async.has(service));
   // As a collection of one, so that a promise does not adopt a singleton that has a `then`.
   const create = (service: Service): Promise<unknown> =>

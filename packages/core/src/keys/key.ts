@@ -25,7 +25,7 @@ export const rejectIn =
     throw invalidRegistration(`${caller}: ${reason}`, path);
   };
 
-function checkName(caller: string, name: unknown): void {
+export function checkName(caller: string, name: unknown): void {
   if (typeof name !== 'string' || name === '') {
     throw invalidRegistration(`${caller}() needs a name, but got ${show(name)}.`);
   }

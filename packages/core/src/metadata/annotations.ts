@@ -10,6 +10,8 @@ export interface PropertyAnnotation {
   readonly dependency: unknown;
   /** Whether it is no setter, which only standard decorators are told. */
   readonly isField?: boolean | undefined;
+  /** An interceptor is in place before any other property is set. */
+  readonly isInterceptor?: boolean;
   readonly set: (instance: unknown, value: unknown) => void;
 }
 
@@ -17,6 +19,18 @@ export interface InitAnnotation {
   readonly name: string | symbol;
   readonly isPrivate: boolean;
   run(instance: unknown): unknown;
+}
+
+/** What a marker, a hook or an interceptor leaves on a class or a method. */
+export interface Mark {
+  /** A marker's decorator, `'OnStart'`, `'OnStop'`, or an interceptor's symbol. */
+  readonly marker: unknown;
+  readonly value: unknown;
+  /** `undefined` for a mark on the class. */
+  readonly method: string | symbol | undefined;
+  readonly isPrivate: boolean;
+  /** Reads the method from an instance. */
+  readonly get: (instance: unknown) => unknown;
 }
 
 /** What decorators said of one class, without its ancestors. */
@@ -31,6 +45,8 @@ export interface Annotations {
   parameters?: Map<number, unknown>;
   properties?: PropertyAnnotation[];
   inits?: InitAnnotation[];
+  /** As they are written. */
+  marks?: Mark[];
 }
 
 // Standard member decorators are not told their class. They meet it through `context.metadata`,

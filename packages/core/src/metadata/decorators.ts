@@ -3,7 +3,7 @@ import { wrappedBy } from '../keys/classes.js';
 import { isDependency } from '../keys/forms.js';
 import { explainNonKey, invalidRegistration, nameOf } from '../keys/key.js';
 import type { AbstractClass, DependenciesFor, Dependency, NoInfer } from '../keys/types.js';
-import { annotate, OWN_TYPE, type Annotations } from './annotations.js';
+import { annotate, OWN_TYPE, type Annotations, type Mark } from './annotations.js';
 import { definitions } from './definitions.js';
 import { markMembers } from './foreign.js';
 import type { CheckedInjectDecorator, InjectDecorator } from './inject-types.js';
@@ -102,21 +102,48 @@ export type InitDecorator = {
 /** Runs this method after injection and awaits it, which makes the service async. */
 export function Init(...none: []): InitDecorator {
   if (none.length > 0) throw invalidRegistration('Write @Init() with its parentheses.');
-  return (target: unknown, member: unknown, descriptor?: PropertyDescriptor) => {
-    const usage = '@Init() goes on an instance method.';
-    if (typeof member !== 'object' && !isMethod(target, member, descriptor)) {
-      throw invalidRegistration(usage);
-    }
-    const { owner, name, isPrivate, access } = readMember(target, member, ['method'], usage);
+  return (...args: unknown[]) => {
+    const { owner, name, isPrivate, access } = readMethod(
+      args,
+      '@Init() goes on an instance method.',
+    );
     const run = (instance: unknown): unknown =>
       (access.get(instance) as () => unknown).call(instance);
     (owner.inits ??= []).push({ name, isPrivate, run });
   };
 }
 
+/** Reads the arguments of a method's decorator, in either mode, or throws `usage`. */
+function readMethod([target, member, descriptor]: readonly unknown[], usage: string): Member {
+  if (typeof member !== 'object' && !isMethod(target, member, descriptor))
+    throw invalidRegistration(usage);
+  return readMember(target, member, ['method'], usage);
+}
+
+/** Leaves a mark on the method that a decorator with these arguments is on. */
+export function markMethod(
+  args: readonly unknown[],
+  usage: string,
+  marker: unknown,
+  value?: unknown,
+): Member {
+  const member = readMethod(args, usage);
+  const { owner, name, isPrivate, access } = member;
+  addMark(owner, { marker, value, method: name, isPrivate, get: access.get });
+  return member;
+}
+
+/** Decorators are applied from the bottom up, and those of a class last. The marks stay as they are written. */
+export function addMark(owner: Annotations, mark: Mark): void {
+  const marks = (owner.marks ??= []);
+  const at =
+    mark.method === undefined ? 0 : marks.findIndex(({ method }) => method === mark.method);
+  marks.splice(at < 0 ? marks.length : at, 0, mark);
+}
+
 /** A decorator below may have turned the descriptor into a getter, but not yet the prototype's own. */
 function isMethod(target: unknown, member: unknown, descriptor: unknown): boolean {
-  if (descriptor === undefined) return false;
+  if (typeof descriptor !== 'object') return false;
   const written = Object.getOwnPropertyDescriptor(target, member as string | symbol);
   return [descriptor as PropertyDescriptor, written].some(
     (each) => typeof each?.value === 'function',
@@ -154,7 +181,7 @@ function readMember(target: unknown, member: unknown, kinds: string[], usage: st
   const name = member as string | symbol;
   type Instance = Record<string | symbol, unknown>;
   const owner = annotate(target.constructor);
-  if (!owner.properties && !owner.inits) markMembers(target.constructor);
+  if (!owner.properties && !owner.inits && !owner.marks) markMembers(target.constructor);
   return {
     owner,
     name,

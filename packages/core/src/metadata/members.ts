@@ -8,6 +8,7 @@ import {
   OWN_TYPE,
   type Annotations,
   type InitAnnotation,
+  type Mark,
   type PropertyAnnotation,
 } from './annotations.js';
 import { mixedInto } from './foreign.js';
@@ -27,21 +28,23 @@ interface Property {
   readonly set: PropertyAnnotation['set'];
   /** Its name, if all that `set` does is to assign to that. */
   readonly assigns: PropertyKey | undefined;
+  readonly isInterceptor?: boolean | undefined;
 }
 
 export interface Members {
   readonly properties: readonly Property[];
   readonly inits: readonly InitAnnotation[];
+  readonly marks: readonly Mark[];
 }
 
-export const NO_MEMBERS: Members = { properties: [], inits: [] };
+export const NO_MEMBERS: Members = { properties: [], inits: [], marks: [] };
 
-/** The injected properties and `@Init()` methods of a class and its ancestors, base first. */
+/** The injected properties, `@Init()` methods and marks of a class and its ancestors, base first. */
 export function readMembers(type: AbstractClass): Members {
   const base = baseOf(type);
   const inherited = base === undefined ? NO_MEMBERS : readMembers(base);
   const own = memberAnnotationsOf(type);
-  if (!own?.properties && !own?.inits) return inherited;
+  if (!own?.properties && !own?.inits && !own?.marks) return inherited;
   // A Proxy shows the standard metadata of the class inside it as its own.
   return base && own === memberAnnotationsOf(base)
     ? inherited
@@ -49,15 +52,23 @@ export function readMembers(type: AbstractClass): Members {
 }
 
 /** The decorated members of classes that a mixer hid in a base of `type`, unless it declares them again. */
-export function lostMembers(type: AbstractClass, { properties, inits }: Members): InjectionPoint[] {
+export function lostMembers(
+  type: AbstractClass,
+  { properties, inits, marks }: Members,
+): InjectionPoint[] {
   const mixed = mixedInto(type);
   if (mixed.length === 0) return [];
-  const known = [...properties.map(({ point }) => point.slot), ...inits.map(({ name }) => name)];
+  const known = [
+    ...properties.map(({ point }) => point.slot),
+    ...inits.map(({ name }) => name),
+    ...marks.map(({ method }) => method),
+  ];
   const names = mixed
     .map(annotationsOf)
-    .flatMap((own) => [...(own?.properties ?? []), ...(own?.inits ?? [])])
-    .filter(({ name }) => !known.includes(name))
-    .map(({ name }) => String(name));
+    .flatMap((own) => [...(own?.properties ?? []), ...(own?.inits ?? []), ...(own?.marks ?? [])])
+    .map((member) => ('name' in member ? member.name : member.method))
+    .filter((name) => name !== undefined && !known.includes(name))
+    .map(String);
   return names.length > 0 ? [gapIn(type, { why: 'mixed', names })] : [];
 }
 
@@ -68,17 +79,22 @@ const declarerOf = (type: AbstractClass): AbstractClass =>
 function extend(
   inherited: Members,
   type: AbstractClass,
-  { properties = [], inits = [] }: Annotations,
+  { properties = [], inits = [], marks = [] }: Annotations,
 ): Members {
   const redeclares = (
     list: readonly (PropertyAnnotation | InitAnnotation)[],
     name: unknown,
-  ): boolean => list.some((member) => member.name === name && !member.isPrivate);
+  ): boolean =>
+    list.some((member) => member.name === name && (!member.isPrivate || 'isInterceptor' in member));
+  const isReplaced = ({ marker, method, isPrivate }: Mark): boolean =>
+    !isPrivate && marks.some((mark) => mark.marker === marker && mark.method === method);
   return {
     properties: [
       ...inherited.properties.filter(({ point }) => !redeclares(properties, point.slot)),
-      ...properties.map((property) => {
+      ...properties.map((property): Property => {
         const point = readProperty(type, property);
+        if (property.isInterceptor)
+          return { point, set: property.set, assigns: undefined, isInterceptor: true };
         const mayKeep = !isKey(point.dependency) && isField(type, property);
         if (mayKeep) return { point, set: keepingInitialValue(property), assigns: undefined };
         return {
@@ -87,7 +103,8 @@ function extend(
           assigns: property.isPrivate ? undefined : property.name,
         };
       }),
-    ],
+    ].sort((a, b) => Number(b.isInterceptor ?? 0) - Number(a.isInterceptor ?? 0)),
+    marks: [...inherited.marks.filter((mark) => !isReplaced(mark)), ...marks],
     inits: [...inherited.inits.filter(({ name }) => !redeclares(inits, name)), ...inits],
   };
 }

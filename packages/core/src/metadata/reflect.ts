@@ -5,6 +5,7 @@ type Read = (key: string, target: object, property?: string | symbol) => unknown
 const api = Reflect as {
   getOwnMetadata?: Read;
   hasOwnMetadata?: Read;
+  defineMetadata?: (key: unknown, value: unknown, target: object) => void;
   getOwnMetadataKeys?: (target: object) => unknown[];
 };
 
@@ -30,6 +31,11 @@ export const emittedParametersOf = (
   property?: string | symbol,
 ): unknown[] | undefined =>
   ownMetadata('design:paramtypes', target, property) as unknown[] | undefined;
+
+export function copyMetadata(from: object, to: object): void {
+  for (const key of api.getOwnMetadataKeys?.(from) ?? [])
+    api.defineMetadata!(key, ownMetadata(key as string, from), to);
+}
 
 /** `undefined` if they cannot be listed: not each polyfill can, and a later one may have its own store. */
 export function listedKeysOf(type: object): unknown[] | undefined {

@@ -27,6 +27,8 @@ export class Batch {
   /** In a look-up, a scope value that only the caller asks for gets a stand-in. */
   isLookUp = false;
   readonly firstId: number;
+  /** Whether it is that of `build()`. */
+  readonly isFirst: boolean;
   private readonly missing = new Map<unknown, Service>();
   private names: Set<string> | undefined;
   private incoming: Map<Service, Edge[]> | undefined;
@@ -34,6 +36,7 @@ export class Batch {
   constructor(plan: Plan) {
     this.plan = plan;
     this.firstId = plan.services.length;
+    this.isFirst = !plan.isBuilt;
   }
 
   create(
@@ -41,6 +44,7 @@ export class Batch {
     isStandIn = blueprint.recipe === 'request' || blueprint.recipe === 'missing',
   ): Service {
     const service = new Service(isStandIn ? -1 : this.plan.services.length, blueprint);
+    service.isLate = !this.isFirst;
     if (!isStandIn) this.plan.services.push(service);
     this.services.push(service);
     return service;
@@ -65,7 +69,13 @@ export class Batch {
     lifetime: Lifetime | undefined,
   ): Service {
     return decorators.reduce((inner, decorator) => {
-      const outer = this.create({ ...decorator, key: inner.key, lifetime, eager: inner.eager });
+      const outer = this.create({
+        ...decorator,
+        key: inner.key,
+        lifetime,
+        eager: inner.eager,
+        isLazy: inner.blueprint.isLazy === true,
+      });
       outer.origin = 'decorator';
       outer.inner = inner;
       return outer;

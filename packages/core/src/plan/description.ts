@@ -3,6 +3,7 @@ import { compiledOf } from '../keys/compiled.js';
 import type { FormKind } from '../keys/forms.js';
 import { nameOf } from '../keys/key.js';
 import { declaredAs } from '../metadata/injectable.js';
+import { markedIn } from './marks.js';
 import { behindAliases, type Service } from './plan.js';
 
 /** A graph as JSON data. Later releases may add fields. */
@@ -27,6 +28,12 @@ export interface ServiceDescription {
   family?: string;
   /** The name of the module that registered it, or else its source folder, if that is known. */
   group?: string;
+  /** Present if its module keeps it to itself. */
+  private?: true;
+  /** If it asks for `marked`: the ids of the services that have those marks. */
+  marked?: string[];
+  /** Present if it has an `@OnStart` or an `@OnStop`. */
+  hooks?: ('OnStart' | 'OnStop')[];
   /** Whether its own creation is awaited. */
   async: boolean;
   /** What it asks for. */
@@ -70,9 +77,15 @@ export const assignIds = (services: readonly Service[]): Map<Service, string> =>
 
 export function describe(ids: ReadonlyMap<Service, string>): GraphDescription {
   const idsByKey = new Map([...ids].map(([{ key }, id]) => [key, id]));
+  const all = [...ids.keys()];
+  const targetsOf = (marker: unknown): string[] =>
+    markedIn(all, marker).map(({ service }) => ids.get(service)!);
   const services = [...ids].map(([service, id]): ServiceDescription => {
     const { name, implementation, family } = service;
-    const group = service.blueprint.group ?? folderOf(service);
+    const hooks = (['OnStart', 'OnStop'] as const).filter((hook) =>
+      service.members.marks.some(({ marker }) => marker === hook),
+    );
+    const group = service.blueprint.module?.group ?? folderOf(service);
     return {
       id,
       name,
@@ -81,6 +94,11 @@ export function describe(ids: ReadonlyMap<Service, string>): GraphDescription {
       ...(implementation === name ? {} : { implementation }),
       ...(family === undefined ? {} : { family: nameOf(family) }),
       ...(group === undefined ? {} : { group }),
+      ...(service.isPrivate && { private: true }),
+      ...(service.markers.length > 0 && {
+        marked: [...new Set(service.markers.flatMap(targetsOf))],
+      }),
+      ...(hooks.length > 0 && { hooks }),
       async: service.isAsync,
       dependencies: service.edges.map(({ to, via, supplies }) => ({
         id: ids.get(to)!,

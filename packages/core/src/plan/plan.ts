@@ -5,7 +5,7 @@ import { nameOf } from '../keys/key.js';
 import { partsOf } from '../keys/named.js';
 import type { InjectionPoint } from '../metadata/injection-point.js';
 import { NO_MEMBERS, type Members } from '../metadata/members.js';
-import type { Recipe, Registration } from '../registration/registration.js';
+import type { Module, Recipe, Registration } from '../registration/registration.js';
 import { alwaysMakesNew } from '../source/signature.js';
 import type { Tracer } from './tracer.js';
 
@@ -13,6 +13,7 @@ import type { Tracer } from './tracer.js';
 export type Need =
   | Service
   | { readonly kind: 'absent' | 'scope' | 'consumer' | 'shutdown' }
+  | { readonly kind: 'marked'; readonly marker: unknown }
   | { readonly kind: 'constant'; readonly value: unknown }
   | { readonly kind: 'optionalValue'; readonly service: Service }
   /** An optional record, which is absent unless these scope values and arguments are there. */
@@ -52,7 +53,10 @@ export interface Blueprint {
   readonly deps?: readonly unknown[] | undefined;
   readonly dispose?: Disposer | false | undefined;
   readonly eager?: boolean;
-  readonly group?: string | undefined;
+  readonly isLazy?: boolean;
+  readonly module?: Module | undefined;
+  readonly isReplacement?: boolean | undefined;
+  readonly original?: Registration | undefined;
   readonly replaces?: Registration | undefined;
 }
 
@@ -84,6 +88,12 @@ export class Service implements ServiceNode {
   /** Whether it is injected with `CONSUMER`, and so differs for each. */
   asksForConsumer = false;
   takesScope = false;
+  /** The markers that it asks for with `marked`. */
+  markers: readonly unknown[] = NONE;
+  /** Whether it joined the plan after `build()`. */
+  isLate = false;
+  /** Whether a module keeps it to itself. */
+  isPrivate = false;
   /** Whether it asks for an `optional` record that depends on what the app supplies. */
   hasOptionalRecord = false;
   observeDisposal: ServiceNode['observeDisposal'] = undefined;
@@ -157,6 +167,8 @@ export class Plan {
   /** The names of the keys of the first `namesRead` services. */
   readonly names = new Set<string>();
   namesRead = 0;
+  /** Whether the services of `build()` have all joined it. */
+  isBuilt = false;
 
   familyOf(key: unknown): FamilyPlan | undefined {
     return this.families.size === 0 ? undefined : this.families.get(partsOf(key)?.key);

@@ -19,11 +19,12 @@ export function planRegistrations(batch: Batch, registry: Registry): void {
     if (only && !only.multi) batch.plan.byKey.set(calls.key, batch.create(only));
     else planKey(batch, registry, calls);
   });
-  for (const [type, group] of classesToAdd(registry)) {
+  for (const [type, module] of classesToAdd(registry)) {
     if (batch.plan.byKey.has(type)) continue;
-    batch.plan.byKey.set(type, batch.create({ ...ofClass(type), group }));
+    batch.plan.byKey.set(type, batch.create({ ...ofClass(type), module }));
   }
   wire(batch);
+  batch.plan.isBuilt = true;
 }
 
 /** Adds a stand-in for the caller that asks for `dependencies`, and whatever that finds. */

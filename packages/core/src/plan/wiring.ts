@@ -183,6 +183,11 @@ class Wiring {
         return CONSUMER;
       case 'name':
         return { kind: 'constant', value: partsOf(this.service.key)?.name };
+      case 'marked': {
+        const { marker } = dependency as { marker: unknown };
+        this.service.markers = [...this.service.markers, marker];
+        return { kind, marker };
+      }
       case 'shutdown':
         return { kind };
       case 'forwardRef': {

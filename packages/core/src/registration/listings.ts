@@ -3,6 +3,7 @@ import { show } from '@tenon-di/lifetimes/internal';
 import { baseOf } from '../keys/classes.js';
 import { invalidRegistration } from '../keys/key.js';
 import { isSelfProviding } from '../metadata/injectable.js';
+import type { Module } from './registration.js';
 import type { Registry } from './registry.js';
 
 /** A set, or any other collection, counts as an array of its values. */
@@ -28,15 +29,15 @@ export function readSources(sources: readonly unknown[]): unknown[] {
 }
 
 /** A module is read late, when even one in an import cycle has all its exports. */
-const functionsIn = (sources: readonly unknown[]): object[] =>
+export const functionsIn = (sources: readonly unknown[]): object[] =>
   sources
     .flatMap((source): unknown[] =>
       source && typeof source === 'object' ? Object.values(source) : [source],
     )
     .filter((value) => typeof value === 'function');
 
-/** The classes that have no other part to play, each with the group of its call. */
-export function classesToAdd(registry: Registry): [type: object, group: string | undefined][] {
+/** The classes that have no other part to play, each with the module of its call. */
+export function classesToAdd(registry: Registry): [type: object, module: Module | undefined][] {
   const { listings } = registry;
   if (listings.length === 0) return [];
   const used = new Set<unknown>();
@@ -44,12 +45,12 @@ export function classesToAdd(registry: Registry): [type: object, group: string |
     for (const each of [...added, fallback, replacement, ...decorators])
       if (each?.recipe === 'class') used.add(each.target);
   }
-  return listings.flatMap(({ sources, group }) => {
+  return listings.flatMap(({ sources, module }) => {
     const types = functionsIn(sources);
     const bases = new Set<object>();
     for (const type of types) for (let at = baseOf(type); at; at = baseOf(at)) bases.add(at);
     return types
       .filter((type) => isSelfProviding(type) && !used.has(type) && !bases.has(type))
-      .map((type): [object, string | undefined] => [type, group]);
+      .map((type): [object, Module | undefined] => [type, module]);
   });
 }

@@ -30,6 +30,15 @@ import {
 export type Verb = 'add' | 'tryAdd' | 'replace' | 'decorate';
 export type Recipe = 'class' | 'factory' | 'asyncFactory' | 'value' | 'alias';
 
+/** A function that was given to `use`. */
+export interface Module {
+  readonly name: string | undefined;
+  /** For `describe()`: its name, or else that of the module that uses it. */
+  readonly group: string | undefined;
+  /** Set by `exportOnly`. Without it, all that the module registers is public. */
+  exports?: Set<unknown>;
+}
+
 /** One checked call of a builder, with the defaults of its class filled in. */
 export interface Registration {
   readonly key: unknown;
@@ -44,8 +53,13 @@ export interface Registration {
   readonly multi: boolean;
   /** The options of the call itself. */
   readonly given: ServiceOptions;
-  /** The name of the module that made the call. */
-  group: string | undefined;
+  /** It says `eager: false`, which outweighs the builder's `defaultEager`. */
+  readonly isLazy: boolean;
+  /** The module that made the call. */
+  module: Module | undefined;
+  readonly isReplacement?: boolean;
+  /** For a replacement: what would have provided the key. */
+  readonly original?: Registration | undefined;
   /** For a replacement: the registration that it replaces, if that states no lifetime or this is a value. */
   readonly replaces?: Registration | undefined;
 }
@@ -177,7 +191,8 @@ function complete(
     eager: given.eager ?? (defaults.eager === true && mayBeEager(lifetime)),
     multi,
     given,
-    group: undefined,
+    isLazy: (given.eager ?? defaults.eager) === false,
+    module: undefined,
   };
 }
 

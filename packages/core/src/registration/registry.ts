@@ -4,7 +4,7 @@ import { isFamily, isScopeValue, type KeyData } from '../keys/key.js';
 import { partsOf } from '../keys/named.js';
 import { kindOf } from '../keys/shared.js';
 import { injectableOf } from '../metadata/injectable.js';
-import { mayBeEager, ofClass, type Registration, type Verb } from './registration.js';
+import { mayBeEager, ofClass, type Module, type Registration, type Verb } from './registration.js';
 import type { Settings } from './settings.js';
 
 /** Everything that was said of one key. */
@@ -29,14 +29,16 @@ export function lifetimeOfScopeValue(key: unknown): Lifetime {
 /** One call of `addAll`. */
 interface Listing {
   readonly sources: readonly unknown[];
-  readonly group: string | undefined;
+  readonly module: Module | undefined;
 }
 
 /** Collects a builder's calls, and settles which of them win. */
 export class Registry {
   readonly settings: Settings;
-  /** The name of the module that is being applied. */
-  group: string | undefined = undefined;
+  /** The module that is being applied. */
+  module: Module | undefined = undefined;
+  /** Those that have called `exportOnly`. */
+  readonly closedModules = new Set<Module>();
   readonly listings: Listing[] = [];
   readonly calls = new Map<unknown, Calls>();
   /** The calls about families, by the key whose names they stand for. */
@@ -50,11 +52,11 @@ export class Registry {
   }
 
   list(sources: readonly unknown[]): void {
-    this.listings.push({ sources, group: this.group });
+    this.listings.push({ sources, module: this.module });
   }
 
   record(verb: Verb, registration: Registration): void {
-    registration.group = this.group;
+    registration.module = this.module;
     const { key } = registration;
     let calls = this.calls.get(key);
     if (calls === undefined) {
@@ -107,14 +109,16 @@ export class Registry {
     const replaced = members[0] ?? this.unregistered(key, seen);
     const multi = replacement.multi || replaced?.multi === true;
     const { recipe, given } = replacement;
-    if (recipe === 'value') return [{ ...replacement, multi, replaces: replaced }];
-    if (recipe === 'alias') return [{ ...replacement, multi }];
+    const winner = { ...replacement, multi, isReplacement: true, original: replaced };
+    if (recipe === 'value') return [{ ...winner, replaces: replaced }];
+    if (recipe === 'alias') return [winner];
 
     const own = isScopeValue(key) ? lifetimeOfScopeValue(key) : replacement.lifetime;
     const lifetime = given.lifetime ?? (replaced ? this.lifetimeOf(replaced, seen) : own);
     const eager = given.eager ?? (mayBeEager(lifetime) && (replacement.eager || !!replaced?.eager));
     const replaces = lifetime === undefined ? replaced : undefined;
-    return [{ ...replacement, multi, lifetime, eager, replaces }];
+    const isLazy = !eager && (replacement.isLazy || replaced?.isLazy === true);
+    return [{ ...winner, lifetime, eager, isLazy, replaces }];
   }
 
   /** The lifetime of what a registration gives, which its decorators share. An alias has that of its target, and a value that of what it replaces. */

@@ -7,6 +7,8 @@ import { readLifetime } from '../metadata/options.js';
 export interface BuilderOptions {
   /** For each class and factory that states none. Default `'transient'`. */
   defaultLifetime?: LifetimeOption;
+  /** Whether `start()` makes each singleton, unless that says `eager: false`. Default false. */
+  defaultEager?: boolean;
   /** The names that `scopedTo` and `scopeValue` may use, outermost first. `'request'` is implied. */
   scopes?: readonly string[];
 }
@@ -14,6 +16,7 @@ export interface BuilderOptions {
 /** A builder's options, checked. */
 export interface Settings {
   readonly defaultLifetime: Lifetime;
+  readonly defaultEager: boolean;
   readonly statesLifetime: boolean;
   /** If they are listed, they end in `'request'`. */
   readonly scopes: readonly string[] | undefined;
@@ -22,10 +25,15 @@ export interface Settings {
 const reject: Reject = rejectIn('new ContainerBuilder()');
 
 export function readSettings(options: BuilderOptions = {}): Settings {
-  checkOptions(options, { defaultLifetime: 'other', scopes: 'other' }, reject);
+  checkOptions(
+    options,
+    { defaultLifetime: 'other', scopes: 'other', defaultEager: 'boolean' },
+    reject,
+  );
   const { defaultLifetime, scopes } = options;
   return {
     defaultLifetime: readLifetime(defaultLifetime, reject) ?? transient,
+    defaultEager: options.defaultEager === true,
     statesLifetime: defaultLifetime !== undefined,
     scopes: scopes === undefined ? scopes : readScopes(scopes),
   };

@@ -6,6 +6,7 @@ import { stepsOf } from '../plan/steps.js';
 import { linkDeferred } from './deferred.js';
 import type { Engine, Resolve } from './engine.js';
 import { create, maker } from './makers.js';
+import { markedList } from './marked.js';
 import { linkOwned } from './owned.js';
 import { consumerOf, siteOfInputs, type Site } from './site.js';
 import { areSupplied, linkScopeValue, readSupplied } from './supplied.js';
@@ -49,6 +50,10 @@ function linkForm(engine: Engine, need: Exclude<Need, Service>, site: Site): Res
     case 'consumer': {
       const consumer = site.consumer && Object.freeze({ name: site.consumer.implementation });
       return () => consumer;
+    }
+    case 'marked': {
+      const list = markedList(engine, need.marker);
+      return () => list;
     }
     case 'shutdown':
       return (store) => engine.lifecycle.signalOf(store);

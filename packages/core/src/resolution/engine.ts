@@ -29,11 +29,13 @@ export interface ServiceState {
 export interface EntryPoint {
   enter(store: Store, context?: ResolutionContext, supplied?: Supplied): unknown;
   enterAsync(store: Store, context?: ResolutionContext, supplied?: Supplied): Promise<unknown>;
+  noteFetch(store: Store): ResolutionContext | undefined;
 }
 
 /** The ways back into the engine that services are given. They are built on it, so they are passed in. */
 export interface Gates {
-  entryFor(need: Need, site: Site): EntryPoint;
+  /** With no site, it is for a caller of `get`. */
+  entryFor(need: Need, site?: Site): EntryPoint;
   readonly scopeOf: (store: Store) => Scope;
   /** `undefined` for a scope of another container. */
   storeOf(scope: Scope): Store | undefined;
@@ -62,6 +64,8 @@ export class Engine {
   readonly ownedNodes = new Map<string, GraphNode>();
   /** Set during `start()`: the singletons that have failed, so that it tries each only once. */
   failedInStart: Map<Service, unknown> | undefined = undefined;
+  /** The list that `marked` gives, for each marker. */
+  readonly marked = new Map<unknown, readonly object[]>();
   private readonly states: (ServiceState | undefined)[];
 
   constructor(

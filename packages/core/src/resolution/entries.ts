@@ -36,7 +36,7 @@ export class Entries {
   /** What `optional` and `all` give does not depend on which key is absent. */
   private readonly formsOfAbsent = noForms();
   private readonly byIdentity = new WeakMap<object, Entry>();
-  private readonly caller: Site;
+  readonly caller: Site;
 
   constructor(engine: Engine, verifier: Verifier) {
     this.engine = engine;

@@ -16,6 +16,8 @@ export type Observe = (event: {
   readonly lifetime: string;
   /** The scope that owns the instance: the container, for a singleton. */
   readonly scope: Scope;
+  /** Present for an `@OnStart` or an `@OnStop`. */
+  readonly hook?: true;
 }) => ((outcome: { readonly failed: boolean; readonly error: unknown }) => unknown) | Ignored;
 
 /** Anything but a function, so that an observer may be one expression. */
@@ -41,6 +43,10 @@ export class Observer {
     return this.begin('create', service, store);
   }
 
+  beginHook(type: 'create' | 'dispose', service: Service, store: Store): Ended | undefined {
+    return this.begin(type, service, store, { hook: true });
+  }
+
   /** Has the disposal of a service's instances observed. */
   watch(service: Service): void {
     service.observeDisposal ??= (disposer: Disposer, owner: Owner) => (instance) => {
@@ -49,11 +55,16 @@ export class Observer {
     };
   }
 
-  private begin(type: 'create' | 'dispose', service: Service, store: Store): Ended | undefined {
+  private begin(
+    type: 'create' | 'dispose',
+    service: Service,
+    store: Store,
+    more?: { hook: true },
+  ): Ended | undefined {
     const id = this.ids.byService.get(service) ?? this.ids.extend(this.plan.services).get(service)!;
     const { observe } = this;
     const lifetime = service.lifetime.name;
-    const event = { type, service: id, lifetime, scope: this.scopeOf(store) };
+    const event = { type, service: id, lifetime, scope: this.scopeOf(store), ...more };
     const onEnd = guarded(store, () => observe(event));
     if (typeof onEnd !== 'function') return undefined;
     return (failed, error) => void guarded(store, () => onEnd({ failed, error }));

@@ -5,6 +5,7 @@ import { locationOf } from '../metadata/injection-point.js';
 import type { Batch } from '../plan/batch.js';
 import type { Service } from '../plan/plan.js';
 import type { Traits } from '../plan/traits.js';
+import type { Registry } from '../registration/registry.js';
 
 /** One fault of a graph, or one warning. */
 export interface Problem {
@@ -42,6 +43,8 @@ export interface Finding {
 export interface Inspection {
   readonly batch: Batch;
   readonly traits: Traits;
+  /** The builder's calls. It may have been given more since the first batch. */
+  readonly registry: Registry;
   /** The way to a service from one that nothing depends on. */
   readonly pathTo: (service: Service) => Service[];
   readonly report: (finding: Finding) => void;

@@ -18,6 +18,7 @@ import { lifetimeNotInherited, pileUp } from './rules/lifetimes.js';
 import { asyncBehindSync, malformed, unnamed } from './rules/malformed.js';
 import { metadataGaps } from './rules/metadata-gaps.js';
 import { missing } from './rules/missing.js';
+import { notExported } from './rules/modules.js';
 import { duplicate, secondInstance, unusedReplacement } from './rules/registrations.js';
 import { absentScope, unknownScope, unlistedScope, unsuppliedValue } from './rules/scopes.js';
 import { tooDeep } from './rules/too-deep.js';
@@ -29,6 +30,9 @@ import {
   type PlacedProblem,
 } from './verification-error.js';
 
+/** The rules that decorators bring when they are first used, so that other programs need not load them. */
+export const optionalRules = new Set<Rule>();
+
 interface Verdict {
   readonly problems: Finding[];
   readonly warnings: Finding[];
@@ -39,6 +43,7 @@ export class Verifier {
   readonly plan = new Plan();
   readonly traits = new Traits();
   readonly policy: Policy;
+  readonly registry: Registry;
   /** Is told of the services of each batch that has joined the plan. */
   onAdmit: ((services: readonly Service[]) => void) | undefined = undefined;
   private readonly applyDefault: (batch: Batch) => void;
@@ -54,9 +59,11 @@ export class Verifier {
     const { settings } = registry;
     this.applyDefault = defaultLifetime(settings.defaultLifetime);
     this.policy = policy;
+    this.registry = registry;
     this.scopes = settings.scopes;
     this.rules = [
       missing,
+      notExported(registry),
       circular,
       captive(settings.scopes),
       argumentsInReach(registry),
@@ -160,7 +167,8 @@ export class Verifier {
       const result = fill(batch);
       this.applyDefault(batch);
       this.traits.extend(batch);
-      for (const rule of this.rules) rule({ batch, traits: this.traits, pathTo, report });
+      const inspection = { batch, traits: this.traits, registry: this.registry, pathTo, report };
+      for (const rule of [...this.rules, ...optionalRules]) rule(inspection);
       return [result, findings];
     } catch (error) {
       batch.rollBack();

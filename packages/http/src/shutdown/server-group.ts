@@ -22,10 +22,15 @@ class ServerGroup implements Servers {
   private readonly servers: Watched[] = [];
   private readonly signals = new Signals(() => this.onSignal());
   private timeoutMs = 0;
+  private delayMs = 0;
+  private isSignalled = false;
   private outcome: Promise<void> | undefined = undefined;
 
   constructor(host: Host) {
     this.host = host;
+    Object.defineProperty(this.shutDown, 'requested', {
+      get: () => this.isSignalled || this.outcome !== undefined,
+    });
     // The app may close by itself, which leaves nothing for a signal to do.
     host.onEnd(() => {
       const isServing = this.connections.some(({ isListening, size }) => isListening || size > 0);
@@ -33,7 +38,13 @@ class ServerGroup implements Servers {
     });
   }
 
-  add(server: Watched, signals: Iterable<NodeJS.Signals>, timeoutMs = Infinity): void {
+  add(
+    server: Watched,
+    signals: Iterable<NodeJS.Signals>,
+    timeoutMs = Infinity,
+    delayMs: number,
+  ): void {
+    this.delayMs = Math.max(this.delayMs, delayMs);
     this.servers.push(server);
     this.timeoutMs = Math.max(this.timeoutMs, timeoutMs);
     for (const signal of signals) this.signals.add(signal);
@@ -51,7 +62,7 @@ class ServerGroup implements Servers {
       })
       .then(throwAny);
     const timeoutMs = this.timeoutMs === Infinity ? undefined : this.timeoutMs;
-    start(this.host.shutDown(this, timeoutMs));
+    start(this.host.shutDown(this, timeoutMs, this.delayMs));
     return this.outcome;
   };
 
@@ -75,6 +86,7 @@ class ServerGroup implements Servers {
   }
 
   private onSignal(): void {
+    this.isSignalled = true;
     // A shutdown that was called for gives its failure to its caller.
     if (this.outcome !== undefined) return;
     this.acceptWaiting()

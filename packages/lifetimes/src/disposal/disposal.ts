@@ -7,6 +7,8 @@ import { close, ended, RESOLVED, Run } from './run.js';
 
 /** Disposes as far as needs no waiting, which is often all the way, and returns a run for the rest. */
 function begin(store: Store): Run | undefined {
+  const stopping = store.extras?.container?.stopping as Run | undefined;
+  if (stopping !== undefined) return Run.begin(store).continuing(stopping);
   if (store.holds > 0 || store.newestNested !== undefined) return Run.begin(store);
   for (let next = close(store); next !== undefined; next = next.next) {
     const outcome = callDisposer(store, next);

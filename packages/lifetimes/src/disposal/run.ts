@@ -108,6 +108,17 @@ export class Run {
     return run;
   }
 
+  /** Has it wait for a run that began earlier before it does anything else, and take on that one's errors. */
+  continuing(earlier: Run): this {
+    if (earlier.done) this.errors = earlier.errors;
+    else {
+      earlier.onFailure = this;
+      (this.nested ??= new Set()).add(earlier);
+      earlier.follow(this);
+    }
+    return this;
+  }
+
   /** Runs for a caller who awaits it. */
   start(): Promise<void> {
     if (this.awaited === undefined) this.advance();
@@ -121,6 +132,11 @@ export class Run {
   /** Runs for no caller: errors go to `onError`. */
   startDetached(onError?: (error: unknown) => void): void {
     this.onFailure = onError ?? ((error) => report(this.store, error));
+    this.advance();
+  }
+
+  /** Runs, and leaves its errors for the run that continues it. */
+  startAhead(): void {
     this.advance();
   }
 

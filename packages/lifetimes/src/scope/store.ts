@@ -135,6 +135,8 @@ export interface ContainerState {
   readonly blameDisposer: (error: unknown, service: GraphNode) => void;
   /** A service gave a proxy that answers to any name, so that nothing shows whether it has a disposer. */
   readonly onUnclearDisposer: (service: GraphNode) => void;
+  /** The `Run` of its `@OnStop` hooks, once that has begun. Its disposal waits for that first. */
+  stopping?: object;
   /** All that is under way, so that a timeout can name it. */
   readonly asyncWork: Set<AsyncWork>;
 }

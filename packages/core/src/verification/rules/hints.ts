@@ -13,17 +13,14 @@ import { NEEDS_NAMED_SCOPE, singletonReach } from './scopes.js';
 const severity = 'hint';
 
 export function hints(registry: Registry): Rule[] {
-  let isBuilt = false;
-  const twin = loadedTwice();
-  /** The builder's calls are looked at in the first batch, and what is found late in the others. */
   const ofCalls: Rule = (inspection) => {
-    if (isBuilt) return twin(inspection);
-    isBuilt = true;
-    for (const rule of [missedOverride, providerObject, lostMember]) rule(inspection, registry);
+    if (inspection.batch.isFirst)
+      for (const rule of [missedOverride, providerObject, lostMember]) rule(inspection);
   };
   const { scopes, statesLifetime } = registry.settings;
   return [
     ofCalls,
+    loadedTwice(),
     memberAndService(),
     ...(statesLifetime ? [] : [lifetimeUnstated()]),
     ...(scopes ? [jobOutOfReach(scopes)] : []),
@@ -31,7 +28,7 @@ export function hints(registry: Registry): Rule[] {
 }
 
 /** A `replace` or `decorate` of a class whose instances the graph makes under other keys only. */
-function missedOverride({ batch, report }: Inspection, registry: Registry): void {
+function missedOverride({ batch, registry, report }: Inspection): void {
   const { plan } = batch;
   for (const key of new Set([
     ...registry.onlyReplaced(),
@@ -61,7 +58,7 @@ function missedOverride({ batch, report }: Inspection, registry: Registry): void
 }
 
 /** Nest lists `{ provide, useClass }` among its classes. */
-function providerObject({ report }: Inspection, { listings, calls }: Registry): void {
+function providerObject({ registry: { listings, calls }, report }: Inspection): void {
   for (const source of listings.flatMap(({ sources }) => sources)) {
     const isModule =
       typeof source !== 'object' ||
@@ -87,7 +84,7 @@ const isSameProvider = (a: Registration, b: Registration): boolean =>
     /actory$/.test(a.recipe) &&
     sourceOf(a.target as object) === sourceOf(b.target as object));
 
-function lostMember({ batch, report }: Inspection, { calls }: Registry): void {
+function lostMember({ batch, registry: { calls }, report }: Inspection): void {
   for (const { key, added, fallback, losers } of calls.values()) {
     if (losers === undefined || added.length > 0) continue;
     const lost = losers.find((each) => each.multi && !isSameProvider(each, fallback!));
@@ -133,6 +130,7 @@ function loadedTwice(): Rule {
   const byName = new Map<string, object[]>();
   let read = 0;
   return ({ batch, pathTo, report }) => {
+    if (batch.isFirst) return;
     for (const service of batch.services) {
       if (service.origin !== 'found' || !service.isSingleton) continue;
       while (read < batch.firstId) {
