@@ -136,6 +136,29 @@ describe('a scope value through current', () => {
     expect(replaced.get(current(optional(User)))()).toBe('fake');
   });
 
+  test("is a disposer's own, whoever ends its scope", async () => {
+    const seen = [];
+    const dispose = async () => void seen.push(await sleep(1).then(maybe));
+    const container = new ContainerBuilder()
+      .add('work', { lifetime: 'scoped', useFactory: () => ({}), dispose })
+      .add('db', { lifetime: scopedTo('tenant'), useFactory: () => ({}), dispose })
+      .add('pool', { lifetime: 'singleton', useFactory: () => ({}), dispose })
+      .build();
+    const maybe = container.get(current(optional(User)));
+    const setup = (scope, key) => scope.set(User, key);
+    const request = container.keyedScopes({ name: 'tenant', setup }).createScope('acme');
+    request.set(User, 'ann');
+    request.get(record({ db: 'db', pool: 'pool' }));
+    await runInScope(request, async () => {
+      await container
+        .get(factory(owned('work'), [User]))('bob')
+        .dispose();
+      await request.get(owned('work')).dispose();
+      await container.dispose();
+    });
+    expect(seen).toEqual(['bob', 'ann', 'acme', undefined]);
+  });
+
   test("is a job's under runInScope of its Owned", () => {
     const { container, user } = open();
     const job = container.get(factory(owned('work'), [User]))('bob');

@@ -246,10 +246,10 @@ function abandon(container: Store, stopping: Run | undefined): Promise<void> {
     container,
     all.filter((entry) => !isInUse(entry)),
   );
-  const arrivals = entryOf(undefined, () =>
-    Promise.allSettled(creations.map(({ promise }) => promise!)),
+  const arrivals = creations.map(({ promise, service }) =>
+    entryOf(undefined, () => Promise.allSettled([promise!]), service),
   );
-  const run = Run.begin(container, toList([asEntry(unused), arrivals, ...all.filter(isInUse)]));
+  const run = Run.begin(container, toList([asEntry(unused), ...arrivals, ...all.filter(isInUse)]));
   if (stopping !== undefined) run.continuing(stopping);
   run.hurry(Patience.DisposersOnly);
   run.startDetached();

@@ -61,12 +61,15 @@ export function pendingIn(store: Store): Pending {
  * what was given up on, before the caller of `dispose()` hears of the end.
  */
 export function stopWaiting(store: Store, tell: (givenUp: Pending) => void): void {
-  const run = Run.of(store)!;
-  const pending = run.waitsForHolds ? pendingIn(store) : { atWork: [], blocked: [], holds: 0 };
+  const pending = pendingIn(store);
   const unfinished: Unfinished = new Set();
-  run.hurry(Patience.None, unfinished);
+  Run.of(store)!.hurry(Patience.None, unfinished);
   // A microtask later, when the async disposers that had nothing to wait for are through.
-  void RESOLVED.then(() => tell({ ...pending, disposers: distinct(unfinished) }));
+  void RESOLVED.then(() => {
+    // After a failed start, the wait for a creation stands in the queue as a disposer does.
+    const disposers = distinct(unfinished).filter((service) => !pending.atWork.includes(service));
+    tell({ ...pending, disposers });
+  });
 }
 
 export interface TimeLimit {

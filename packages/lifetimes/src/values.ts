@@ -79,6 +79,6 @@ export function toDelay(option: string, value: unknown): number | undefined {
   if (value === undefined || value === Infinity) return undefined;
   if (typeof value === 'number' && value >= 0) return Math.min(value, MAX_DELAY);
   throw invalidArgument(
-    `${option} must be a number of milliseconds, 0 or more, but is ${typeof value === 'number' ? value : typeof value}.`,
+    `${option} must be a number of milliseconds, 0 or more, but is ${show(value)}.`,
   );
 }

@@ -203,3 +203,33 @@ test.each([
   for (const sound of [0, false, {}, Symbol()]) tenants.createScope(sound);
   expect(tenants.size).toBe(4);
 });
+
+test('a loop that a service began as it was made is told of the eviction, and awaited', async () => {
+  const useFactory = (scope, signal) =>
+    void scope.withScope(async () => {
+      await until(() => signal.aborted);
+      log.push('loop');
+    });
+  const { tenants, visit } = setUp({
+    poller: {
+      lifetime,
+      deps: [Scope, SHUTDOWN_SIGNAL],
+      useFactory,
+      dispose: () => log.push('poller'),
+    },
+  });
+  await visit('acme', (request) => request.get('poller'));
+  tenants.evict('acme');
+  await until(() => log.length === 2);
+  expect(log).toEqual(['loop', 'poller']);
+});
+
+test('after a failed start, a dispose() that runs out of time names the creation that hangs', async () => {
+  const { container } = setUp({
+    slow: { lifetime: 'singleton', useAsyncFactory: () => gate() },
+    broken: { lifetime: 'singleton', useAsyncFactory: async () => JSON.parse('') },
+  });
+  await expect(container.start()).rejects.toThrow('JSON');
+  await container.dispose({ timeoutMs: 1 });
+  expect(warnings).toEqual([expect.stringContaining('gave up on the creation of slow.')]);
+});

@@ -55,7 +55,8 @@ export class World {
 
   build({ codegen = undefined, isObserved = false } = {}) {
     const observe = isObserved ? this.watcher.start() : undefined;
-    const onError = (error) => this.delivered.push(...error.errors);
+    // The second of two failing creations comes here too, by itself.
+    const onError = (error) => this.delivered.push(...(error.errors ?? []));
     // Random graphs are often doubtful, which changes nothing of how they run.
     this.root.scope = this.registrations.builder.build({
       codegen,

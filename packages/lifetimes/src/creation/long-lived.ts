@@ -99,11 +99,11 @@ export class Retirable extends LongLived {
   retire(): void {
     this.retired = true;
     const { store } = this;
-    // Whoever holds it may yet open a job.
-    if (this.users > 0 || store.holds > 0 || isDisposed(store)) return;
+    if (this.users > 0 || isDisposed(store)) return;
     const end = (): void => {
       this.stopping?.abort();
-      disposal.end(store);
+      // Whoever holds it has been told to stop, but may yet open a job.
+      if (this.users === 0 && store.holds === 0) disposal.end(store);
     };
     if (this.needsAmbientSwitch) this.enter(end);
     else end();
@@ -117,7 +117,7 @@ export class Retirable extends LongLived {
 
 export function openContainer(
   ambient: Ambient,
-  listeners: Pick<ContainerState, 'onError' | 'blameDisposer' | 'onUnclearDisposer'>,
+  listeners: Omit<ContainerState, 'asyncWork'>,
 ): Store {
   const container = newStore(undefined, undefined);
   extrasOf(container).container = { ...listeners, asyncWork: new Set() };

@@ -1,6 +1,6 @@
 // How an instance's disposer is found, and how it is called.
 import type { Disposer } from '../scope/graph.js';
-import type { DisposableEntry, Store } from '../scope/store.js';
+import { containerStateOf, type DisposableEntry, type Store } from '../scope/store.js';
 import { isObject, isThenable } from '../values.js';
 
 // Some browsers lack the symbols; compilers fall back on these registered ones there.
@@ -83,7 +83,7 @@ export function callDisposer(
   innermost = undefined;
   count(store, 1);
   try {
-    const result = disposer!(instance as never);
+    const result = containerStateOf(store).callDisposer(store, disposer!, instance as never);
     if (isThenable(result)) outcome = Promise.resolve(result);
   } catch (error) {
     outcome = { error };

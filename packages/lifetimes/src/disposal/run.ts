@@ -145,10 +145,6 @@ export class Run {
     return this.done ? RESOLVED : new Promise((resolve) => this.follow(resolve));
   }
 
-  get waitsForHolds(): boolean {
-    return this.patience === Patience.Full;
-  }
-
   /** Has it wait for less from now on, and likewise the nested runs that are under way. */
   hurry(patience: Patience, unfinished?: Unfinished): void {
     const runs: Run[] = [this];
