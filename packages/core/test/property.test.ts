@@ -1,11 +1,13 @@
 import fc from 'fast-check';
-import { settle } from '../../../test/support/helpers';
+import { marked } from 'tenon-di';
+import { problemsOf, settle } from '../../../test/support/helpers';
 import { rarely } from './model/chance';
 import { allAsync, apps, awaitable } from './model/graphs';
 import { Player } from './model/player';
 import { keyInId, lifetimeNameOf } from './model/registrations';
 import { expectedCodes, verifiedKeys } from './model/rules';
 import { steps } from './model/scripts';
+import { breachesOf, builderOf, dependsOn, isPrivate, Mark, structures } from './model/structure';
 import { World } from './model/world';
 
 const seed = Number(process.env.SEED ?? 20261220);
@@ -118,6 +120,63 @@ test('whatever is resolved, held and disposed, instances are shared and disposed
     'observed dispose': 0.4,
     'observed failure to create': 0.08,
     'observed failure to dispose': 0.07,
+  });
+});
+
+test('modules, marks, interceptors and hooks do as the model says', async () => {
+  const totals = {};
+  const property = fc.asyncProperty(structures, async (graph) => {
+    const log = [];
+    const builder = builderOf(graph, log);
+    const breaches = breachesOf(graph);
+    if (breaches.length > 0) {
+      const found = problemsOf(builder).map(({ path }) => path.slice(-2).join(' > '));
+      expect(found.sort()).toEqual(breaches.sort());
+      return addTo(totals, { refused: 1 });
+    }
+    const container = builder.build({ pedantic: true });
+    const described = container.describe().services.map((it) => [keyInId(it.id), it]);
+    for (const [i, service] of described) expect(!!service.private).toBe(isPrivate(graph[i]));
+
+    const hasFailed = await container.start().then(
+      () => false,
+      () => true,
+    );
+    expect(hasFailed).toBe(graph.some((it) => it.hasStart && it.failsToStart));
+    for (let turn = 0; turn < 3 && !hasFailed; turn++) {
+      const scope = container.createScope();
+      const calls = [];
+      for (const { value, resolve } of scope.get(marked(Mark)))
+        calls.push([value, ...(await resolve(scope))()]);
+      const callsOf = ([i]) =>
+        Array.from({ length: graph[i].marks }, (_, mark) => [mark, ...graph[i].interceptors, i]);
+      expect(calls).toEqual(described.flatMap(callsOf));
+      addTo(totals, { intercepted: calls.filter(({ length }) => length > 2).length });
+    }
+    await container.dispose();
+
+    const [starts, stops, disposals] = ['start', 'stop', 'dispose'].map((step) =>
+      log.filter(([it]) => it === step).map(([, i]) => i),
+    );
+    const keys = (has) => [...graph.keys()].filter((i) => has(graph[i], i));
+    if (!hasFailed) expect(starts.toSorted()).toEqual(keys((it) => it.hasStart));
+    expect(stops.toSorted()).toEqual(
+      keys((it, i) => it.hasStop && (!it.hasStart || starts.includes(i))),
+    );
+    expect(log.map(([step]) => step).join('')).toMatch(/^(start)*(stop)*(dispose)*$/);
+    expect(disposals).toEqual(expect.arrayContaining([...starts, ...stops]));
+    for (const order of [starts, stops.toReversed()])
+      expect(order.filter((i, at) => order.slice(at).some((j) => dependsOn(graph, i, j)))).toEqual(
+        [],
+      );
+    addTo(totals, { stopped: stops.length, 'failed start': Number(hasFailed) });
+  });
+  await fc.assert(property, { seed, numRuns });
+  expectReached(totals, numRuns, {
+    refused: 0.08,
+    intercepted: 0.7,
+    stopped: 0.3,
+    'failed start': 0.03,
   });
 });
 
