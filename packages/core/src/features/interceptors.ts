@@ -20,6 +20,7 @@ export interface Call<Options = undefined, Result = unknown> {
   readonly target: object;
   /** The method's name. */
   readonly method: string | symbol;
+  /** The call's arguments. */
   readonly args: readonly unknown[];
   /** Calls the method, with `args` unless it is given others. It may be called any number of times. */
   readonly proceed: (args?: readonly unknown[]) => Result;

@@ -6,16 +6,15 @@ import type { Scope } from '../keys/scope.js';
 import { KIND } from '../keys/shared.js';
 import type { AbstractClass, Form } from '../keys/types.js';
 import { annotate, type Mark } from '../metadata/annotations.js';
-import { addMark, markMethod, type InitDecorator } from '../metadata/decorators.js';
+import { addMark, markMethod } from '../metadata/decorators.js';
 import { injectableOf } from '../metadata/injectable.js';
 import { hasHooks, isHook, marksOfClass } from '../plan/marks.js';
 import { functionsIn } from '../registration/listings.js';
 import type { Inspection } from '../verification/finding.js';
 import { optionalRules } from '../verification/verifier.js';
 
-/** Goes on a class whose instance is a `Target`, or on a method that is one, in both decorator modes. */
-type MarkerDecorator<Target> = {
-  (target: NewableFunction & { prototype: Target }, context?: ClassDecoratorContext): void;
+/** Goes on a method that is a `Target`, in both decorator modes. */
+type MethodMarker<Target> = {
   <Method extends Target>(
     target: object,
     method: string | symbol,
@@ -23,6 +22,12 @@ type MarkerDecorator<Target> = {
   ): void;
   (method: Target, context: ClassMethodDecoratorContext): void;
 };
+
+/** Goes on a class whose instance is a `Target`, too. */
+type MarkerDecorator<Target> = MethodMarker<Target> &
+  ((target: NewableFunction & { prototype: Target }, context?: ClassDecoratorContext) => void);
+
+type HookDecorator = MethodMarker<() => unknown>;
 
 type Marker<Value, Target> = {
   (...value: undefined extends Value ? [value?: Value] : [value: Value]): MarkerDecorator<Target>;
@@ -89,7 +94,7 @@ export function marked<Value, Target>(
   );
 }
 
-function hook(name: 'OnStart' | 'OnStop', given: unknown[]): InitDecorator {
+function hook(name: 'OnStart' | 'OnStop', given: unknown[]): HookDecorator {
   if (given.length > 0) throw invalidRegistration(`Write @${name}() with its parentheses.`);
   optionalRules.add(checkMarks).add(checkHooks);
   return (...args: unknown[]) =>
@@ -97,10 +102,10 @@ function hook(name: 'OnStart' | 'OnStop', given: unknown[]): InitDecorator {
 }
 
 /** `start()` awaits this method of a singleton once all its services are made, dependencies first. */
-export const OnStart = (...none: []): InitDecorator => hook('OnStart', none);
+export const OnStart = (...none: []): HookDecorator => hook('OnStart', none);
 
 /** `dispose()` awaits this method of a singleton before it closes anything, dependents first. */
-export const OnStop = (...none: []): InitDecorator => hook('OnStop', none);
+export const OnStop = (...none: []): HookDecorator => hook('OnStop', none);
 
 /** As in `@OnEvent`. An interceptor's mark is a symbol, and needs no place in the graph to be called. */
 function firstMarkOf(marks: readonly Mark[]): string | undefined {
