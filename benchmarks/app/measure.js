@@ -1,4 +1,5 @@
-// Runs the app with one library, and prints its three figures. `run.js` starts it, once for each.
+// Runs the app with one library, and prints its three figures. `run.js` starts it, once for each
+// library and `WORKLOAD`.
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { byName, classes, classOf, inputsOf, routes, services } from './services.js';
@@ -6,6 +7,8 @@ import { wirings } from './wirings.js';
 
 const EARLY_REQUESTS = 60_000;
 const WARM_UP_MS = 2000;
+const TENANTS = Array.from({ length: 21 }, (_, i) => `tenant${i}`);
+const userOf = (id) => ({ id, tenant: TENANTS[id % TENANTS.length] });
 
 const [write, ...modules] = wirings[process.argv[2]];
 const typeNames = [...new Set(services.map(classOf))];
@@ -20,19 +23,20 @@ const keep = (handler) => (sink[served++ & 63] = handler);
 /** Nanoseconds for each of `count` requests, with the routes taken in turn. */
 async function serve(handlers, count) {
   const start = performance.now();
-  for (let i = 0; i < count; i++) await handlers[i % handlers.length]({ id: i }, keep);
+  for (let i = 0; i < count; i++) await handlers[i % handlers.length](userOf(i), keep);
   return ((performance.now() - start) * 1e6) / count;
 }
 
 /** Each route's graph has the right classes and user, is shared as the lifetimes say, and was disposed once. */
 async function check(handlers) {
   const singletons = new Map();
+  const tenants = TENANTS.map(() => new Map());
   const seen = new Set();
   for (const [index, handler] of [...handlers, ...handlers].entries()) {
-    const scoped = new Map([['user', { id: index }]]);
+    const scoped = new Map([['user', userOf(index)]]);
     const visit = (instance, name) => {
       const service = byName.get(name);
-      const shared = { singleton: singletons, transient: new Map() }[service?.lifetime] ?? scoped;
+      const shared = { singleton: singletons, tenant: tenants[index % TENANTS.length], transient: new Map() }[service?.lifetime] ?? scoped;
       if (shared.has(name)) return assert.equal(instance, shared.get(name), name);
       assert(!seen.has(instance), `${name} is shared too widely.`);
       seen.add(instance);
@@ -41,7 +45,10 @@ async function check(handlers) {
         [instance.constructor.name, instance.entity],
         [classOf(service), service.entity],
       );
-      for (const input of inputsOf(service)) visit(instance[input], input);
+      for (const input of inputsOf(service)) {
+        const given = instance[input];
+        visit(input === service.lazy ? (given.value ?? given.get()) : given, input);
+      }
     };
     await handler(scoped.get('user'), (root) => visit(root, routes[index % routes.length].name));
     assert.equal(scoped.get('work').disposals, 1);

@@ -1,6 +1,13 @@
 // A graph in the shape of an application, the same in every run. A service is
 // { name, lifetime, deps } and may have: `isFactory`; `property`, a dependency that is set after
-// construction; `wraps`, if it decorates another; `entity`, if it is one name of a family.
+// construction; `wraps`, if it decorates another; `entity`, if it is one name of a family;
+// `isAsync`; `lazy`, a dependency that it gets as a `lazy`.
+
+/**
+ * How the app differs from the plain one. `async`: its unit of work is awaited. `tenant`: each tenant
+ * has a pool. `lazy`: each handler uses one service through a `lazy`. `job`: a request is a worker's job.
+ */
+export const workload = process.env.WORKLOAD ?? 'plain';
 
 const ROUTES = 50;
 
@@ -25,11 +32,11 @@ const layer = (count, prefix, lifetime, depsOf) =>
 
 add('config', 'singleton', []);
 add('clock', 'singleton', []);
-add('pool', 'singleton', ['config'], { isFactory: true });
+add('pool', workload === 'tenant' ? 'tenant' : 'singleton', ['config'], { isFactory: true });
 const clients = layer(30, 'client', 'singleton', () => ['config']);
 // `user` is the scope value.
 add('logger', 'scoped', ['user', 'clock'], { isFactory: true });
-add('work', 'scoped', ['pool', 'logger']);
+add('work', 'scoped', ['pool', 'logger'], { isAsync: workload === 'async' });
 const repositories = [
   ...layer(45, 'repository', 'scoped', () => ['work', 'logger']),
   ...Array.from({ length: 12 }, (_, i) =>
@@ -55,6 +62,8 @@ export const routes = layer(ROUTES, 'handler', 'transient', (i) => [
   'work',
 ]);
 
+if (workload === 'lazy') for (const route of routes) route.lazy = route.deps[1];
+
 export const byName = new Map(services.map((service) => [service.name, service]));
 
 /** What a service is given: its arguments, and then its property. */
@@ -65,7 +74,7 @@ export const classOf = ({ name, entity }) =>
 
 /** A route's handler and all that its request has to make, dependencies first. */
 export function madeFor(service, found = new Set()) {
-  if (service === undefined || service.lifetime === 'singleton') return found;
+  if (service === undefined || ['singleton', 'tenant'].includes(service.lifetime)) return found;
   for (const name of inputsOf(service)) madeFor(byName.get(name), found);
   return found.add(service);
 }

@@ -1,46 +1,22 @@
-// The app's wiring for each library, as the source text that a person would write, so that each
-// factory and route is a function of its own. A wiring has the library as `lib`, and gives the routes.
-// A route takes the user, hands its handler to `keep`, and returns the promise of the disposal.
-//
-// The peers have no decorators or families: each inner service and each name is registered by itself,
-// and a factory sets a property.
-import { byName, classOf, construction, inputsOf, madeFor, routes, services } from './services.js';
-
-const each = (list, write) => list.map(write).join('\n');
-const eachRoute = (write) =>
-  `return [${routes.map((route) => `(user, keep) => { ${write(route)} }`).join(',\n')}];`;
-const inScope = (open, get) =>
-  eachRoute((route) => `${open} keep(${get(route)}); return scope.dispose();`);
-const needsFunction = ({ isFactory, property }) => isFactory || property;
-const asFunction = (service) => `(${inputsOf(service)}) => ${construction(service)}`;
-const quoted = (names) => names.map((name) => `'${name}'`);
-
-/** What tsc emits for a decorated class, with `emitDecoratorMetadata`. `inject` is for keys that are no class. */
-function decorated(decorator, service, keyOf, inject) {
-  const keys = service.deps.map(keyOf);
-  const isClass = (key) => /^[A-Z]\w+$/.test(key);
-  const parameters = keys.flatMap((key, i) =>
-    isClass(key) ? [] : `(type) => void ${inject}(${key})(type, undefined, ${i})`,
-  );
-  const types = keys.map((key) => (isClass(key) ? key : 'Object'));
-  return `Reflect.decorate([${[decorator, ...parameters]}, Reflect.metadata('design:paramtypes', [${types}])], ${classOf(service)});`;
-}
-const classOrString = (name) =>
-  name === 'user' || byName.get(name).entity ? `'${name}'` : classOf(byName.get(name));
+// The app's wiring by hand and with Tenon, and which library runs which workload.
+import { deepkit } from './deepkit/wiring.js';
+import { awilix, inferdi, inversify, tsyringe, typedInject } from './peers.js';
+import { byName, classOf, construction, madeFor, routes, services, workload } from './services.js';
+import { asFunction, decorated, each, eachRoute, OPEN_WORK } from './source.js';
 
 function byHand() {
+  const valueOf = (service) =>
+    service.isAsync ? 'await openWork(pool, logger)' : construction({ ...service, property: undefined });
   const define = (service) =>
-    `const ${service.name} = ${construction({ ...service, property: undefined })};` +
+    `const ${service.name} = ${valueOf(service)};` +
     (service.property ? ` ${service.name}.${service.property} = ${service.property};` : '');
-  return (
-    each(
-      services.filter(({ lifetime }) => lifetime === 'singleton'),
-      define,
-    ) +
-    eachRoute(
-      (route) => `${each([...madeFor(route)], define)} keep(${route.name}); return work.dispose();`,
-    )
-  );
+  const tenant =
+    workload === 'tenant'
+      ? 'let pool = pools.get(user.tenant); if (!pool) pools.set(user.tenant, (pool = new Pool(config)));'
+      : '';
+  const singletons = services.filter(({ lifetime }) => lifetime === 'singleton');
+  return `${OPEN_WORK} const pools = new Map(); ${each(singletons, define)}
+${eachRoute((route) => [`${tenant} ${each([...madeFor(route)], define)} keep(${route.name});`, 'work.dispose()'])}`;
 }
 
 function tenon(options) {
@@ -50,92 +26,52 @@ function tenon(options) {
     return name === 'user' ? 'userValue' : classOf(byName.get(wraps ?? name));
   };
   const register = (service) => {
-    const { name, deps, lifetime, isFactory, property, wraps } = service;
+    const { name, deps, isFactory, isAsync, property, wraps, lazy } = service;
     const type = classOf(service);
-    if (isFactory)
-      return `builder.add(${type}, { useFactory: ${asFunction(service)}, deps: [${deps.map(keyOf)}], lifetime: '${lifetime}' });`;
+    const lifetime = service.lifetime === 'tenant' ? "lib.scopedTo('tenant')" : `'${service.lifetime}'`;
+    const dependencyOf = (dep) => (dep === lazy ? `lib.lazy(${keyOf(dep)})` : keyOf(dep));
+    const use = isAsync ? 'useAsyncFactory: openWork' : `useFactory: ${asFunction(service)}`;
+    if (isFactory || isAsync)
+      return `builder.add(${type}, { ${use}, deps: [${deps.map(dependencyOf)}], lifetime: ${lifetime} });`;
     return [
       property
         ? `Reflect.decorate([lib.Inject(), Reflect.metadata('design:type', ${keyOf(property)})], ${type}.prototype, '${property}', undefined);`
         : '',
-      decorated(`lib.Injectable({ lifetime: '${lifetime}' })`, service, keyOf, 'lib.Inject'),
+      decorated(`lib.Injectable({ lifetime: ${lifetime} })`, service, dependencyOf, 'lib.Inject'),
       wraps ? `builder.decorate(${keyOf(name)}, { useClass: ${type} });` : `builder.add(${type});`,
     ].join('');
   };
-  return `const builder = new lib.ContainerBuilder(), userValue = lib.scopeValue('User');
+  const inScope = (open, use) =>
+    eachRoute((route) => [
+      `const scope = ${open}; scope.set(userValue, user); ${use(classOf(route), route)}`,
+      'scope.dispose()',
+    ]);
+  const open = 'container.createScope()';
+  const routesFor = {
+    plain: () => inScope(open, (type) => `keep(scope.get(${type}));`),
+    async: () => inScope(open, (type) => `keep(await scope.getAsync(${type}));`),
+    lazy: () =>
+      inScope(open, (type, { lazy }) => `const it = scope.get(${type}); it.${lazy}.value; keep(it);`),
+    tenant: () => `const tenants = container.keyedScopes({ name: 'tenant' });
+${inScope('tenants.createScope(user.tenant)', (type) => `keep(scope.get(${type}));`)}`,
+    // Each route is a singleton worker's.
+    job: () =>
+      eachRoute(({ name }) => [
+        `const job = (${name}Jobs ??= container.get('${name}Worker'))(user); keep(job.value);`,
+        'job.dispose()',
+      ]),
+  };
+  const addWorker = (route) => `let ${route.name}Jobs;
+builder.add('${route.name}Worker', { useFactory: (open) => open, deps: [lib.factory(lib.owned(${classOf(route)}), [userValue])], lifetime: 'singleton' });`;
+  return `${OPEN_WORK} const builder = new lib.ContainerBuilder(), userValue = lib.scopeValue('User');
 builder.add(lib.anyNamed(Table), { useFactory: (entity, work) => new Table(entity, work), deps: [lib.NAME, Work], lifetime: 'scoped' });
 ${each(
   services.filter(({ entity }) => !entity),
   register,
 )}
+${workload === 'job' ? each(routes, addWorker) : ''}
 const container = builder.build(${options});
-${inScope('const scope = container.createScope(); scope.set(userValue, user);', (route) => `scope.get(${classOf(route)})`)}`;
-}
-
-function inferdi(options) {
-  const register = (service) =>
-    needsFunction(service)
-      ? `container.registerFactory('${service.name}', (c) => ${construction(service, (name) => `c.get('${name}')`)}, '${service.lifetime}');`
-      : `container.registerClass('${service.name}', ${classOf(service)}, [${quoted(service.deps)}], '${service.lifetime}');`;
-  return `const container = new lib.Container(${options});
-${each(services, register)}
-${inScope("const scope = container.createScope(); scope.registerValue('user', user);", ({ name }) => `scope.get('${name}')`)}`;
-}
-
-/** It has no scope to open, so the user is in a variable, and the route disposes by hand. */
-function inversify(options) {
-  const scopes = { singleton: 'Singleton', scoped: 'Request', transient: 'Transient' };
-  const register = (service) =>
-    (needsFunction(service)
-      ? `container.bind(${classOrString(service.name)}).toResolvedValue(${asFunction(service)}, [${inputsOf(service).map(classOrString)}])`
-      : `${decorated('lib.injectable()', service, classOrString, 'lib.inject')} container.bind(${classOf(service)}).toSelf()`) +
-    `.in${scopes[service.lifetime]}Scope();`;
-  return `const container = new lib.Container(${options});
-let currentUser;
-container.bind('user').toResolvedValue(() => currentUser);
-${each(services, register)}
-${eachRoute((route) => `currentUser = user; const root = container.get(${classOf(route)}); keep(root); return root.work.dispose();`)}`;
-}
-
-function tsyringe() {
-  const lifecycles = { singleton: 'Singleton', scoped: 'ContainerScoped', transient: 'Transient' };
-  const caches = {
-    singleton: 'lib.instanceCachingFactory',
-    scoped: 'lib.instancePerContainerCachingFactory',
-    transient: '',
-  };
-  const register = (service) =>
-    needsFunction(service)
-      ? `container.register(${classOrString(service.name)}, { useFactory: ${caches[service.lifetime]}((c) => ${construction(service, (name) => `c.resolve(${classOrString(name)})`)}) });`
-      : `${decorated('lib.injectable()', service, classOrString, 'lib.inject')}
-container.register(${classOf(service)}, { useClass: ${classOf(service)} }, { lifecycle: lib.Lifecycle.${lifecycles[service.lifetime]} });`;
-  return `const { container } = lib;
-${each(services, register)}
-${inScope("const scope = container.createChildContainer(); scope.register('user', { useValue: user });", (route) => `scope.resolve(${classOf(route)})`)}`;
-}
-
-function awilix() {
-  const register = (service) =>
-    `container.register('${service.name}', ${needsFunction(service) ? `lib.asFunction(${asFunction(service)}` : `lib.asClass(${classOf(service)}`}, { lifetime: '${service.lifetime.toUpperCase()}'${service.name === 'work' ? ', dispose: (work) => work.dispose()' : ''} }));`;
-  return `const container = lib.createContainer({ injectionMode: 'CLASSIC' });
-${each(services, register)}
-${inScope("const scope = container.createScope(); scope.register('user', lib.asValue(user));", ({ name }) => `scope.resolve('${name}')`)}`;
-}
-
-/** A scope is a child injector, which provides just what its route needs. */
-function typedInject() {
-  const targetOf = (service) =>
-    needsFunction(service) ? `make_${service.name}` : classOf(service);
-  const declare = (service) =>
-    `${needsFunction(service) ? `const ${targetOf(service)} = ${asFunction(service)};` : ''} ${targetOf(service)}.inject = [${quoted(inputsOf(service))}];`;
-  const provide = (service) =>
-    `.provide${needsFunction(service) ? 'Factory' : 'Class'}('${service.name}', ${targetOf(service)}, lib.Scope.${service.lifetime === 'transient' ? 'Transient' : 'Singleton'})`;
-  return `${each(services, declare)}
-const injector = lib.createInjector()${each(
-    services.filter(({ lifetime }) => lifetime === 'singleton'),
-    provide,
-  )};
-${inScope('const scope = injector.createChildInjector();', (route) => `scope.provideValue('user', user)${each([...madeFor(route)], provide)}.resolve('${route.name}')`)}`;
+${routesFor[workload]()}`;
 }
 
 /** What `import 'tenon-di'` loads. */
@@ -146,6 +82,7 @@ export const wirings = {
   'by hand': [byHand],
   Tenon: [() => tenon(''), TENON],
   'Tenon, codegen: false': [() => tenon('{ codegen: false }'), TENON],
+  Deepkit: [deepkit, './deepkit/lib.js'],
   InferDI: [() => inferdi(''), '@inferdi/inferdi'],
   'InferDI, strict: false': [() => inferdi('{ strict: false }'), '@inferdi/inferdi'],
   Inversify: [() => inversify(''), 'inversify'],
@@ -153,4 +90,18 @@ export const wirings = {
   tsyringe: [tsyringe, 'reflect-metadata', 'tsyringe'],
   Awilix: [awilix, 'awilix'],
   'typed-inject': [typedInject, 'typed-inject'],
+};
+
+const everyone = Object.keys(wirings);
+/** Each peer in its fastest set-up only. */
+const fastest = everyone.filter((label) => label !== 'InferDI' && label !== 'Inversify');
+const TENONS = ['Tenon', 'Tenon, codegen: false'];
+
+/** No peer has a job that is more than a scope, and only InferDI has a `lazy` for a scope's services. */
+export const LABELS = {
+  plain: everyone,
+  async: fastest,
+  tenant: fastest,
+  job: TENONS,
+  lazy: [...TENONS, 'InferDI, strict: false'],
 };
