@@ -19,7 +19,7 @@ export { shared } from './keys/shared.js';
 export { flatten, inside, splitAtCommas, tokenize, type Token } from './source/tokens.js';
 export type { Severity } from './verification/finding.js';
 export { ambient } from './keys/shared.js';
-export { tuning } from './resolution/entry.js';
+export { tuning } from './resolution/hot.js';
 export {
   brokenGraphOf,
   dryRunOf,

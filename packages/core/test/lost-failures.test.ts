@@ -13,7 +13,8 @@ const failing = (message, milliseconds, lifetime = 'scoped') => ({
   useAsyncFactory: () => sleep(milliseconds).then(() => Promise.reject(new Error(message))),
 });
 const user = (deps, more) => ({ deps, useFactory: (...args) => args, ...more });
-const afterAll = async (milliseconds = 40) => (await sleep(milliseconds), heard);
+// A failure is reported by a timer that it sets, so on a busy machine one sleep would be over first.
+const afterAll = async (milliseconds = 40) => (await sleep(milliseconds), await sleep(5), heard);
 
 test.each([
   ['a synchronous service', user(['a', 'b'])],

@@ -5,7 +5,7 @@ export { addRow, EMPTY, FIRST_SLOT, layoutOf, MAKING, rowOf } from './scope/cach
 export type { Disposer, GraphNode, ServiceNode } from './scope/graph.js';
 export { scopeValues, type ValueMaker } from './scope/scope-values.js';
 export { disposedError, isDisposed, report, type Store } from './scope/store.js';
-export { holdDuring, isWithin, release, retain } from './scope/tree.js';
+export { beginWork, endWork, isWithin, release, retain } from './scope/tree.js';
 
 // The steps of making an instance.
 export type {

@@ -3,8 +3,8 @@ import { AsyncCreation } from './creation/creation.js';
 import { disposal } from './disposal/disposal.js';
 import { Patience, RESOLVED, Run, type Unfinished } from './disposal/run.js';
 import type { GraphNode } from './scope/graph.js';
-import { containerStateOf, type Store } from './scope/store.js';
-import { holdsUp, isWithin } from './scope/tree.js';
+import type { Store } from './scope/store.js';
+import { asyncWorkOf, holdsUp, isWithin } from './scope/tree.js';
 
 /** One time limit, with as many marks along the way as its user needs. */
 export class Deadline {
@@ -41,7 +41,7 @@ const distinct = (all: Iterable<{ readonly service: GraphNode }>): GraphNode[] =
 
 /** That includes a creation further out, if work in the store needs it. */
 export function pendingIn(store: Store): Pending {
-  const work = [...containerStateOf(store).asyncWork].filter((each) => holdsUp(each.store, store));
+  const work = asyncWorkOf(store).filter((each) => holdsUp(each.store, store));
   const needed = new Set(work.flatMap(({ targets }) => targets));
   for (const service of needed) for (const need of service.needs) needed.add(need);
   const creations = AsyncCreation.openIn(store).filter(

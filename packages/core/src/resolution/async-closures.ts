@@ -1,37 +1,55 @@
 // Turns needs into functions that resolve them, waiting for the async services in them.
-import { singleton } from '@tenon-di/lifetimes';
-import { Fault, isDisposed, ownership, type MakeAsync } from '@tenon-di/lifetimes/internal';
-import { involves, passesThrough, toRecord, type Need, type Service } from '../plan/plan.js';
+import {
+  Fault,
+  isDisposed,
+  lifetimes,
+  ownership,
+  type AsyncCreation,
+  type MakeAsync,
+} from '@tenon-di/lifetimes/internal';
+import { involves, servicesIn, toRecord, type Need, type Service } from '../plan/plan.js';
 import { stepsOf } from '../plan/steps.js';
 import { link } from './closures.js';
-import type { Box, Engine, Resolve, Store } from './engine.js';
+import type { Engine, Resolve, ResolveAsync } from './engine.js';
 import { allOf, loseAll } from './failures.js';
+import { Frontier } from './frontier.js';
+import { linkUntilHot } from './hot.js';
 import { createAsync } from './makers.js';
 import { linkOwnedAsync } from './owned.js';
 import { consumerOf, siteOfInputs, type Site } from './site.js';
 import { areSupplied } from './supplied.js';
 
-type ResolveAsync = Resolve<Promise<Box>>;
 type Gather = Resolve<unknown[] | Promise<unknown[]>>;
 
+/** Whether all that is awaited in it is shared, so that it can be made first and then be found. */
+export function isReadyAfterFrontier(engine: Engine, need: Need): boolean {
+  if (need.kind === 'all' || need.kind === 'record')
+    return need.items.every((item) => isReadyAfterFrontier(engine, item));
+  if (need.kind !== 'service') return !involves(need, engine.traits.async);
+  return !engine.traits.awaited.has(need) || lifetimes.isSteady(need.lifetime);
+}
+
 export function linkAsync(engine: Engine, need: Need, site: Site): ResolveAsync {
+  if (need.kind === 'service') return linkService(engine, need, site);
+  if (isReadyAfterFrontier(engine, need)) return afterFrontier(engine, need, site);
   if (need.kind === 'owned') {
     const inner = linkAsync(engine, need.inner, { ...site, isCall: false });
     return linkOwnedAsync(engine, need, site, inner);
   }
   if (need.kind === 'ifSupplied') {
     const inner = linkAsync(engine, need.inner, site);
-    return async (store, context) =>
+    return (store, context) =>
       areSupplied(need.services, store, context) ? inner(store, context) : { value: undefined };
   }
-  if (need.kind === 'all' || need.kind === 'record') {
-    const items = gather(engine, need.items, site);
-    return async (store, context) => {
-      const values = await items(store, context);
-      return { value: need.kind === 'all' ? values : toRecord(need.names, values) };
-    };
-  }
-  const service = need as Service;
+  const group = need as Extract<Need, { items: unknown }>;
+  const items = gather(engine, group.items, site);
+  return async (store, context) => {
+    const values = await items(store, context);
+    return { value: group.kind === 'all' ? values : toRecord(group.names, values) };
+  };
+}
+
+function linkService(engine: Engine, service: Service, site: Site): ResolveAsync {
   const consumer = consumerOf(service, site);
   return (
     engine.asyncClosures.get(service, consumer) ??
@@ -45,16 +63,20 @@ export function linkAsync(engine: Engine, need: Need, site: Site): ResolveAsync 
   );
 }
 
-/** Awaits the async services below it, and then makes it synchronously, so that it is never half made. */
-function afterFrontier(engine: Engine, service: Service, site: Site): ResolveAsync {
-  const resolve = link(engine, service, site);
-  return async (store, context) => {
-    const waits = frontier(engine, service, store).map(([below, owner]) =>
-      linkAsync(engine, below, site)(owner, undefined),
-    );
-    if (waits.length > 0) await allOf(store, waits);
-    if (isDisposed(store)) throw new Fault('disposed', service);
-    return { value: resolve(store, context) };
+export const frontierOf = (engine: Engine, need: Need, site: Site): Frontier =>
+  new Frontier(engine, servicesIn(need), (service) => linkService(engine, service, site));
+
+/** Awaits the async services in it, and then makes it synchronously, so that it is never half made. */
+function afterFrontier(engine: Engine, need: Need, site: Site): ResolveAsync {
+  const frontier = frontierOf(engine, need, site);
+  let resolve = linkUntilHot(engine, need, site, (hot) => (resolve = hot));
+  return (store, context) => {
+    const wait = frontier.mayWait ? frontier.make(store) : undefined;
+    if (wait === undefined) return { value: resolve(store, context) };
+    return wait.then(() => {
+      if (isDisposed(store)) throw new Fault('disposed', servicesIn(need)[0]!);
+      return { value: resolve(store, context) };
+    });
   };
 }
 
@@ -65,27 +87,23 @@ function awaited(engine: Engine, service: Service, consumer: Service | undefined
   const { sharing } = engine.stateOf(service);
   const steps = stepsOf(service, engine.traits);
   let inputs: Gather | undefined;
-  const make: MakeAsync = async (store, creation) => {
+  const inputsFor = (creation: AsyncCreation): ReturnType<Gather> => {
+    const { store } = creation;
     if (steps.needsOwner) ownership.requireOwner(store, creation, service);
     // Going on from a fresh stack now and then lets a long chain fit.
-    if (nesting >= MAX_NESTING) await Promise.resolve();
+    if (nesting >= MAX_NESTING) return Promise.resolve(creation).then(inputsFor);
     inputs ??= gather(engine, service.inputs, siteOfInputs(service, consumer));
-    let values: ReturnType<Gather>;
     nesting++;
+    creation.enter();
     try {
-      values = creation.run(() => inputs!(store, creation));
+      return inputs(store, creation);
     } finally {
+      creation.leave();
       nesting--;
     }
-    return createAsync(
-      engine,
-      service,
-      steps,
-      Array.isArray(values) ? values : await values,
-      creation,
-    );
   };
-  return async (store, context) => sharing.getAsync(store, context, make);
+  const make: MakeAsync = (creation) => createAsync(engine, service, steps, inputsFor, creation);
+  return (store, context) => sharing.getAsync(store, context, make);
 }
 
 /** Resolves needs in order, and lets the async ones run side by side. */
@@ -93,52 +111,23 @@ function gather(engine: Engine, needs: readonly Need[], site: Site): Gather {
   const isAsync = needs.map((need) => involves(need, engine.traits.async));
   const parts = needs.map((need, i) => (isAsync[i] ? linkAsync : link)(engine, need, site));
   return (store, context) => {
-    const values: unknown[] = [];
-    const waits: Promise<unknown>[] = [];
+    const values = new Array<unknown>(parts.length);
+    let waits: Promise<unknown>[] | undefined;
     try {
       for (let i = 0; i < parts.length; i++) {
-        const part = parts[i]!(store, context);
-        values.push(part);
-        if (isAsync[i])
-          waits.push((part as Promise<Box>).then(({ value }) => void (values[i] = value)));
+        if (!isAsync[i]) {
+          values[i] = parts[i]!(store, context);
+          continue;
+        }
+        const part = (parts[i] as ResolveAsync)(store, context);
+        if (part instanceof Promise)
+          (waits ??= []).push(part.then(({ value }) => void (values[i] = value)));
+        else values[i] = part.value;
       }
     } catch (error) {
-      loseAll(store, waits, error);
+      loseAll(store, waits ?? [], error);
       throw error;
     }
-    return waits.length === 0 ? values : allOf(store, waits).then(() => values);
+    return waits === undefined ? values : allOf(store, waits).then(() => values);
   };
-}
-
-/**
- * The awaited services at or below `start` that do not exist yet, each with the store to ask.
- * Once they exist, `start` resolves synchronously. Without a store, only singletons are looked at.
- */
-export function frontier(
-  engine: Engine,
-  start: Service,
-  from: Store | undefined,
-): [Service, Store][] {
-  const { traits, container } = engine;
-  const found: [Service, Store][] = [];
-  const seen = new Map<Store | undefined, Set<Service>>();
-  const queue: [Service, Store | undefined][] = [[start, from]];
-  for (let next = queue.pop(); next !== undefined; next = queue.pop()) {
-    const [service, asker] = next;
-    const { sharing } = engine.stateOf(service);
-    const owner = service.lifetime === singleton ? container : asker && sharing.ownerFor(asker);
-    const visited = seen.get(owner) ?? new Set();
-    if (visited.has(service) || sharing.isCreatedIn(owner)) continue;
-    seen.set(owner, visited.add(service));
-    if (traits.awaited.has(service) && owner !== undefined) {
-      found.push([service, owner]);
-      continue;
-    }
-    for (const edge of [...service.edges].reverse()) {
-      if (edge.immediate && traits.async.has(edge.to)) {
-        queue.push([edge.to, passesThrough(edge, 'owned') ? undefined : owner]);
-      }
-    }
-  }
-  return found;
 }

@@ -6,16 +6,18 @@ import {
   EMPTY,
   FIRST_SLOT,
   layoutOf,
+  lifetimes,
   MAKING,
   ownership,
   rowOf,
 } from '@tenon-di/lifetimes/internal';
-import { isSupplied, type Need, type Service } from '../plan/plan.js';
+import { isSupplied, type Need, type Service, type Wrapped } from '../plan/plan.js';
 import { disposerOfClass, stepsOf, type Finish, type Steps } from '../plan/steps.js';
 import { link } from './closures.js';
 import { Code } from './code.js';
 import type { Engine, Resolve } from './engine.js';
 import { blame } from './failures.js';
+import { linkOwned } from './owned.js';
 import { consumerOf, siteOfInputs, type Site } from './site.js';
 
 /** Constructions in one function. V8 does not optimise a very long one; the rest use closures. */
@@ -48,7 +50,7 @@ interface Point {
   /** The expression for the resolution context there. */
   readonly context: string;
   readonly making: readonly number[];
-  /** The scoped services whose variables are sure to be set. */
+  /** The shared services whose variables are sure to be set. */
   readonly inHand: Set<Service>;
 }
 
@@ -57,8 +59,10 @@ class Writer {
   complete = true;
   private readonly stages: Stage[] = [{ running: undefined, making: [] }];
   private readonly engine: Engine;
-  /** The variables of the scoped services, in the order of their slots in the function's row. */
-  private readonly scoped = new Map<Service, string>();
+  /** The variables of the services that a scope is sure to give again. */
+  private readonly shared = new Map<Service, string>();
+  /** The scoped services that it makes itself, in the order of their slots in its row. */
+  private readonly slots: Service[] = [];
   private budget = MAX_INLINED;
 
   constructor(engine: Engine) {
@@ -78,14 +82,14 @@ class Writer {
       return blame(error, running);
     };
     code.enclose(
-      `const row = ${this.scoped.size === 0 ? 'undefined' : this.row()}; let stage = 0; try {`,
+      `const row = ${this.slots.length === 0 ? 'undefined' : this.row()}; let stage = 0; try {`,
       `return ${result}; } catch (error) { throw ${this.call(recover, 'error', 'row', 'stage')}; }`,
     );
   }
 
   private row(): string {
-    const layout = this.code.constant(layoutOf([...this.scoped.keys()]));
-    const fresh = `[${layout}, undefined${`, ${this.code.constant(EMPTY)}`.repeat(this.scoped.size)}]`;
+    const layout = this.code.constant(layoutOf(this.slots));
+    const fresh = `[${layout}, undefined${`, ${this.code.constant(EMPTY)}`.repeat(this.slots.length)}]`;
     return `${this.call(rowOf, 'store', layout)} ?? ${this.call(addRow, 'store', fresh)}`;
   }
 
@@ -100,8 +104,25 @@ class Writer {
       const fields = items.map((item, i) => `[${code.constant(need.names[i])}]: ${item}`);
       return code.define(`{ ${fields.join(', ')} }`);
     }
+    if (need.kind === 'owned' && site.isCall) return code.define(this.owned(need, site, point));
     const inlined = need.kind === 'service' ? this.inline(need, site, point) : undefined;
-    return inlined ?? code.define(this.closure(need, site, point));
+    if (inlined !== undefined) return inlined;
+    const value = code.define(this.closure(need, site, point));
+    if (need.kind === 'service' && lifetimes.isSteady(need.lifetime)) {
+      this.shared.set(need, value);
+      point.inHand.add(need);
+    }
+    return value;
+  }
+
+  /** What is in a job has another scope, and so a function of its own. */
+  private owned(need: Wrapped, site: Site, point: Point): string {
+    const { engine } = this;
+    const inner = generate(engine, need.inner, { ...site, isCall: false });
+    if (inner === undefined) return this.closure(need, site, point);
+    this.complete &&= inner.complete;
+    const resolve = linkOwned(engine, need, site, inner.resolve);
+    return this.staged(point, this.call(resolve, 'store', point.context));
   }
 
   private inline(service: Service, asker: Site, point: Point): string | undefined {
@@ -111,7 +132,7 @@ class Writer {
       this.complete &&= constant;
       return constant ? this.code.constant(value) : undefined;
     }
-    if (this.scoped.has(service)) return this.reuse(service, asker, point);
+    if (this.shared.has(service)) return this.reuse(service, asker, point);
     if (isSupplied(service) || service.isAsync || this.budget-- <= 0) return undefined;
     const site = siteOfInputs(service, consumerOf(service, asker));
     const steps = stepsOf(service, this.engine.traits);
@@ -123,9 +144,9 @@ class Writer {
   private share(site: Site, steps: Steps, point: Point): string {
     const { code } = this;
     const { service } = site;
-    const index = FIRST_SLOT + this.scoped.size;
+    const index = FIRST_SLOT + this.slots.push(service) - 1;
     const value = code.define(`row[${index}]`);
-    this.scoped.set(service, value);
+    this.shared.set(service, value);
     code.add(
       `if (${value} === ${code.constant(EMPTY)}) { row[${index}] = ${code.constant(MAKING)};`,
     );
@@ -142,9 +163,9 @@ class Writer {
     return value;
   }
 
-  /** A scoped service is written out once. That code is skipped if its consumer there existed already. */
+  /** A shared service is asked for once. That code is skipped if its consumer there existed already. */
   private reuse(service: Service, site: Site, point: Point): string {
-    const value = this.scoped.get(service)!;
+    const value = this.shared.get(service)!;
     if (!point.inHand.has(service))
       this.code.add(
         `if (${value} === undefined) ${value} = ${this.closure(service, site, point)};`,

@@ -17,6 +17,9 @@ import { PerConsumer, type Site } from './site.js';
 
 export type { Box, ResolutionContext, Resolve, Store, Supplied };
 
+/** It gives a promise only if it has to wait. */
+export type ResolveAsync = Resolve<Box | Promise<Box>>;
+
 /** What a container remembers of one service. */
 export interface ServiceState {
   readonly sharing: Sharing;
@@ -58,7 +61,7 @@ export class Engine {
   readonly observer: Observer | undefined;
   readonly gates: Gates;
   readonly closures = new PerConsumer<Resolve>();
-  readonly asyncClosures = new PerConsumer<Resolve<Promise<Box>>>();
+  readonly asyncClosures = new PerConsumer<ResolveAsync>();
   readonly deferred = new WeakMap<Wrapped, Map<Service | undefined, Resolve>>();
   /** By the ids of the asker and the targets, since one `owned` may be linked any number of times. */
   readonly ownedNodes = new Map<string, GraphNode>();

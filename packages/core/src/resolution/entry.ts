@@ -1,30 +1,30 @@
 import {
+  beginWork,
   deferred,
   disposal,
+  endWork,
   Fault,
-  holdDuring,
   isDisposed,
   noteFetch,
 } from '@tenon-di/lifetimes/internal';
 import { pathFrom, pathFromTop } from '../plan/paths.js';
 import { involves, isSupplied, servicesIn, type Need, type Service } from '../plan/plan.js';
-import { frontier, linkAsync } from './async-closures.js';
-import { isMadeOnce, link, singletonOf } from './closures.js';
-import { generate } from './codegen.js';
+import { frontierOf, isReadyAfterFrontier, linkAsync } from './async-closures.js';
+import { isMadeOnce, singletonOf } from './closures.js';
 import type {
   Box,
   Engine,
   EntryPoint,
   ResolutionContext,
   Resolve,
+  ResolveAsync,
   Store,
   Supplied,
 } from './engine.js';
 import { explainFault, isStackOverflow, markHeard, roomLeft, signCreation } from './failures.js';
+import type { Frontier } from './frontier.js';
+import { linkUntilHot } from './hot.js';
 import type { Site } from './site.js';
-
-/** Generating costs about as much as this many calls save. Tenon's tests set it to 0. */
-export const tuning = { callsBeforeCodegen: 2000 };
 
 const { MAX_REENTRIES } = Fault;
 
@@ -46,8 +46,10 @@ export class Entry implements EntryPoint {
   private depth = 0;
   private readonly sharesResolution: boolean;
   private readonly opensSeveralJobs: boolean;
-  private mayWait: boolean;
-  private asyncBody: Resolve<Promise<Box>> | undefined = undefined;
+  /** `undefined` if nothing below it is async. */
+  private readonly frontier: Frontier | undefined;
+  /** For one that the synchronous body cannot finish, even once the frontier exists. */
+  private asyncBody: ResolveAsync | undefined | false = undefined;
   private services: Service[] | undefined = undefined;
   /** While a stack overflow unwinds through calls of this entry: the room at the innermost. */
   private overflow: { error: unknown; room: number } | undefined = undefined;
@@ -62,17 +64,18 @@ export class Entry implements EntryPoint {
     this.site = site;
     this.sharesResolution = perResolution.any && involves(need, perResolution);
     this.opensSeveralJobs = site.isCall && need.kind !== 'owned' && opensScopes(need);
-    this.mayWait = async.any && involves(need, async);
+    this.frontier = involves(need, async) ? frontierOf(engine, need, site) : undefined;
   }
 
   enter(store: Store, context?: ResolutionContext, supplied?: Supplied): unknown {
     if (isDisposed(store)) throw this.failure('disposed');
-    return this.constant === true ? this.value : this.resolve(store, context, supplied);
+    return this.constant === true
+      ? this.value
+      : this.resolve(store, this.contextFor(context, supplied));
   }
 
-  private resolve(store: Store, context?: ResolutionContext, supplied?: Supplied): unknown {
+  private resolve(store: Store, own: ResolutionContext | undefined): unknown {
     if (this.depth >= MAX_REENTRIES) throw this.failure('circular');
-    const own = this.contextFor(context, supplied);
     this.depth++;
     try {
       const value = this.body === undefined ? this.firstCall(store, own) : this.body(store, own);
@@ -87,21 +90,14 @@ export class Entry implements EntryPoint {
 
   /** Whether resolving might have to wait. It stops being so when `start()` has done the waiting. */
   waits(): boolean {
-    const { engine } = this;
-    this.mayWait &&= servicesIn(this.need).some(
-      (service) =>
-        engine.traits.asyncAgain.has(service) || frontier(engine, service, undefined).length > 0,
-    );
-    return this.mayWait;
+    return this.frontier?.mayWait === true;
   }
 
   enterAsync(store: Store, context?: ResolutionContext, supplied?: Supplied): Promise<unknown> {
     if (isDisposed(store) || !this.waits()) {
       return new Promise((resolve) => resolve(this.enter(store, context, supplied)));
     }
-    return holdDuring({ store, targets: this.targets }, () =>
-      this.enterAndWait(store, context, supplied),
-    );
+    return this.enterAndWait(store, context, supplied);
   }
 
   private async enterAndWait(
@@ -111,23 +107,35 @@ export class Entry implements EntryPoint {
   ): Promise<unknown> {
     if (this.depth >= MAX_REENTRIES) throw this.failure('circular');
     const own = this.contextFor(context, supplied);
+    const work = beginWork(store, this.targets);
+    let made: unknown;
     try {
-      this.asyncBody ??= linkAsync(this.engine, this.need, this.site);
-      this.depth++;
-      const creation = this.asyncBody(store, own);
-      this.depth--;
-      const { value } = await creation;
+      made = this.begin(store, own);
+      if (made instanceof Promise) made = await made;
       if (isDisposed(store)) throw this.failure('disposed');
-      return value;
     } catch (error) {
       endJobs(own);
       throw this.explain(error);
+    } finally {
+      endWork(work);
+    }
+    return this.asyncBody ? (made as Box).value : this.resolve(store, own);
+  }
+
+  private begin(store: Store, context: ResolutionContext | undefined): unknown {
+    const { engine, need, site } = this;
+    this.asyncBody ??= !isReadyAfterFrontier(engine, need) && linkAsync(engine, need, site);
+    this.depth++;
+    try {
+      return this.asyncBody ? this.asyncBody(store, context) : this.frontier!.make(store);
+    } finally {
+      this.depth--;
     }
   }
 
   /** The context for a `get` on a scope that services have, and one of them may be calling. */
   noteFetch(store: Store): ResolutionContext | undefined {
-    return noteFetch(store, this.targets, this.mayWait);
+    return noteFetch(store, this.targets, this.waits());
   }
 
   private get targets(): Service[] {
@@ -154,21 +162,8 @@ export class Entry implements EntryPoint {
       this.constant = true;
       return this.value;
     }
-    const closures = link(engine, need, site);
-    this.body = engine.codegen ? this.countingCalls(closures) : closures;
+    this.body = linkUntilHot(engine, need, site, (hot) => (this.body = hot));
     return this.body(store, context);
-  }
-
-  private countingCalls(closures: Resolve): Resolve {
-    let calls = 0;
-    return (store, context) => {
-      if (calls++ < tuning.callsBeforeCodegen) return closures(store, context);
-      const code = generate(this.engine, this.need, this.site);
-      const resolve = code?.resolve ?? closures;
-      // The first call makes the singletons, which code from the second can bind as constants.
-      if (calls > 1 || code?.complete !== false) this.body = resolve;
-      return resolve(store, context);
-    };
   }
 
   /** An overflow is a cycle if calls of this entry, one inside the other, took most of the stack. */

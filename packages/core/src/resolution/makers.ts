@@ -41,45 +41,49 @@ export function create(
   return instance;
 }
 
-/** As `create`, waiting for each step that is awaited, and for the disposal of what fails. */
+/**
+ * As `create`, waiting for its inputs, for each step that is awaited, and for the disposal of what fails.
+ * It is one function because each further one would cost a request a promise.
+ */
 export async function createAsync(
-  { observer }: Engine,
+  engine: Engine,
   service: Service,
   steps: Steps,
-  values: unknown[],
+  inputsFor: (creation: AsyncCreation) => unknown[] | Promise<unknown[]>,
   creation: AsyncCreation,
 ): Promise<Box> {
   const { store } = creation;
-  creation.beginWork();
-  if (steps.make === 'pass') return { value: values[0] };
-  const ended = observer?.beginCreation(service, store);
+  const { sharing } = engine.stateOf(service);
   let instance: unknown = UNMADE;
   try {
-    const made = creation.run(() => make(service, steps, values));
-    instance = steps.isAwaited ? await made : made;
-    for (const step of steps.finish) {
-      const result = creation.run(() => finish(step, instance, values));
-      if (step.isAwaited) await result;
+    const inputs = inputsFor(creation);
+    const values = Array.isArray(inputs) ? inputs : await inputs;
+    creation.beginWork();
+    if (steps.make === 'pass') return sharing.succeedAsync(creation, values[0]);
+    const ended = engine.observer?.beginCreation(service, store);
+    try {
+      const made = creation.run(make, service, steps, values);
+      instance = steps.isAwaited ? await made : made;
+      for (let i = 0; i < steps.finish.length; i++) {
+        const result = creation.run(finish, steps.finish[i]!, instance, values);
+        if (steps.finish[i]!.isAwaited) await result;
+      }
+    } catch (error) {
+      ended?.(true, error);
+      if (instance !== UNMADE) {
+        const cleanUp = ownership.discardUnfinished(store, creation, instance, service);
+        await ownership.awaitCleanUp(store, error, cleanUp);
+      }
+      throw blame(error, service);
     }
-  } catch (error) {
-    ended?.(true, error);
-    if (instance !== UNMADE)
-      await ownership.awaitCleanUp(
-        store,
-        error,
-        ownership.discardUnfinished(store, creation, instance, service),
-      );
-    throw blame(error, service);
-  }
-  ended?.(false);
-  try {
+    ended?.(false);
     ownership.adopt(store, creation, instance, service);
-  } catch (fault) {
-    await ownership.awaitCleanUp(store, fault, (fault as Fault).cleanUp);
-    throw fault;
+    if (isDisposed(store)) throw new Fault('disposed', service);
+    return sharing.succeedAsync(creation, instance);
+  } catch (error) {
+    await sharing.failAsync(creation, error);
+    throw error;
   }
-  if (isDisposed(store)) throw new Fault('disposed', service);
-  return { value: instance };
 }
 
 /** A function that resolves the inputs of a service and makes an instance. */

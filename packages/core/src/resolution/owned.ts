@@ -1,7 +1,8 @@
 import {
+  beginWork,
   disposal,
+  endWork,
   Fault,
-  holdDuring,
   isDisposed,
   ownedScopes,
   type OwnedSite,
@@ -10,7 +11,7 @@ import type { Scope } from '../keys/scope.js';
 import { SCOPE_OF } from '../keys/shared.js';
 import type { Owned } from '../keys/types.js';
 import { involves, type Wrapped } from '../plan/plan.js';
-import type { Box, Engine, ResolutionContext, Resolve, Store } from './engine.js';
+import type { Engine, ResolutionContext, Resolve, ResolveAsync, Store } from './engine.js';
 import { askerAt, type Site } from './site.js';
 import { readSupplied, setValue } from './supplied.js';
 
@@ -94,18 +95,18 @@ export function linkOwnedAsync(
   engine: Engine,
   need: Wrapped,
   site: Site,
-  inner: Resolve<Promise<Box>>,
-): Resolve<Promise<Box>> {
+  inner: ResolveAsync,
+): ResolveAsync {
   const opener = new Opener(engine, need, site);
   return async (store, context) => {
     const nested = opener.open(store, context);
+    const work = beginWork(nested, need.targets);
     try {
-      const inside = opener.contextInside(context);
-      const { value } = await holdDuring({ store: nested, targets: need.targets }, () =>
-        inner(nested, inside),
-      );
+      const { value } = await inner(nested, opener.contextInside(context));
+      endWork(work);
       return { value: opener.toOwned(value, nested, context) };
     } catch (error) {
+      endWork(work);
       await ownedScopes.fail(nested, error);
       throw error;
     }

@@ -1,8 +1,9 @@
 // The records of a resolution that is under way, and of the instances that it is making.
-import type { Cache } from '../scope/cache.js';
-import type { GraphNode, ServiceNode } from '../scope/graph.js';
+import type { Cache, Row } from '../scope/cache.js';
+import type { ServiceNode } from '../scope/graph.js';
 import { isKnown } from '../scope/ownership-index.js';
-import { containerStateOf, isDisposed, type AsyncWork, type Store } from '../scope/store.js';
+import { isDisposed, type AsyncWork, type Store } from '../scope/store.js';
+import { asyncWorkOf } from '../scope/tree.js';
 import { isObject } from '../values.js';
 import { Fault, type Rollback } from './failure.js';
 
@@ -115,12 +116,15 @@ export interface Box {
 }
 
 /** A creation that others wait for. It knows which, since waits that go round would never end. */
-export class AsyncCreation extends Creation implements AsyncWork {
+export class AsyncCreation extends Creation {
   /** Whether its own code has begun, and has not finished. */
   isAtWork = false;
   promise: Promise<Box> | undefined = undefined;
+  /** The row that has its slot, and its hold on its store. */
+  row: Row | undefined = undefined;
+  work: AsyncWork | undefined = undefined;
   /** The creations that wait for it. The one that started it comes first. */
-  #waiters: AsyncCreation[] = [];
+  #waiters: AsyncCreation[] | undefined = undefined;
 
   /** Unlike `instanceof`, this calls no trap of a user's proxy. */
   static is(value: unknown): value is AsyncCreation {
@@ -129,24 +133,20 @@ export class AsyncCreation extends Creation implements AsyncWork {
 
   /** Those of a container that have not finished, oldest first. */
   static openIn(container: Store): AsyncCreation[] {
-    return [...containerStateOf(container).asyncWork].filter(
-      (work): work is AsyncCreation => work instanceof AsyncCreation && work.isOpen,
+    return asyncWorkOf(container).flatMap(({ creation }) =>
+      creation instanceof AsyncCreation && creation.isOpen ? [creation] : [],
     );
-  }
-
-  get targets(): readonly GraphNode[] {
-    return [this.service];
   }
 
   /** Has the async creation that is running, if there is one, wait for this new one. */
   start(): void {
     const starter = asker();
     let reentries = 0;
-    for (let at = starter; at?.isOpen; at = at.#waiters[0]) {
+    for (let at = starter; at?.isOpen; at = at.#waiters?.[0]) {
       if (at.service === this.service) reentries++;
     }
     if (reentries >= Fault.MAX_REENTRIES) throw new Fault('circular', this.service);
-    if (starter !== undefined) this.#waiters.push(starter);
+    if (starter !== undefined) this.#waiters = [starter];
   }
 
   /** As `start`, for one that is under way. */
@@ -155,7 +155,7 @@ export class AsyncCreation extends Creation implements AsyncWork {
     if (this.isRunning || (waiter !== undefined && this.waitsFor(waiter))) {
       throw new Fault('circular', this.service);
     }
-    if (waiter !== undefined) this.#waiters.push(waiter);
+    if (waiter !== undefined) (this.#waiters ??= []).push(waiter);
     return this.promise!;
   }
 
@@ -166,10 +166,10 @@ export class AsyncCreation extends Creation implements AsyncWork {
   }
 
   /** Runs a synchronous stretch of it. */
-  run<T>(stretch: () => T): T {
+  run<A, B, C>(stretch: (a: A, b: B, c: C) => unknown, a: A, b: B, c: C): unknown {
     this.enter();
     try {
-      return stretch();
+      return stretch(a, b, c);
     } finally {
       this.leave();
     }
@@ -178,12 +178,12 @@ export class AsyncCreation extends Creation implements AsyncWork {
   override close(): void {
     super.close();
     this.isAtWork = false;
-    this.#waiters = [];
+    this.#waiters = undefined;
   }
 
   private waitsFor(other: AsyncCreation): boolean {
     const above = new Set([other]);
-    for (const each of above) for (const waiter of each.#waiters) above.add(waiter);
+    for (const each of above) for (const waiter of each.#waiters ?? []) above.add(waiter);
     return above.has(this);
   }
 }

@@ -109,18 +109,21 @@ export class Retirable extends LongLived {
     else end();
   }
 
-  /** A microtask later, so that whoever released the last hold can finish first. */
+  /** Later, so that whoever released the last hold, and its caller, go first. */
   override idle(): void {
-    if (this.retired) void Promise.resolve().then(() => this.retire());
+    if (this.retired)
+      void Promise.resolve()
+        .then()
+        .then(() => this.retire());
   }
 }
 
 export function openContainer(
   ambient: Ambient,
-  listeners: Omit<ContainerState, 'asyncWork'>,
+  listeners: Omit<ContainerState, 'newestWork'>,
 ): Store {
   const container = newStore(undefined, undefined);
-  extrasOf(container).container = { ...listeners, asyncWork: new Set() };
+  extrasOf(container).container = { ...listeners, newestWork: undefined };
   return new LongLived(container, container, ambient).store;
 }
 

@@ -12,7 +12,7 @@ import {
 } from '../scope/cache.js';
 import type { ServiceNode } from '../scope/graph.js';
 import { isStore, type Store } from '../scope/store.js';
-import { holdDuring } from '../scope/tree.js';
+import { beginWork, endWork } from '../scope/tree.js';
 import {
   AsyncCreation,
   Creation,
@@ -24,7 +24,8 @@ import { awaitCleanUp, Fault, Rollback } from './failure.js';
 import { Fetches } from './fetches.js';
 import { LongLived, openPrivateOwner } from './long-lived.js';
 
-export type MakeAsync = (store: Store, creation: AsyncCreation) => Promise<Box>;
+/** It has to end with `succeedAsync` or `failAsync`. */
+export type MakeAsync = (creation: AsyncCreation) => Promise<Box>;
 
 /** Applies a lifetime to one service: finds the instance to share, or has one made and caches it. */
 export class Sharing {
@@ -104,34 +105,51 @@ export class Sharing {
   }
 
   /** As `get`. Concurrent callers share one creation, and the owner's disposal waits for it. */
-  getAsync(asker: Store, context: ResolutionContext | undefined, make: MakeAsync): Promise<Box> {
+  getAsync(
+    asker: Store,
+    context: ResolutionContext | undefined,
+    make: MakeAsync,
+  ): Box | Promise<Box> {
     const owner = this.ownerFor(asker);
     const row = this.rowIn(owner, context);
     const cached = row ? row[indexIn(row, this.service)] : EMPTY;
     if (AsyncCreation.is(cached)) return cached.join();
-    if (cached !== EMPTY)
-      return cached === MAKING ? this.refuse(cached) : Promise.resolve({ value: cached });
+    if (cached !== EMPTY) return cached === MAKING ? this.refuse(cached) : { value: cached };
 
     const longLived = LongLived.chosenBy(this.lifetime, owner);
     const creation = this.open(AsyncCreation, owner, context, longLived);
     creation.start();
-    const outerRollback = longLived === undefined ? creation.rollback : undefined;
     this.begin(creation, row, creation);
-    outerRollback?.countRunning(1);
-    return (creation.promise = holdDuring(creation, async () => {
-      try {
-        const box = await (longLived?.needsAmbientSwitch
-          ? longLived.enter(make, owner, creation)
-          : make(owner, creation));
-        this.succeed(creation, row, box.value);
-        return box;
-      } catch (error) {
-        await awaitCleanUp(owner, error, this.fail(creation, row));
-        throw error;
-      } finally {
-        outerRollback?.countRunning(-1);
-      }
-    }));
+    this.outerRollbackOf(creation)?.countRunning(1);
+    creation.row = row;
+    creation.work = beginWork(owner, this.layout.services, creation);
+    return (creation.promise = longLived?.needsAmbientSwitch
+      ? longLived.enter(make, creation)
+      : make(creation));
+  }
+
+  succeedAsync(creation: AsyncCreation, value: unknown): Box {
+    this.succeed(creation, creation.row, value);
+    this.endAsync(creation);
+    return { value };
+  }
+
+  async failAsync(creation: AsyncCreation, error: unknown): Promise<void> {
+    const { store, row } = creation;
+    // It always waits, so a sibling that asks in this turn joins the failure, and does not try again.
+    await awaitCleanUp(store, error, error instanceof Fault ? error.cleanUp : undefined);
+    await awaitCleanUp(store, error, this.fail(creation, row));
+    this.endAsync(creation);
+  }
+
+  private endAsync(creation: AsyncCreation): void {
+    this.outerRollbackOf(creation)?.countRunning(-1);
+    endWork(creation.work!);
+  }
+
+  /** That of the long-lived instance which a creation is a part of. */
+  private outerRollbackOf({ rollback }: Creation): Rollback | undefined {
+    return this.lifetime.sharing === 'owner' ? undefined : rollback;
   }
 
   /** `undefined` if its instances are not shared. */

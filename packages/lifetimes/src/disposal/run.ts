@@ -160,9 +160,9 @@ export class Run {
     }
   }
 
-  /** The last hold was released. It goes on a microtask later, so that the releaser can finish first. */
+  /** The last hold was released. It goes on two microtasks later, so that the releaser and its caller go first. */
   idle(): void {
-    if (this.awaited === this.store) void RESOLVED.then(() => this.resume(this.store));
+    if (this.awaited === this.store) void RESOLVED.then().then(() => this.resume(this.store));
   }
 
   private follow(follower: Run | (() => void)): void {

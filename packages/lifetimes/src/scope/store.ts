@@ -126,6 +126,11 @@ export interface AsyncWork {
   readonly store: Store;
   /** The services that it is to give. */
   readonly targets: readonly GraphNode[];
+  /** Set if it is a creation. */
+  readonly creation: object | undefined;
+  /** Its neighbours in the container's list. It is its own `newer` once it is over. */
+  older: AsyncWork | undefined;
+  newer: AsyncWork | undefined;
 }
 
 export interface ContainerState {
@@ -139,8 +144,8 @@ export interface ContainerState {
   readonly onUnclearDisposer: (service: GraphNode) => void;
   /** The `Run` of its `@OnStop` hooks, once that has begun. Its disposal waits for that first. */
   stopping?: object;
-  /** All that is under way, so that a timeout can name it. */
-  readonly asyncWork: Set<AsyncWork>;
+  /** The head of the list of all that is under way, so that a timeout can name it. */
+  newestWork: AsyncWork | undefined;
 }
 
 /** A literal, since V8 is slow to call a constructor that it has not inlined. */

@@ -95,18 +95,36 @@ export function holdsUp(store: Store, outer: Store): boolean {
   return at !== undefined;
 }
 
-/** Holds a store until an async function's promise settles. */
-export function holdDuring<T>(work: AsyncWork, run: () => Promise<T>): Promise<T> {
-  const { asyncWork } = containerStateOf(work.store);
-  retain(work.store);
-  asyncWork.add(work);
-  const promise = run();
-  const done = (): void => {
-    asyncWork.delete(work);
-    release(work.store);
-  };
-  promise.then(done, done);
-  return promise;
+/** Holds a store until `endWork`. */
+export function beginWork(
+  store: Store,
+  targets: readonly GraphNode[],
+  creation?: object,
+): AsyncWork {
+  const state = containerStateOf(store);
+  const older = state.newestWork;
+  const work = { store, targets, creation, older, newer: undefined };
+  if (older !== undefined) older.newer = work;
+  retain(store);
+  return (state.newestWork = work);
+}
+
+export function endWork(work: AsyncWork): void {
+  const { store, older, newer } = work;
+  if (newer === work) return;
+  if (older !== undefined) older.newer = newer;
+  if (newer !== undefined) newer.older = older;
+  else containerStateOf(store).newestWork = older;
+  work.older = undefined;
+  work.newer = work;
+  release(store);
+}
+
+/** All that is under way in a store's container, oldest first. */
+export function asyncWorkOf(store: Store): AsyncWork[] {
+  const all: AsyncWork[] = [];
+  for (let at = containerStateOf(store).newestWork; at !== undefined; at = at.older) all.push(at);
+  return all.reverse();
 }
 
 /** The enclosing scopes record it too, since either end of the edge may belong to one of them. */
