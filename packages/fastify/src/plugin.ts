@@ -63,7 +63,10 @@ async function tenon(fastify: Served, options: TenonFastifyOptions): Promise<voi
     if ('websocket' in route && route.websocket && !isWrapper(fn))
       route.handler = wrap({ fn, length: fn.length });
   });
-  if (start) fastify.addHook('onReady', () => container.start());
+  // Just before Fastify gives up on the hook, after which the start would go on unseen.
+  const { pluginTimeout } = fastify.initialConfig;
+  const limit = pluginTimeout ? { timeoutMs: pluginTimeout * 0.99 } : undefined;
+  if (start) fastify.addHook('onReady', () => container.start(limit));
   if (!disposeOnClose) return;
   fastify.addHook('preClose', (done) => (settings.host.beginClosing(), done()));
   fastify.addHook('onClose', () => settings.host.dispose(timeoutMs));

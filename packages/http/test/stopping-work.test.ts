@@ -6,7 +6,7 @@ import { ContainerBuilder, Injectable, OnStart, OnStop, SHUTDOWN_SIGNAL } from '
 import { inject, tenonFastify } from 'tenon-di/fastify';
 import { gracefulShutdown, requestScopes } from 'tenon-di/http';
 import { overHttp1 } from '../../../test/support/clients';
-import { gate, thrownBy, until } from '../../../test/support/helpers';
+import { gate, settle, thrownBy, until } from '../../../test/support/helpers';
 
 let log, container, proceed;
 
@@ -118,4 +118,40 @@ test("with start: false, Fastify's ready() verifies the routes and starts nothin
   await ready(Consumer);
   await expect(ready('absent')).rejects.toThrow('absent');
   expect([log, container.isCreated(Consumer)]).toEqual([[], false]);
+});
+
+test("a start that outlasts Fastify's pluginTimeout fails, names the service, and begins no hook", async () => {
+  const slow = { lifetime: 'singleton', useAsyncFactory: () => proceed };
+  container = new ContainerBuilder().add(Consumer).add('slow', slow).build();
+  jest.useFakeTimers({ doNotFake: ['nextTick', 'setImmediate', 'queueMicrotask'] });
+  const ready = Fastify()
+    .register(tenonFastify, { container })
+    .ready()
+    .catch(({ message }) => message);
+  while (!container.isCreated(Consumer)) await settle();
+  await jest.advanceTimersByTimeAsync(10_000);
+  expect(await ready).toContain('Unfinished: slow.');
+  proceed.open();
+  await container.dispose();
+  expect(log).toEqual(['dispose']);
+});
+
+test('new connections that keep coming do not put off a signal', async () => {
+  let afterSignal;
+  const server = http.createServer((_, response) => {
+    for (const end = Date.now() + 20; Date.now() < end;);
+    if (afterSignal !== undefined) afterSignal++;
+    response.end();
+  });
+  const shutDown = gracefulShutdown(server, container, { timeoutMs: 1000, signals: ['SIGUSR2'] });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const clients = Array.from({ length: 10 }, async () => {
+    while (server.listening) await get(server);
+  });
+  await get(server);
+  afterSignal = 0;
+  process.emit('SIGUSR2', 'SIGUSR2');
+  await Promise.all(clients);
+  await shutDown();
+  expect(afterSignal).toBeLessThan(50);
 });

@@ -2,15 +2,15 @@
 import type { Hook, Hooks } from '@tenon-di/lifetimes/internal';
 import { ambient } from '../keys/shared.js';
 import type { Mark } from '../metadata/annotations.js';
-import { hasHooks } from '../plan/marks.js';
-import { pathFromTop, Paths } from '../plan/paths.js';
-import type { Edge, Service } from '../plan/plan.js';
+import { hasHooks, markedIn } from '../plan/marks.js';
+import { pathFromTop } from '../plan/paths.js';
+import type { Service } from '../plan/plan.js';
 import { singletonOf } from '../resolution/closures.js';
 import type { Engine } from '../resolution/engine.js';
 import { blame, signCreation } from '../resolution/failures.js';
 
 export function hooksOf(engine: Engine): Hooks {
-  const services = dependenciesFirst(engine.plan.services.filter(hasHooks));
+  const services = dependenciesFirst(engine.plan.services);
   const of = (marker: string): Hook[] =>
     services.flatMap((service) =>
       service.members.marks
@@ -20,17 +20,36 @@ export function hooksOf(engine: Engine): Hooks {
   return { starts: of('OnStart'), stops: of('OnStop').reverse() };
 }
 
-/** A service reaches all that its dependencies do, and itself. In a cycle, only what it is made with counts. */
-function dependenciesFirst(services: Service[]): Service[] {
-  const count = (from: Service, follows?: (edge: Edge) => boolean): number =>
-    new Paths(follows).explore([from]).reached.filter(hasHooks).length;
-  return services
+/**
+ * A service reaches all that its dependencies do, and itself. What it finds by `marked` counts as a
+ * dependency, since it may call that. In a cycle, only what it is made with counts.
+ */
+function dependenciesFirst(all: readonly Service[]): Service[] {
+  const targets = new Map<unknown, Service[]>();
+  const markedBy = (marker: unknown): Service[] =>
+    targets.get(marker) ??
+    targets
+      .set(
+        marker,
+        markedIn(all, marker).map(({ service }) => service),
+      )
+      .get(marker)!;
+  const count = (from: Service, next: (service: Service) => Service[]): number => {
+    const reached = new Set([from]);
+    for (const service of reached) for (const each of next(service)) reached.add(each);
+    return [...reached].filter(hasHooks).length;
+  };
+  return all
+    .filter(hasHooks)
     .map((service) => ({
       service,
-      all: count(service),
-      immediate: count(service, (edge) => edge.immediate),
+      used: count(service, ({ edges, markers }) => [
+        ...edges.map(({ to }) => to),
+        ...markers.flatMap(markedBy),
+      ]),
+      needed: count(service, ({ needs }) => needs),
     }))
-    .sort((a, b) => a.all - b.all || a.immediate - b.immediate)
+    .sort((a, b) => a.used - b.used || a.needed - b.needed)
     .map(({ service }) => service);
 }
 

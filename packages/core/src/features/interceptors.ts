@@ -6,9 +6,10 @@ import { baseOf } from '../keys/classes.js';
 import { isDependency } from '../keys/forms.js';
 import { explainNonKey, invalidRegistration, isKey, nameOf } from '../keys/key.js';
 import type { Dependency } from '../keys/types.js';
-import { memberAnnotationsOf } from '../metadata/annotations.js';
+import { memberAnnotationsOf, type Mark } from '../metadata/annotations.js';
 import { markMethod } from '../metadata/decorators.js';
 import { copyMetadata } from '../metadata/reflect.js';
+import { marksOfClass } from '../plan/marks.js';
 import type { Inspection } from '../verification/finding.js';
 import { optionalRules } from '../verification/verifier.js';
 
@@ -93,12 +94,17 @@ export function interceptor<I extends Interceptor>(
   const title = isKey(key) ? `the interceptor ${nameOf(key)}` : 'an interceptor';
   const slot = Symbol(title);
 
-  function attach<T extends object>(instance: T, given: unknown): T {
-    if (!isObject(instance))
-      throw invalidArgument(`attach() needs an instance, but got ${show(instance)}.`);
+  function give(instance: object, given: unknown): void {
     if (typeof (given as Partial<Interceptor> | undefined)?.intercept !== 'function')
       throw invalidRegistration(`${title} has no intercept method: it is ${show(given)}.`);
     put(instance, slot, given);
+  }
+
+  function attach<T extends object>(instance: T, given: unknown): T {
+    if (!isObject(instance))
+      throw invalidArgument(`attach() needs an instance, but got ${show(instance)}.`);
+    refuseOverrides(instance, slot, title);
+    give(instance, given);
     return instance;
   }
 
@@ -115,7 +121,7 @@ export function interceptor<I extends Interceptor>(
         const set = (instance: unknown, given: unknown): void => {
           for (const { marker, method } of owner.marks!)
             if (marker === slot) refuseField(instance as object, method!, title);
-          attach(instance as object, given);
+          give(instance as object, given);
         };
         (owner.properties ??= []).push({
           name: slot,
@@ -200,13 +206,15 @@ function replaceIn(
 const overridden = (type: string, method: string | symbol, title: string): string =>
   `${type} overrides ${String(method)} without the decorator of ${title}, which would be skipped.`;
 
-/** Only an instance shows a field. One that holds a function gives that its name, which a bound method lacks. */
+/**
+ * Only an instance shows a field. One that holds a function gives that its name, and one that holds
+ * another method, bound, has the name of that. Any other function may be a wrapper around the method.
+ */
 function refuseField(instance: object, method: string | symbol, title: string): void {
-  if (
-    !Object.hasOwn(instance, method) ||
-    (instance as Record<PropertyKey, Method | undefined>)[method]?.name !== method
-  )
-    return;
+  if (!Object.hasOwn(instance, method)) return;
+  const name = (instance as Record<PropertyKey, Method | undefined>)[method]?.name ?? '';
+  const bound = /^(?:bound )+(.+)/.exec(name)?.[1];
+  if (bound === undefined ? name !== method : bound === method || !(bound in instance)) return;
   const type = nameOf(instance.constructor);
   throw invalidRegistration(
     `${overridden(type, method, title)} Make that field a method, with the decorator.`,
@@ -214,19 +222,36 @@ function refuseField(instance: object, method: string | symbol, title: string): 
   );
 }
 
+type Type = { prototype: object };
+
+/** The class at or above `type` that overrides an intercepted method without the decorator, if any does. */
+function overriderOf(type: Type, mark: Mark): Type | undefined {
+  if (typeof mark.marker !== 'symbol' || mark.isPrivate) return undefined;
+  let [declarer, at] = [type, type];
+  while (!memberAnnotationsOf(declarer)?.marks?.includes(mark)) declarer = baseOf(declarer)!;
+  // A Proxy, or a function in a class's place, has the prototype of that class.
+  while (at.prototype !== declarer.prototype && !Object.hasOwn(at.prototype, mark.method!))
+    at = baseOf(at)!;
+  return at.prototype === declarer.prototype ? undefined : at;
+}
+
+/** What `build()` checks of a class, for an instance that the app has made. */
+function refuseOverrides(instance: object, slot: symbol, title: string): void {
+  const type = instance.constructor;
+  for (const mark of marksOfClass(type).filter(({ marker }) => marker === slot)) {
+    const overrider = overriderOf(type, mark);
+    if (overrider) throw invalidRegistration(overridden(nameOf(overrider), mark.method!, title));
+    refuseField(instance, mark.method!, title);
+  }
+}
+
 function checkOverrides({ batch, report }: Inspection): void {
   const reported = new Set<object>();
   for (const service of batch.services) {
     for (const mark of service.members.marks) {
-      const { marker, method, isPrivate } = mark;
-      if (typeof marker !== 'symbol' || isPrivate) continue;
-      let declarer = service.target as { prototype: object };
-      while (!memberAnnotationsOf(declarer)?.marks?.includes(mark)) declarer = baseOf(declarer)!;
-      // A Proxy, or a function in a class's place, has the prototype of that class.
-      let type = service.target as typeof declarer;
-      while (type.prototype !== declarer.prototype && !Object.hasOwn(type.prototype, method!))
-        type = baseOf(type)!;
-      if (type.prototype === declarer.prototype || reported.has(type)) continue;
+      const { marker, method } = mark as Mark & { marker: symbol };
+      const type = overriderOf(service.target as Type, mark);
+      if (type === undefined || reported.has(type)) continue;
       reported.add(type);
       report({
         code: 'INVALID_REGISTRATION',

@@ -8,7 +8,7 @@ import type { AbstractClass, Form } from '../keys/types.js';
 import { annotate, type Mark } from '../metadata/annotations.js';
 import { addMark, markMethod } from '../metadata/decorators.js';
 import { injectableOf } from '../metadata/injectable.js';
-import { hasHooks, isHook, marksOfClass } from '../plan/marks.js';
+import { classOfKey, hasHooks, isHook, marksOfClass } from '../plan/marks.js';
 import { functionsIn } from '../registration/listings.js';
 import type { Inspection } from '../verification/finding.js';
 import { optionalRules } from '../verification/verifier.js';
@@ -163,7 +163,7 @@ function checkHooks({ batch, report }: Inspection): void {
       isGiven &&
       origin !== 'decorator' &&
       !blueprint.isReplacement &&
-      marksOfClass(key).some(isHook)
+      marksOfClass(classOfKey(key)).some(isHook)
     ) {
       report({
         ...finding,

@@ -1,45 +1,57 @@
 // Which services have which marks: those of a `marker`, and the hooks of `@OnStart` and `@OnStop`.
+import { partsOf } from '../keys/named.js';
 import type { AbstractClass } from '../keys/types.js';
 import type { Mark } from '../metadata/annotations.js';
 import { readMembers } from '../metadata/members.js';
 import type { Blueprint, Service } from './plan.js';
 
-export interface MarkedService {
-  readonly service: Service;
+interface Marking {
   readonly type: unknown;
   readonly mark: Mark;
+}
+
+export interface MarkedService extends Marking {
+  readonly service: Service;
 }
 
 export const marksOfClass = (type: unknown): readonly Mark[] =>
   typeof type === 'function' ? readMembers(type as AbstractClass).marks : [];
 
-/** The classes that may give a service its marks, the first that has any. */
-function classesOf(service: Service): unknown[] {
-  const classOf = ({ recipe, target }: Blueprint): unknown => recipe === 'class' && target;
-  const { blueprint, origin, inner, key } = service;
-  const own = classOf(blueprint);
-  if (origin === 'decorator') return [own, ...classesOf(inner!)];
+/** The class that a key stands for, with or without a name. */
+export const classOfKey = (key: unknown): unknown => partsOf(key)?.key ?? key;
+
+/** Those of `first`, and those of `second` on other methods. */
+const joined = (first: Marking[], second: Marking[]): Marking[] => [
+  ...first,
+  ...second.filter(({ mark }) => !first.some((each) => each.mark.method === mark.method)),
+];
+
+function marksOf(service: Service, marker: unknown): Marking[] {
+  const on = (type: unknown): Marking[] =>
+    marksOfClass(type).flatMap((mark) => (mark.marker === marker ? [{ type, mark }] : []));
+  const ofClass = ({ recipe, target }: Blueprint): Marking[] => on(recipe === 'class' && target);
+  const orKeys = (marks: Marking[]): Marking[] =>
+    marks.length > 0 ? marks : on(classOfKey(service.key));
+  const { blueprint, origin, inner, recipe } = service;
+  const own = ofClass(blueprint);
+  if (origin === 'decorator') return joined(own, marksOf(inner!, marker));
   // A fake gets the calls of what it replaces.
-  if (blueprint.original) return [classOf(blueprint.original), own, key];
-  return service.recipe === 'alias' ? [] : [own, key];
+  if (blueprint.original) return joined(orKeys(ofClass(blueprint.original)), own);
+  return recipe === 'alias' ? [] : orKeys(own);
 }
 
 /** Each mark of a marker in the graph as it was built. A decorated service counts as its outermost. */
 export function markedIn(services: readonly Service[], marker: unknown): MarkedService[] {
   const wrapped = new Set(services.map(({ origin, inner }) => origin === 'decorator' && inner));
-  return services.flatMap((service) => {
-    if (service.isLate || wrapped.has(service)) return [];
-    for (const type of classesOf(service)) {
-      const marks = marksOfClass(type).filter((mark) => mark.marker === marker);
-      if (marks.length > 0)
-        return marks.map((mark) => ({
-          service,
-          type: service.recipe === 'class' ? service.target : type,
-          mark,
-        }));
-    }
-    return [];
-  });
+  return services
+    .filter((service) => !service.isLate && !wrapped.has(service))
+    .flatMap((service) =>
+      marksOf(service, marker).map(({ type, mark }) => ({
+        service,
+        type: service.recipe === 'class' ? service.target : type,
+        mark,
+      })),
+    );
 }
 
 export const isHook = ({ marker }: Mark): boolean => marker === 'OnStart' || marker === 'OnStop';

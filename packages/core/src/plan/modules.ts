@@ -27,22 +27,16 @@ export class Boundaries {
           calls.map(({ module }) => module),
         );
     }
-    for (const { sources, module } of registry.listings) {
-      for (const type of functionsIn(sources).filter(isSelfProviding)) {
-        const service = plan.byKey.get(type) as Service | undefined;
-        // It skips a class that has another part to play.
-        if (
-          service === undefined ||
-          (innermost(service).origin === 'found' && !registry.calls.has(type))
-        )
-          continue;
+    const added = new Set(registrars.keys());
+    // Also a class that `addAll` skips, since that is still found if it is asked for.
+    for (const { sources, module } of registry.listings)
+      for (const type of functionsIn(sources).filter(isSelfProviding))
         for (const map of [registrars, listers]) map.set(type, [...(map.get(type) ?? []), module]);
-      }
-    }
     for (const [key, modules] of registrars) {
+      const owner = added.has(key) ? modules[0] : modules.find((module) => module?.exports);
       const isExported = modules.some((module) => module?.exports?.has(key));
       const isCollection = Array.isArray(plan.byKey.get(key));
-      if (modules[0]?.exports && !isExported && !isCollection) this.owners.set(key, modules[0]);
+      if (owner?.exports && !isExported && !isCollection) this.owners.set(key, owner);
     }
   }
 

@@ -2,7 +2,7 @@ import { transient } from '@tenon-di/lifetimes';
 import { isFamily } from '../keys/key.js';
 import { isSelfProviding } from '../metadata/injectable.js';
 import { classesToAdd } from '../registration/listings.js';
-import { ofClass } from '../registration/registration.js';
+import { ofClass, type Module } from '../registration/registration.js';
 import { isProvided, type Calls, type Registry } from '../registration/registry.js';
 import type { Batch } from './batch.js';
 import { Service } from './plan.js';
@@ -11,17 +11,18 @@ import { wire } from './wiring.js';
 /** Fills the first batch of a plan from a builder's calls. */
 export function planRegistrations(batch: Batch, registry: Registry): void {
   const hasFamilies = registry.families.size > 0;
+  const listed = classesToAdd(registry);
   registry.families.forEach((calls, key) => planFamily(batch, registry, calls, key));
   registry.calls.forEach((calls) => {
     if (hasFamilies && isFamily(calls.key)) return;
     const only =
       calls.added.length === 1 && !calls.replacement && !calls.decorators && calls.added[0];
     if (only && !only.multi) batch.plan.byKey.set(calls.key, batch.create(only));
-    else planKey(batch, registry, calls);
+    else planKey(batch, registry, calls, listed.get(calls.key));
   });
-  for (const [type, module] of classesToAdd(registry)) {
+  for (const [type, module] of listed) {
     if (batch.plan.byKey.has(type)) continue;
-    batch.plan.byKey.set(type, batch.create({ ...ofClass(type), module }));
+    batch.plan.byKey.set(type, batch.create({ ...ofClass(type as object), module }));
   }
   wire(batch);
   batch.plan.isBuilt = true;
@@ -46,7 +47,8 @@ export function planLookUp(batch: Batch, dependency: unknown): Service {
   return planRequest(batch, [dependency]);
 }
 
-function planKey(batch: Batch, registry: Registry, calls: Calls): void {
+/** `lister` is the module whose `addAll` has the key. */
+function planKey(batch: Batch, registry: Registry, calls: Calls, lister?: Module): void {
   const { key, added, decorators } = calls;
   const winners = registry.winners(calls);
   const isFound = winners.length === 0;
@@ -61,14 +63,16 @@ function planKey(batch: Batch, registry: Registry, calls: Calls): void {
     return;
   }
   if (isFound && !isSelfProviding(key)) return planMissing(batch, calls);
-  const services = (isFound ? [ofClass(key)] : winners).map((registration) => {
-    const service = batch.create(registration);
-    if (isFound) service.origin = 'found';
-    else if (registration.multi) service.origin = 'member';
-    return decorators
-      ? batch.decorate(service, decorators, registry.lifetimeOf(registration))
-      : service;
-  });
+  const services = (isFound ? [{ ...ofClass(key), module: lister }] : winners).map(
+    (registration) => {
+      const service = batch.create(registration);
+      if (isFound) service.origin = 'found';
+      else if (registration.multi) service.origin = 'member';
+      return decorators
+        ? batch.decorate(service, decorators, registry.lifetimeOf(registration))
+        : service;
+    },
+  );
   if (added.length > 1 && added.some(({ multi }) => !multi)) batch.duplicates.push(services);
   const isCollection = !isFound && winners.every(({ multi }) => multi);
   batch.plan.byKey.set(key, isCollection ? services : services[0]!);

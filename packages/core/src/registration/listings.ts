@@ -36,21 +36,23 @@ export const functionsIn = (sources: readonly unknown[]): object[] =>
     )
     .filter((value) => typeof value === 'function');
 
-/** The classes that have no other part to play, each with the module of its call. */
-export function classesToAdd(registry: Registry): [type: object, module: Module | undefined][] {
+/** The classes that have no other part to play, each with the module of its first call. */
+export function classesToAdd(registry: Registry): Map<unknown, Module | undefined> {
   const { listings } = registry;
-  if (listings.length === 0) return [];
+  const found = new Map<unknown, Module | undefined>();
+  if (listings.length === 0) return found;
   const used = new Set<unknown>();
   for (const { added, fallback, replacement, decorators = [] } of registry.calls.values()) {
     for (const each of [...added, fallback, replacement, ...decorators])
       if (each?.recipe === 'class') used.add(each.target);
   }
-  return listings.flatMap(({ sources, module }) => {
+  for (const { sources, module } of listings) {
     const types = functionsIn(sources);
     const bases = new Set<object>();
     for (const type of types) for (let at = baseOf(type); at; at = baseOf(at)) bases.add(at);
-    return types
-      .filter((type) => isSelfProviding(type) && !used.has(type) && !bases.has(type))
-      .map((type): [object, Module | undefined] => [type, module]);
-  });
+    for (const type of types)
+      if (isSelfProviding(type) && !used.has(type) && !bases.has(type) && !found.has(type))
+        found.set(type, module);
+  }
+  return found;
 }

@@ -3,6 +3,9 @@ import {
   Init,
   Injectable,
   lazy,
+  marked,
+  marker,
+  named,
   OnStart,
   OnStop,
   scopedTo,
@@ -64,6 +67,19 @@ test('a dependency through lazy starts first, and an inner service before its de
   expect(steps('start')).toEqual(['A', 'Outer', 'User']);
 });
 
+test('what a service finds by marked starts before it, and stops after it', async () => {
+  const Every = marker('Every');
+  @Every()
+  class Job extends hooked('Job') {}
+  const container = new ContainerBuilder()
+    .add(hooked('Scheduler', [marked(Every)]))
+    .add(Job, { lifetime: 'singleton' })
+    .build();
+  await container.start();
+  await container.dispose();
+  expect([...steps('start'), ...steps('stop')]).toEqual(['Job', 'Scheduler', 'Scheduler', 'Job']);
+});
+
 test('an override inherits a hook, and an async singleton is ready for it', async () => {
   class Sub extends hooked('Base') {
     @Init() async connect() {
@@ -94,6 +110,7 @@ test.each([
   const A = hooked('A');
   const options = { [use]: given(A) };
   expect(faultsOf(new ContainerBuilder().add(A, options))).toEqual(['INVALID_REGISTRATION A']);
+  expect(faultsOf(new ContainerBuilder().add(named(A, 'b'), options))).toHaveLength(1);
   const container = new ContainerBuilder().add(A).replace(A, options).build({ pedantic: true });
   await container.start();
   container.get(A);

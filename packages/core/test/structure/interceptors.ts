@@ -164,7 +164,16 @@ test('an override without the decorator is refused, as a method or as a field', 
     place = () => {};
   }
   expect(faultsOf(new ContainerBuilder().add(Below))).toEqual(['INVALID_REGISTRATION Below']);
-  expect(() => made(Field)).toThrow('Field overrides place without the decorator');
+  class Other extends Orders {
+    place = this.placeTwice.bind(this);
+  }
+  for (const type of [Field, Other]) expect(() => made(type)).toThrow('overrides place without');
+  for (const type of [Below, Field, Other])
+    expect(() => Traced.attach(new type(), new Tracer())).toThrow('overrides place without');
+  class Bound extends Orders {
+    place = this.place.bind(this);
+  }
+  expect([made(Bound).place(1), log]).toEqual([1, ['place']]);
 });
 
 test('a call on an instance that Tenon did not make, or in the constructor, is INTERCEPTOR_MISSING', () => {

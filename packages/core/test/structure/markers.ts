@@ -7,7 +7,9 @@ import {
   marker,
   OnStart,
   OnStop,
+  named,
   owned,
+  Scope,
   scopeValue,
 } from 'tenon-di';
 import { currentScope } from 'tenon-di/ambient';
@@ -118,6 +120,8 @@ test('a service has the marks of its class, or else of its key; an alias has non
   class Plain {}
   const using = (options) => marksIn(new ContainerBuilder().add(Wallets, options));
   expect(using({ useFactory: () => new Wallets() })).toEqual(OF_WALLETS);
+  const ofName = new ContainerBuilder().add(named(Wallets, 'a'), { useValue: new Wallets() });
+  expect(marksIn(ofName)).toEqual(OF_WALLETS);
   expect(using({ useClass: Plain })).toEqual(
     OF_WALLETS.map((it) => it.replace('Wallets', 'Plain')),
   );
@@ -143,6 +147,21 @@ test('a decorated service counts once, as its outermost', async () => {
   const list = container.get(marked(On));
   expect(list).toHaveLength(3);
   expect((await list[0].resolve(container.createScope()))('ann')).toBe('[real ann]');
+});
+
+test('the own marks of a decorator or a replacement are added to those', () => {
+  class Cached {
+    constructor(_inner) {}
+    @On('flush') flush() {}
+    @On('own') close() {}
+  }
+  const builder = () => new ContainerBuilder().add('key', { useClass: Wallets });
+  const options = { useClass: Cached, deps: ['key'] };
+  const valuesIn = (it) => marksIn(it).map((mark) => mark.split(' ')[2]);
+  expect(valuesIn(builder().decorate('key', options)).join()).toBe('flush,own,created,restored');
+  expect(valuesIn(builder().replace('key', { ...options, deps: [Scope] })).join()).toBe(
+    'created,restored,deleted,flush',
+  );
 });
 
 test('a class that is only a dependency, or only in a job, is in the graph', () => {

@@ -147,3 +147,19 @@ test('keys stay one namespace', () => {
   const module = () => (builder) => builder.add('a', asking()).exportOnly();
   expect(faultsOf(app(module(), module()))).toEqual(['DUPLICATE_REGISTRATION a']);
 });
+
+class Journal extends Ledger {}
+const hiding = (builder) => builder.addAll(Ledger).exportOnly();
+test.each([
+  ['is also a useClass', [hiding, (builder) => builder.add('key', { useClass: Ledger })]],
+  ['is a base', [(builder) => builder.addAll(Ledger, Journal).exportOnly()]],
+  ['an open module lists first', [(builder) => builder.addAll(Ledger), hiding]],
+  ['an open module lists later', [hiding, (builder) => builder.addAll(Ledger)]],
+])('addAll hides a class that %s', (_, modules) => {
+  expect(faultsOf(app(...modules).add('a', asking(Ledger)))).toEqual(['NOT_EXPORTED a > Ledger']);
+});
+
+test('a listed class keeps its group when it is decorated', () => {
+  const builder = app(hiding).decorate(Ledger, { useFactory: (inner) => inner });
+  expect(builder.build().describe().services[0]).toMatchObject({ group: 'hiding', private: true });
+});

@@ -50,7 +50,10 @@ class ServerGroup implements Servers {
     for (const signal of signals) this.signals.add(signal);
   }
 
-  readonly shutDown = (): Promise<void> => {
+  readonly shutDown = (): Promise<void> => this.begin(0);
+
+  /** `spentMs` have passed since the signal. */
+  private begin(spentMs: number): Promise<void> {
     if (this.outcome !== undefined) return this.outcome;
     running.delete(this.host.container);
     let start!: (failures: Promise<unknown[]>) => void;
@@ -61,10 +64,11 @@ class ServerGroup implements Servers {
         this.signals.ignore();
       })
       .then(throwAny);
-    const timeoutMs = this.timeoutMs === Infinity ? undefined : this.timeoutMs;
+    const timeoutMs =
+      this.timeoutMs === Infinity ? undefined : Math.max(this.timeoutMs - spentMs, 0);
     start(this.host.shutDown(this, timeoutMs, this.delayMs));
     return this.outcome;
-  };
+  }
 
   drain(): Promise<unknown> {
     // A turn later, so that the last request has heard of its connection's end.
@@ -90,21 +94,29 @@ class ServerGroup implements Servers {
     // A shutdown that was called for gives its failure to its caller.
     if (this.outcome !== undefined) return;
     this.acceptWaiting()
-      .then(this.shutDown)
+      .then((spentMs) => this.begin(spentMs))
       .catch((error: unknown) => {
         process.exitCode = 1;
         this.host.report(error);
       });
   }
 
-  /** Closing a server resets the connections that wait. It accepts one in each turn of the loop. */
-  private async acceptWaiting(): Promise<void> {
+  /**
+   * Closing a server resets the connections that wait. It accepts one in each turn of the loop. New ones
+   * may keep coming, so this has a tenth of the time, and a second at most. Returns the time that it took.
+   */
+  private async acceptWaiting(): Promise<number> {
+    if (this.delayMs > 0) return 0;
     const accepted = (): number => this.connections.reduce((sum, each) => sum + each.accepted, 0);
+    const began = performance.now();
+    const spentMs = (): number => Math.floor(performance.now() - began);
     await setImmediate();
     for (let turn = 0, before = -1; turn < BACKLOG && before !== accepted(); turn++) {
+      if (spentMs() > Math.min(this.timeoutMs / 10, 1000)) break;
       before = accepted();
       await setImmediate();
     }
+    return spentMs();
   }
 }
 
