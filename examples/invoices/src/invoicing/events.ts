@@ -1,0 +1,8 @@
+import type { Invoice } from './invoice.js';
+
+export class InvoiceEvent {
+  constructor(
+    readonly kind: 'issued' | 'paid' | 'overdue',
+    readonly invoice: Invoice,
+  ) {}
+}
