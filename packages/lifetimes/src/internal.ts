@@ -8,12 +8,12 @@ export { disposedError, isDisposed, report, type Store } from './scope/store.js'
 export { beginWork, endWork, isWithin, release, retain } from './scope/tree.js';
 
 // The steps of making an instance.
-export type {
+export {
   AsyncCreation,
-  Box,
-  ResolutionContext,
-  Resolve,
-  Supplied,
+  type Box,
+  type ResolutionContext,
+  type Resolve,
+  type Supplied,
 } from './creation/creation.js';
 export { awaitCleanUp, Fault, type FaultKind } from './creation/failure.js';
 export { noteFetch, openScope } from './creation/fetches.js';

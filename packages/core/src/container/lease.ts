@@ -1,6 +1,7 @@
 // All that an adapter does with a container at run time: it leases a scope for each request, and has
 // the container shut down with its servers.
 import {
+  AsyncCreation,
   disposal,
   invalidArgument,
   isDisposed,
@@ -22,6 +23,12 @@ import { ScopeHandle } from './scope-handle.js';
 
 const storeOf = (scope: unknown): Store | undefined =>
   scope instanceof ScopeHandle ? ScopeHandle.storeOf(scope) : undefined;
+
+function lesseeAround(store: Store | undefined): unknown {
+  let at = store;
+  while (at !== undefined && at.lessee === undefined) at = at.parent;
+  return at?.lessee;
+}
 
 /** A container, as an adapter sees it. */
 export class Host {
@@ -51,6 +58,13 @@ export class Host {
 
   onEnd(callback: () => void): void {
     disposal.onEnd(this.entries.engine.container, callback);
+  }
+
+  /** The async creations under way that are no request's own: those of singletons and tenants. */
+  get sharedCreations(): Promise<unknown>[] {
+    return AsyncCreation.openIn(this.entries.engine.container)
+      .filter(({ store }) => lesseeAround(store) === undefined)
+      .map(({ promise }) => promise!);
   }
 
   /** Lets the servers finish, and disposes the container. Resolves to what went wrong. */
@@ -94,9 +108,7 @@ export class Lease {
 
   /** That of the nearest leased scope that `scope` is, or is in. */
   static lesseeOf(scope: unknown): unknown {
-    let at = storeOf(scope);
-    while (at !== undefined && at.lessee === undefined) at = at.parent;
-    return at?.lessee;
+    return lesseeAround(storeOf(scope));
   }
 
   get isHolding(): boolean {
