@@ -30,7 +30,9 @@ const common = {
 const withEngine = (engine) => ({
   ...common,
   displayName: engine,
-  testMatch: ['<rootDir>/packages/{lifetimes,core,http,express,fastify}/test/**/*.test.ts'],
+  testMatch: [
+    '<rootDir>/packages/{lifetimes,core,http,express,fastify,fetch,hono}/test/**/*.test.ts',
+  ],
   setupFiles: ['<rootDir>/test/support/engine.ts'],
   globals: { ENGINE: engine },
   moduleNameMapper: {

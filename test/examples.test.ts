@@ -10,7 +10,7 @@ const databases = [
 ];
 
 describe.each(
-  ['express', 'fastify'].flatMap((app) => databases.map((database) => [app, ...database])),
+  ['express', 'fastify', 'hono'].flatMap((app) => databases.map((database) => [app, ...database])),
 )('the %s example on %s', (name, _, DATABASE_URL) => {
   let app, port;
   async function start() {

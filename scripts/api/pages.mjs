@@ -7,6 +7,8 @@ export const PAGES = {
   'tenon-di': ['The builder, the container, decorators, keys and errors.', 'getting-started.md'],
   'tenon-di/express': ['A scope for each Express request, and handlers that use it.', 'http.md'],
   'tenon-di/fastify': ['A scope for each Fastify request, and handlers that use it.', 'http.md'],
+  'tenon-di/hono': ['A scope for each Hono request, and middleware that uses it.', 'fetch.md'],
+  'tenon-di/fetch': ['A scope for each request of a Fetch handler.', 'fetch.md'],
   'tenon-di/http': ['Graceful shutdown, and scopes for a plain Node server.', 'http.md'],
   'tenon-di/ambient': ['A current scope that follows async calls.', 'jobs-and-tenants.md'],
   'tenon-di/lifetimes': ['What it takes to write a lifetime of your own.', 'lifetimes.md'],

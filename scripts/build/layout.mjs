@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
 /** The folders under `packages/` that go into it, each after those that it uses. */
-export const BUNDLED = ['lifetimes', 'core', 'http', 'express', 'fastify', 'cli'];
+export const BUNDLED = ['lifetimes', 'core', 'http', 'express', 'fastify', 'fetch', 'hono', 'cli'];
 
 /** The workspace entry behind one of its entries. */
 export const behind = (entry) =>

@@ -34,7 +34,7 @@ test('it installs under 200 packages, which run the examples', async () => {
   );
   expect(downloaded.length).toBeLessThan(200);
   await clone.sh(
-    `node -e "for (const name of ['express', 'fastify', 'pg', '@electric-sql/pglite']) require(name)"`,
+    `node -e "for (const name of ['express', 'fastify', 'hono', '@hono/node-server', 'pg', '@electric-sql/pglite']) require(name)"`,
   );
   expect(await clone.sh('node entries/tenon.js check examples/dist/orders/services.js')).toMatch(
     /No problems/,

@@ -92,7 +92,7 @@ describe.each(Object.keys(MANAGERS))('%s', (name) => {
     });
 
     test('with one core for import, require and every entry, and a shared reflect-metadata', async () => {
-      expect(await user.sh(`${manager.node} one-copy.cjs`)).toBe('6 entries, 1 core\n');
+      expect(await user.sh(`${manager.node} one-copy.cjs`)).toBe('8 entries, 1 core\n');
     });
 
     test('with a command that checks, explains and draws', async () => {
@@ -106,6 +106,7 @@ describe.each(Object.keys(MANAGERS))('%s', (name) => {
   });
 });
 
+const RUNTIMES = { node: 'node', bun: tool('.bin/bun'), deno: 'npx --yes deno run --allow-read' };
 const tsc = (version) => `node ${tool(`typescript-${version}/bin/tsc`)}`;
 
 describe('the package alone', () => {
@@ -149,6 +150,21 @@ describe('the package alone', () => {
     expect(await bundle('ContainerBuilder')).toMatch(/ContainerBuilder = class/);
     expect(await bundle('token')).not.toMatch(/ContainerBuilder = class/);
   });
+
+  test.each(['', '--conditions=workerd'])(
+    'bundles the Fetch and Hono entries with no Node and no Hono, with the flags %j',
+    async (flags) => {
+      user.write(
+        'entry.mjs',
+        "export * as fetch from 'tenon-di/fetch'; export * as hono from 'tenon-di/hono';",
+      );
+      expect(
+        await user.sh(
+          `'${ROOT}/node_modules/.bin/esbuild' entry.mjs --bundle --platform=browser ${flags}`,
+        ),
+      ).toMatch(/function tenonHono/);
+    },
+  );
 
   test.each([
     ['commonjs', '5.0'],
@@ -197,8 +213,7 @@ describe('the package alone', () => {
 
   test.each(['bun', 'deno'])('runs core with %s', async (runtime) => {
     fixture('portable.mjs', user, 'portable.mjs');
-    const command = runtime === 'bun' ? tool('.bin/bun') : 'npx --yes deno run --allow-read';
-    expect(await user.sh(`${command} portable.mjs`)).toBe('ok\n');
+    expect(await user.sh(`${RUNTIMES[runtime]} portable.mjs`)).toBe('ok\n');
   });
 });
 
@@ -228,6 +243,30 @@ describe('beside Express and Fastify', () => {
       }
     },
   );
+});
+
+describe.each([pinned('hono'), 'hono@5'])('beside %s', (hono) => {
+  const user = project();
+  beforeAll(async () => {
+    await user.install(tarball, hono);
+    setType(user, 'module');
+    for (const name of ['hono-types.ts', 'on-hono.mjs']) fixture(name, user, name);
+  });
+
+  test.each(TYPESCRIPTS.slice(1))(
+    "Hono's types survive on TypeScript %s, with no types of Node",
+    async (version) => {
+      expect(
+        await user.sh(
+          `${tsc(version)} hono-types.ts --noEmit --strict --declaration --target es2022 --module nodenext`,
+        ),
+      ).toBe('');
+    },
+  );
+
+  test.each(Object.keys(RUNTIMES))('both adapters run with %s', async (runtime) => {
+    expect(await user.sh(`${RUNTIMES[runtime]} on-hono.mjs`)).toBe('ok\n');
+  });
 });
 
 describe('publint and attw find no problem', () => {

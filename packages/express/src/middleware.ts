@@ -2,7 +2,7 @@ import type { Container } from '@tenon-di/core';
 import type { RequestScopeOptions } from '@tenon-di/http';
 import { openRequestScope, readSettings, refuse } from '@tenon-di/http/internal';
 import type { Request, RequestHandler } from 'express';
-import { declareAdapter } from './declarations.js';
+import { declarations } from './declarations.js';
 import { REQUEST, requestScopeOf, RESPONSE } from './request.js';
 import { enterAtHandlers, watchHandlers } from './tracing.js';
 
@@ -28,5 +28,5 @@ export function tenonExpress(
     request.di = current.scope;
     current.lease.enter(next);
   };
-  return declareAdapter(tenon, settings);
+  return declarations.declareAdapter(tenon, settings);
 }

@@ -1,8 +1,8 @@
 import type { Container } from '@tenon-di/core';
-import { hintAtAmbient, invalidArgument, reportTo } from '@tenon-di/core/internal';
-import { declaredBy, dependenciesOf, takesNoArguments, WeakList } from '@tenon-di/http/internal';
+import { invalidArgument, reportTo } from '@tenon-di/core/internal';
+import { declaredBy, takesNoArguments, warnOfAdapter, WeakList } from '@tenon-di/http/internal';
 import type { Application, Router } from 'express';
-import { claimAdapter, declarations, hasUnclaimedAdapter } from './declarations.js';
+import { declarations } from './declarations.js';
 import { bypasses, functionsOf, type Placed } from './layers.js';
 
 const verified = new WeakList<object>();
@@ -16,21 +16,18 @@ export function verifyRoutes(appOrRouter: Application | Router, container: Conta
     throw invalidArgument('verifyRoutes() takes an Express app or router, and then the container.');
   }
   const placed = functionsOf(appOrRouter);
-  const adapters = placed.filter(({ fn }) => claimAdapter(fn));
-  const declared = new Set(placed.flatMap(({ fn }) => declaredBy(fn) ?? []));
-  for (const declaration of declared) declarations.claim(declaration);
-  container.verify(...dependenciesOf(declared));
-  const own = adapters
-    .map(({ fn }) => claimAdapter(fn)!)
-    .filter((each) => each.container === container);
-  if (own.length > 0 && own.every(({ ambient }) => ambient === undefined))
-    hintAtAmbient(container, dependenciesOf(declared));
+  const adapters = placed.filter(isAdapter);
+  declarations.verify(
+    container,
+    placed.map(({ fn }) => fn),
+  );
 
   // A router does not know where it is mounted.
   if (isApp(appOrRouter)) {
     verified.add(appOrRouter);
-    const fault = faultOfAdapter(placed, adapters, container);
-    if (fault !== undefined && !isInServedApp(appOrRouter)) warnOfAdapter(container, fault);
+    const fault = declarations.faultOfAdapter(container, placed, bypasses);
+    if (fault !== undefined && !isInServedApp(appOrRouter))
+      warnOfAdapter(container, 'tenonExpress', fault, 'verify it after that app');
     if (skipsErrorHandler(placed, adapters) && !isInServedApp(appOrRouter)) hintAtSkip(container);
   }
   const wrappers = placed
@@ -42,22 +39,7 @@ export function verifyRoutes(appOrRouter: Application | Router, container: Conta
 }
 
 const isApp = (fn: object): boolean => 'listen' in fn;
-
-function faultOfAdapter(
-  placed: readonly Placed[],
-  adapters: readonly Placed[],
-  container: Container,
-): string | undefined {
-  for (const [i, handler] of placed.entries()) {
-    if (!declaredBy(handler.fn)) continue;
-    const earlier = adapters.filter((adapter) => placed.indexOf(adapter) < i);
-    if (earlier.some((adapter) => !bypasses(handler, adapter))) continue;
-    if (earlier.length === 0 && adapters.length > 0) return 'comes after it';
-    if (hasUnclaimedAdapter(container)) return undefined;
-    return adapters.length > 0 ? 'is mounted at another path' : 'is not in this app';
-  }
-  return undefined;
-}
+const isAdapter = ({ fn }: Placed): boolean => declarations.claimAdapter(fn) !== undefined;
 
 /** Whether middleware before the adapter can fail, and the next error handler is an `injectError`. */
 function skipsErrorHandler(placed: readonly Placed[], [adapter]: readonly Placed[]): boolean {
@@ -87,7 +69,7 @@ function isInServedApp(app: object, seen = new Set<object>()): boolean {
   if (seen.has(app)) return false;
   seen.add(app);
   return hostsOf(app).some(
-    (host) => functionsOf(host).some(({ fn }) => claimAdapter(fn)) || isInServedApp(host, seen),
+    (host) => functionsOf(host).some(isAdapter) || isInServedApp(host, seen),
   );
 }
 
@@ -103,12 +85,4 @@ function hostsOf(app: object): object[] {
     }
   }
   return hosts;
-}
-
-function warnOfAdapter(container: Container, fault: string): void {
-  const message =
-    `a handler needs the request's scope, but tenonExpress ${fault}.\n` +
-    'Fix: put app.use(tenonExpress(container)) before the routes. ' +
-    'If this is a sub-app of an app that has it, verify it after that app, or give it the adapter too: a request keeps its one scope.';
-  reportTo(container, 'warning', [{ code: 'SCOPE_REQUIRED', path: [], message }]);
 }

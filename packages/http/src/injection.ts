@@ -6,19 +6,20 @@ import type { Callable } from './parameters.js';
 export type Dependencies = Readonly<Record<string, Dependency>>;
 export type Injected<D extends Dependencies> = { -readonly [K in keyof D]: Resolved<D[K]> };
 
+/** A key or a form is an object too, but has a symbol for its kind. */
+export const isDependencies = (value: unknown): boolean =>
+  typeof value === 'object' &&
+  value !== null &&
+  !Array.isArray(value) &&
+  Object.getOwnPropertySymbols(value).length === 0;
+
 /** Checks the arguments of `inject`, and returns its dependencies as one. */
 export function toDependency(
   dependencies: Dependencies,
   handler: unknown,
   caller = 'inject',
 ): Dependency<object> {
-  const isRecord =
-    typeof dependencies === 'object' && dependencies !== null && !Array.isArray(dependencies);
-  if (
-    !isRecord ||
-    Object.getOwnPropertySymbols(dependencies).length > 0 ||
-    typeof handler !== 'function'
-  ) {
+  if (!isDependencies(dependencies) || typeof handler !== 'function') {
     throw invalidArgument(
       `${caller}() takes named dependencies and a handler: ${caller}({ orders: Orders }, handler).`,
     );

@@ -7,6 +7,7 @@ import type { Scope } from '@tenon-di/core';
 import { runInScope } from '@tenon-di/core/ambient';
 import { beforeEnd, watchForLateEnd, type RawResponse } from './late-end.js';
 import type { Settings } from './options.js';
+import { onQueuedClosed } from './queued.js';
 import { RequestScope, type Timers } from './request-scope.js';
 
 type RawRequest = IncomingMessage | Http2ServerRequest;
@@ -71,16 +72,8 @@ function onClosed(request: RawRequest, response: RawResponse, closed: Closed): v
   if (response.destroyed || socket?.destroyed) return closed();
   if ((socket as { server?: unknown } | undefined)?.server === undefined)
     return onMockClosed(response, closed);
-  // A pipelined response that is still queued has no socket, and is not told when that closes.
   if (response.socket !== null) return void response.on('close', closed);
-  const waiting = waitingOn(socket!);
-  waiting.push(closed);
-  response.on('close', () => {
-    // They close in order, so this is nearly always the first.
-    if (waiting[0] === closed) waiting.shift();
-    else if (waiting.includes(closed)) waiting.splice(waiting.indexOf(closed), 1);
-    closed();
-  });
+  onQueuedClosed(socket!, response, closed);
 }
 
 /** With no server behind it, as under Lambda or in a test, a response may never emit `close`. */
@@ -92,16 +85,4 @@ function onMockClosed(response: RawResponse, closed: Closed): void {
   response.on('finish', () => setImmediate(complete));
   // Some emit nothing at all.
   beforeEnd(response, () => setImmediate(() => response.writableFinished !== false && complete()));
-}
-
-const queued = new WeakMap<EventEmitter, (() => void)[]>();
-
-/** The callbacks for when a socket closes. It gets one listener, however many responses wait. */
-function waitingOn(socket: EventEmitter): (() => void)[] {
-  const known = queued.get(socket);
-  if (known !== undefined) return known;
-  const waiting: (() => void)[] = [];
-  queued.set(socket, waiting);
-  socket.once('close', () => waiting.splice(0).forEach((callback) => callback()));
-  return waiting;
 }

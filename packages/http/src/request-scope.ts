@@ -1,4 +1,5 @@
-// When a request's scope ends. This is the rule alone: `node-request.ts` tells it what Node's events mean.
+// When a request's scope ends. This is the rule alone: `node-request.ts` tells it what Node's events
+// mean, and the package `fetch` what became of a `Response`.
 import { scopeValue, type Container, type Scope, type ScopeValue } from '@tenon-di/core';
 import { Lease, shared } from '@tenon-di/core/internal';
 import type { Settings } from './options.js';
@@ -91,9 +92,13 @@ export class RequestScope<R = unknown> {
     this.checkSoon();
   }
 
+  get isHandling(): boolean {
+    return this.activity.isHandling;
+  }
+
   /** A handler is running that asked to be told of the disconnect. */
   get isAttended(): boolean {
-    return this.aborter !== undefined && this.activity.isHandling;
+    return this.aborter !== undefined && this.isHandling;
   }
 
   /** The disconnect, or the end of a handler, came in this turn of the event loop. */
@@ -112,9 +117,10 @@ export class RequestScope<R = unknown> {
     return this.aborter.signal;
   }
 
-  /** The connection is done with a response that the app had ended. */
-  complete(): void {
-    this.closed = this.ended = this.checkIsDue = true;
+  /** The connection is done with a whole response. Unless the app is through, the grace period follows. */
+  complete(isThrough = true): void {
+    this.closed = this.checkIsDue = true;
+    this.ended ||= isThrough;
     // Waiting a turn of the event loop would carry each healthy request through a garbage collection.
     void Promise.resolve(this).then(RequestScope.check);
   }
