@@ -51,6 +51,8 @@ test('each recipe of the page is one that is run here', () => {
     'tsoa',
     'routing-controllers',
     'typegraphql',
+    'koa',
+    'aws-lambda',
     'typeorm',
     'bullmq',
     'settings',
@@ -66,6 +68,9 @@ async function overRest(url, id) {
     : /No such order/.exec(await response.text())?.[0];
 }
 
+/** Koa logs an error's message, and does not send it. */
+const overKoa = async (url, id) => (await overRest(url, id)) ?? 'No such order';
+
 async function overGraphql(url, id) {
   const response = await fetch(`${url}/graphql`, {
     method: 'POST',
@@ -80,6 +85,7 @@ describe.each([
   ['tsoa', overRest, () => []],
   ['routing-controllers', overRest, (id) => [`audited /orders/${id}`, `guarded /orders/${id}`]],
   ['typegraphql', overGraphql, () => []],
+  ['koa', overKoa, () => []],
 ])('%s', (name, ask, middleware) => {
   test('a wiring mistake stops start-up', async () => {
     expect(await runMain(name, { MISWIRED: 1, PORT: 0 })).toEqual(refusal(MISWIRED));
@@ -94,6 +100,25 @@ describe.each([
     expect(livesIn(app)).toEqual(IDS.map((id) => [...middleware(id), ...lifeOf(id)]));
     expect(await app.stop()).toBe(0);
     expect(app.output).toMatch(/pool closed\n$/);
+  });
+});
+
+describe.each(['on-fastify', 'on-express'])('aws-lambda, %s', (file) => {
+  const invoke = (env) => node(['invoke.js', file], inProject('aws-lambda', env));
+
+  test('a wiring mistake stops start-up', async () => {
+    expect(await invoke({ MISWIRED: 1 })).toEqual(refusal(MISWIRED));
+  });
+
+  test('each of concurrent invocations returns after its own hold and disposer, failed or not', async () => {
+    const { code, stdout } = await invoke();
+    expect([code, JSON.parse(stdout)]).toEqual([
+      0,
+      IDS.map((id) => ({
+        status: id === 'bad' ? 500 : 200,
+        log: ['found', 'held', 'disposed'],
+      })),
+    ]);
   });
 });
 
