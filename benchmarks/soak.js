@@ -60,7 +60,7 @@ async function load(port, count, tally) {
   agent.destroy();
 }
 
-for (const adapter of ['express4', 'express', 'fastify']) {
+for (const adapter of ['express4', 'express', 'fastify', 'hono']) {
   await withServer(
     new URL('http/soak-server.js', import.meta.url),
     [adapter],

@@ -1,9 +1,10 @@
 // One small JSON route with one scoped disposable: bare, with the least code that gives a request a
-// scope, with Tenon's adapter, or with @fastify/awilix.
+// scope, with Tenon's adapter, or with @fastify/awilix or @inferdi/hono.
 import { once } from 'node:events';
 import { ContainerBuilder } from '@tenon-di/core';
 import * as onExpress from '@tenon-di/express';
 import * as onFastify from '@tenon-di/fastify';
+import * as onHono from '@tenon-di/hono';
 import express from 'express';
 import Fastify from 'fastify';
 import { serve } from '../lib/processes.js';
@@ -82,4 +83,44 @@ async function startExpress() {
   return server;
 }
 
-serve(await (framework === 'Fastify' ? startFastify() : startExpress()), () => counts);
+/** `c.get` is the best way to a variable, since `c.var` copies them all at each use. */
+async function startHono() {
+  const app = new (await import('hono')).Hono();
+  if (variant === 'bare') {
+    // With one function for a route, Hono does without its chain of middleware.
+    app.get('/', async (c) => c.json(byHand()));
+  } else if (variant === '@inferdi/hono') {
+    const { inferdiHono } = await import('@inferdi/hono');
+    const { Container } = await import('@inferdi/inferdi');
+    app.use(
+      inferdiHono({
+        container: new Container({ strict: false }).registerClass('work', Work, [], 'scoped'),
+      }),
+    );
+    app.get('/', async (c) => c.json(body(c.get('di').get('work'))));
+  } else if (variant === 'Tenon with inject') {
+    app.use(onHono.tenonHono(container));
+    app.get('/', onHono.inject({ work: Work }), async (c) => c.json(body(c.get('work'))));
+  } else {
+    if (ambient) await import('@tenon-di/core/ambient');
+    app.use(variant === 'a scope by hand' ? scopeByHand : onHono.tenonHono(container, { ambient }));
+    app.get('/', async (c) => c.json(body(c.get('di').get(Work))));
+  }
+  const server = (await import('@hono/node-server')).serve({
+    fetch: app.fetch,
+    port: 0,
+    hostname: '127.0.0.1',
+  });
+  await once(server, 'listening');
+  return server;
+}
+
+async function scopeByHand(c, next) {
+  const scope = container.createScope();
+  c.set('di', scope);
+  await next();
+  void scope.dispose();
+}
+
+const START = { Fastify: startFastify, Express: startExpress, Hono: startHono };
+serve(await START[framework](), () => counts);

@@ -5,8 +5,9 @@ import { ContainerBuilder, scopeValue } from '@tenon-di/core';
 import { current } from '@tenon-di/core/ambient';
 import * as onExpress from '@tenon-di/express';
 import * as onFastify from '@tenon-di/fastify';
+import * as onHono from '@tenon-di/hono';
 import { serve } from '../lib/processes.js';
-import { companion, traced } from './tracing.js';
+import { companion, inSpan, traced } from './tracing.js';
 
 const counts = { opened: 0, disposed: 0, usedAfterDisposal: 0, errors: 0 };
 const User = scopeValue('User');
@@ -40,7 +41,8 @@ const options = {
   createScope(request) {
     const scope = container.createScope();
     counts.opened++;
-    scope.set(User, request.headers.user);
+    // Hono gives its context.
+    scope.set(User, request.headers?.user ?? request.req.header('user'));
     scope.get(Work);
     return scope;
   },
@@ -94,8 +96,45 @@ async function startExpress(name) {
   return server;
 }
 
+/** Answers in three ways: with a buffered body, a stream's callback, and a stream of its own. */
+async function startHono() {
+  const { stream } = companion('hono/streaming');
+  const app = new (companion('hono').Hono)();
+  const requestOf = async (c) => ({ di: c.var.di, body: await c.req.json() });
+  app.use(
+    onHono.tenonHono(container, options),
+    companion('hono/compress').compress({ threshold: 0 }),
+  );
+  app.use((_c, next) => inSpan('handler', next));
+  app.use(async (c, next) => (await pause(await requestOf(c)), next()));
+  app.post('/', onHono.inject(dependencies), async (c) => {
+    const request = await requestOf(c);
+    const text = () => answer(c.var, request).catch(countError);
+    c.header('content-type', 'text/plain');
+    if (request.body.wait % 3 === 0) return c.body(await text());
+    if (request.body.wait % 3 === 1)
+      return stream(
+        c,
+        onHono.streaming(c, async (out) => out.write(await text())),
+      );
+    const chunks = async function* () {
+      yield Buffer.from(await text());
+    };
+    return c.body(ReadableStream.from(chunks()));
+  });
+  app.onError((error, c) => (countError(error), c.body(null, 500)));
+  const server = companion('@hono/node-server').serve({
+    fetch: app.fetch,
+    port: 0,
+    hostname: '127.0.0.1',
+  });
+  await once(server, 'listening');
+  return server;
+}
+
+const [adapter] = process.argv.slice(2);
 serve(
-  await (process.argv[2] === 'fastify' ? startFastify() : startExpress(process.argv[2])),
+  await ({ fastify: startFastify, hono: startHono }[adapter] ?? startExpress)(adapter),
   async () => {
     for (let waited = 0; counts.disposed < counts.opened && waited < 20_000; waited += 50)
       await sleep(50);

@@ -13,6 +13,12 @@ export const servers = [
   'Express, a scope by hand',
   'Express, Tenon',
   'Express, Tenon with ambient',
+  'Hono, bare',
+  'Hono, a scope by hand',
+  'Hono, Tenon',
+  'Hono, Tenon with inject',
+  'Hono, Tenon with ambient',
+  'Hono, @inferdi/hono',
 ];
 
 const CONNECTIONS = 50;

@@ -14,3 +14,9 @@ const { NodeTracerProvider } = companion('@opentelemetry/sdk-trace-node');
 new NodeTracerProvider({ spanProcessors: [counter] }).register();
 new (companion('@opentelemetry/instrumentation-http').HttpInstrumentation)();
 new (companion('@opentelemetry/instrumentation-express').ExpressInstrumentation)();
+
+/** For a framework that has no instrumentation here. */
+export const inSpan = (name, run) =>
+  companion('@opentelemetry/api')
+    .trace.getTracer('soak')
+    .startActiveSpan(name, (span) => run().finally(() => span.end()));
