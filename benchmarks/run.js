@@ -1,8 +1,10 @@
 // Runs every benchmark, and prints medians, spread and ratios.
 // Usage: node benchmarks/run.js [--only app,resolve,growth,http,compiler,bundle] [--rounds N] [--write]
-import { readFileSync, writeFileSync } from 'node:fs';
+import { execSync } from 'node:child_process';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
+import { LABELS } from './app/wirings.js';
 import { bundleSize } from './bundle.js';
 import { servers, throughput } from './http/throughput.js';
 import { measure } from './lib/processes.js';
@@ -37,6 +39,7 @@ const WORKLOADS = {
   request: everyone,
   crowded: ['Tenon'],
   asyncRequest: everyone,
+  intercepted: ['by hand', 'Tenon'],
   cold: everyone.filter((label) => label !== 'by hand'),
   large: ['Tenon'],
   memory: ['Tenon'],
@@ -44,12 +47,19 @@ const WORKLOADS = {
 
 const parts = {
   app() {
-    const samples = { warm: {}, early: {}, first: {} };
+    const cwd = new URL('app/deepkit/', import.meta.url);
+    if (!existsSync(new URL('node_modules', cwd)))
+      execSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund', { cwd });
+    const samples = {};
     for (let round = 0; round < rounds; round++) {
       progress('app', round, rounds);
-      for (const label of everyone) {
-        const figures = measure(new URL('app/measure.js', import.meta.url), label);
-        for (const name in samples) (samples[name][label] ??= []).push(figures[name]);
+      for (const [workload, labels] of Object.entries(LABELS)) {
+        process.env.WORKLOAD = workload;
+        for (const label of labels) {
+          const { warm, ...start } = measure(new URL('app/measure.js', import.meta.url), label);
+          const figures = { [workload]: warm, ...(workload === 'plain' && start) };
+          for (const name in figures) ((samples[name] ??= {})[label] ??= []).push(figures[name]);
+        }
       }
     }
     if (options.write) writeFileSync(docs('performance.svg'), drawChart(samples));

@@ -1,7 +1,7 @@
 import { median, rounded } from '../lib/statistics.js';
 import { APP_TITLES } from './tables.js';
 
-const [PANEL_WIDTH, PANEL_HEIGHT, LABELS, BARS, ROW] = [620, 255, 160, 400, 21];
+const [PANEL_WIDTH, PANEL_HEIGHT, LABELS, BARS, ROW] = [620, 276, 160, 400, 21];
 const colourOf = (label) =>
   label === 'Tenon'
     ? '#0b6bcb'
@@ -34,7 +34,7 @@ ${bars.join('\n')}
 }
 
 export function drawChart(samples) {
-  const panels = Object.keys(APP_TITLES).map((workload, i) =>
+  const panels = ['async', 'plain', 'first'].map((workload, i) =>
     panel(workload, samples[workload], i),
   );
   return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${PANEL_WIDTH} ${panels.length * PANEL_HEIGHT + 10}" width="${PANEL_WIDTH}" font-family="system-ui, sans-serif" font-size="12" fill="#1c2128">

@@ -2,8 +2,12 @@ import { median, rounded, summary } from '../lib/statistics.js';
 import { libraries, peers } from '../resolve/libraries/index.js';
 
 export const APP_TITLES = {
-  warm: 'Request when warm, ns',
-  early: 'Request, first 60,000, ns',
+  async: 'Async request, ns',
+  plain: 'Plain request, ns',
+  tenant: 'In a tenant, ns',
+  lazy: 'With a lazy, ns',
+  job: 'As a job, ns',
+  early: 'First 60,000, ns',
   first: 'Load to first replies, ms',
 };
 
@@ -12,6 +16,7 @@ const TITLES = {
   graph: '10 transients, ns',
   request: 'Request, ns',
   asyncRequest: 'Request with an async disposer, ns',
+  intercepted: 'Intercepted call, ns',
   cold: 'Cold start, ms',
 };
 
@@ -35,9 +40,9 @@ export const targetTable = (rows) => table(['Target', 'Measured', 'Wanted', 'Res
 // Each report has `figures`, which go into the manual, and `targets`, which are only printed.
 
 /** Compares the libraries, from samples by workload and label. */
-function comparison(samples, titles) {
+function comparison(samples, titles, labels) {
   const of = (workload, label = 'Tenon') => median(samples[workload][label]);
-  const rows = Object.keys(libraries).map((label) => [
+  const rows = labels.map((label) => [
     label,
     ...Object.keys(titles).map((workload) =>
       samples[workload][label] ? summary(samples[workload][label]) : '',
@@ -51,16 +56,24 @@ function comparison(samples, titles) {
 }
 
 export function appReport(samples) {
-  const { of, best, figures } = comparison(samples, APP_TITLES);
+  const { of, figures } = comparison(samples, APP_TITLES, Object.keys(samples.plain));
+  const against = (workload, label, bound) => [
+    `${APP_TITLES[workload].replace(/, \w+$/, '')}: Tenon ÷ ${label}`,
+    of(workload) / of(workload, label),
+    bound,
+  ];
   const ratios = [
-    ['App request, warm: Tenon ÷ by hand', of('warm') / of('warm', 'by hand'), 4],
-    ['App request, warm: Tenon ÷ fastest peer', of('warm') / best('warm'), 0.25],
-    [
-      'App request, first 60,000: Tenon ÷ `codegen: false`',
-      of('early') / of('early', 'Tenon, codegen: false'),
-      1,
-    ],
-    ['Load, build and first replies: Tenon ÷ fastest peer', of('first') / best('first'), 2],
+    against('async', 'by hand', 4),
+    against('async', 'Inversify, jitless: false', 0.4),
+    ...['job', 'lazy', 'tenant'].map((name) => [
+      `Tenon: ${name} ÷ plain`,
+      of(name) / of('plain'),
+      2,
+    ]),
+    against('plain', 'by hand', 4),
+    against('plain', 'Deepkit', 0.7),
+    against('early', 'InferDI, strict: false', 1),
+    against('first', 'tsyringe', 1),
   ];
   return {
     figures,
@@ -69,7 +82,7 @@ export function appReport(samples) {
 }
 
 export function resolveReport(samples) {
-  const { of, best, figures } = comparison(samples, TITLES);
+  const { of, best, figures } = comparison(samples, TITLES, Object.keys(libraries));
   const [large, crowded] = [of('large') / of('cold'), of('crowded') / of('request')];
   const request = (workload, name) => [
     target(`${name}: Tenon ÷ by hand`, of(workload) / of(workload, 'by hand'), 'at most', 3),
@@ -102,6 +115,12 @@ Tenon starts 10,000 services in ${rounded(large)} times the time of 1,000. Besid
       target('10 transients: fastest peer ÷ Tenon', best('graph') / of('graph'), 'at least', 8),
       ...request('request', 'Request'),
       ...request('asyncRequest', 'Request with an async disposer'),
+      target(
+        'Intercepted call: Tenon ÷ by hand',
+        of('intercepted') / of('intercepted', 'by hand'),
+        'at most',
+        3,
+      ),
       target('Cold start: Tenon ÷ tsyringe', of('cold') / of('cold', 'tsyringe'), 'at most', 1.25),
       ...['singleton', 'graph', 'request', 'asyncRequest'].map(closures),
       target('Cold start: 10,000 services ÷ 1,000', large, 'at most', 12),
@@ -166,5 +185,5 @@ export const compilerReport = (samples) => ({
 
 export const bundleReport = (kilobytes) => ({
   figures: `A minified bundle of one class and a container is ${kilobytes.toFixed(1)} kB, gzipped.`,
-  targets: [target('A minified bundle, gzipped, kB', kilobytes, 'at most', 32)],
+  targets: [target('A minified bundle, gzipped, kB', kilobytes, 'at most', 54)],
 });

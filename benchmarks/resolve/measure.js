@@ -116,7 +116,16 @@ async function growthRatio() {
   return (await time(loop, large)) / alone;
 }
 
+async function timeInterceptedCall() {
+  const [counter, instances] = (await import('./intercepted.js')).counted[label]();
+  let calls = 0;
+  const nanoseconds = await time(loop, () => instances[calls++ % instances.length].add(1));
+  assert.equal(counter.calls, calls);
+  return nanoseconds;
+}
+
 const workloads = {
+  intercepted: timeInterceptedCall,
   singleton: () => timeGet(graph[1]),
   graph: () => timeGet(graph.at(-1)),
   request: () => timeRequest(),

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { marked } from 'tenon-di';
+import { asyncFactory, ContainerBuilder, marked } from 'tenon-di';
 import { problemsOf, settle } from '../../../test/support/helpers';
 import { rarely } from './model/chance';
 import { allAsync, apps, awaitable } from './model/graphs';
@@ -220,6 +220,74 @@ if (globalThis.ENGINE === 'generated') {
       if (alsoObserved) expect(await record(app, script, { isObserved: true })).toEqual(expected);
     });
     await fc.assert(property, { seed, numRuns: numRuns / 5 });
+  });
+
+  test('on async graphs they also agree when scopes end and creations fail in mid-flight', async () => {
+    const totals = {};
+    /** No step waits for the one before, so a disposal may meet a creation. */
+    async function race(app, script, options) {
+      const player = new Player(app, options);
+      for (const { action, ...rest } of script) {
+        const waiting = player.play({
+          action: action === 'resolve' ? 'resolveAsync' : action,
+          ...rest,
+        });
+        if (action === 'tick') await waiting;
+      }
+      const world = await player.finish();
+      expectAllDisposed(world);
+      const keys = [world.made, world.disposed].map((list) => list.map(({ key }) => key));
+      return { errors: player.errors, keys };
+    }
+    const isAsync = ({ provider }) => ['asyncFactory', 'init'].includes(provider);
+    const mixed = apps.filter((app) => app.graph.some(isAsync) && isSound(app));
+    const property = fc.asyncProperty(mixed, steps, async (app, script) => {
+      const expected = await race(app, script, { codegen: false });
+      expect(await race(app, script)).toEqual(expected);
+      for (const error of expected.errors) addTo(totals, { [error]: 1 });
+    });
+    await fc.assert(property, { seed, numRuns: numRuns / 4 });
+    expectReached(totals, numRuns / 4, { Planned: 0.05, SCOPE_DISPOSED: 0.5 });
+  });
+
+  test('and on which calls are a cycle, where factories ask for each other as they are made', async () => {
+    const node = fc.record({
+      lifetime: fc.constantFrom('scoped', 'transient'),
+      isAsync: fc.boolean(),
+      // A node that it is made with, counted back, and any one that it calls for.
+      back: fc.nat(2),
+      calls: fc.option(fc.nat(4), { freq: 2 }),
+    });
+    async function outcomeOf(nodes, codegen) {
+      const builder = new ContainerBuilder();
+      nodes.forEach(({ lifetime, isAsync, back, calls }, i) => {
+        const make = (call) => (calls === null ? [i] : call());
+        builder.add(`n${i}`, {
+          lifetime,
+          deps: [
+            asyncFactory(`n${(calls ?? 0) % nodes.length}`),
+            ...(back < i ? [`n${i - 1 - back}`] : []),
+          ],
+          ...(isAsync
+            ? { useAsyncFactory: async (call) => make(call) }
+            : { useFactory: () => [i] }),
+        });
+      });
+      const container = builder.build({ codegen, onError() {} });
+      const ask = (scope) => scope.getAsync(`n${nodes.length - 1}`).catch(({ code }) => code);
+      return [await container.withScope(ask), await container.withScope(ask)];
+    }
+    const totals = {};
+    const property = fc.asyncProperty(
+      fc.array(node, { minLength: 2, maxLength: 5 }),
+      async (nodes) => {
+        const [first, second] = await outcomeOf(nodes, false);
+        expect([second, ...(await outcomeOf(nodes, true))]).toEqual([first, first, first]);
+        addTo(totals, { [Array.isArray(first) ? 'made' : first]: 1 });
+      },
+    );
+    await fc.assert(property, { seed, numRuns: numRuns / 4 });
+    expect(Object.keys(totals).sort()).toEqual(['CIRCULAR_DEPENDENCY', 'made']);
   });
 
   test('async closures give what those give, and dispose it at the same steps', async () => {
