@@ -1,13 +1,6 @@
 // Requests and jobs in tenants that are evicted under them, and then a shutdown with 2,000 open.
 import { setTimeout as sleep } from 'node:timers/promises';
-import {
-  all,
-  asyncFactory,
-  ContainerBuilder,
-  owned,
-  scopedTo,
-  scopeValue,
-} from '@tenon-di/core';
+import { all, asyncFactory, ContainerBuilder, owned, scopedTo, scopeValue } from '@tenon-di/core';
 
 const OPEN = 2000;
 const CONCURRENCY = 200;

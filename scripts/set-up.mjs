@@ -2,18 +2,20 @@
 // usage: node scripts/set-up.mjs [all | example | package | tools]
 import { BUNDLED, ROOT } from './build/layout.mjs';
 import { buildInCopy, isDependency } from './set-up/in-copy.mjs';
-import { compiledExample, compiler, examples, tenon } from './set-up/builds.mjs';
+import { compiledExample, compiler, exampleOnly, examples, tenon } from './set-up/builds.mjs';
 import { everything, install, isInstalled } from './set-up/install.mjs';
 import { stampOf } from './set-up/stamps.mjs';
 
 process.chdir(ROOT);
 const PACKAGES = [...BUNDLED, 'bundle'].map((name) => `packages/${name}`);
 
+const isCurrent = ({ name, reads, writes }) => stampOf(name, reads, writes).isCurrent;
+
 const GOALS = {
   all: () => [everything(), [...tenon, compiler, examples, compiledExample]],
   example: () => [
     [...PACKAGES, 'examples/libraries'],
-    [...tenon, examples],
+    tenon.every(isCurrent) ? [examples] : [exampleOnly],
   ],
   // After a full install, the compiler is ready to be packed too.
   package: () => [PACKAGES, isInstalled(everything()) ? [...tenon, compiler] : tenon],

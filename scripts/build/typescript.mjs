@@ -18,20 +18,24 @@ function hostFor(options) {
   return host;
 }
 
-function refuse(diagnostics) {
+export function refuse(diagnostics) {
   if (diagnostics.length === 0) return;
   const message = ts.formatDiagnostics(diagnostics, ts.createCompilerHost({}));
   throw Object.assign(new Error(message), { stack: message });
 }
 
+export function readConfig(tsconfig, overrides = {}) {
+  const config = ts.getParsedCommandLineOfConfigFile(resolve(tsconfig), overrides, {
+    ...ts.sys,
+    onUnRecoverableConfigFileDiagnostic: (problem) => refuse([problem]),
+  });
+  refuse(config.errors);
+  return config;
+}
+
 /** Does what `tsc -p` does, and returns the files that it would write, by path. */
-export function compile(tsconfig, overrides = {}) {
-  const { options, fileNames, errors } = ts.getParsedCommandLineOfConfigFile(
-    resolve(tsconfig),
-    overrides,
-    { ...ts.sys, onUnRecoverableConfigFileDiagnostic: (problem) => refuse([problem]) },
-  );
-  refuse(errors);
+export function compile(tsconfig, overrides) {
+  const { options, fileNames } = readConfig(tsconfig, overrides);
   const program = ts.createProgram(fileNames, options, hostFor(options));
   refuse([
     ...program.getOptionsDiagnostics(),

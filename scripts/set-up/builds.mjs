@@ -48,18 +48,33 @@ export const compiler = ofPackage('compiler', []);
 
 const EXAMPLES_OUTPUT = ['examples/dist/orders', 'examples/dist/worker'];
 
+function writeExamples(files) {
+  for (const folder of EXAMPLES_OUTPUT) rmSync(folder, { recursive: true, force: true });
+  for (const [path, text] of files) {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, text);
+  }
+}
+
 export const examples = {
   name: 'examples',
   reads: [...TOOLS, 'examples', 'dist'],
   writes: EXAMPLES_OUTPUT,
   async run() {
     const { compile } = await import('../build/typescript.mjs');
-    const files = compile('examples/tsconfig.json');
-    for (const folder of EXAMPLES_OUTPUT) rmSync(folder, { recursive: true, force: true });
-    for (const [path, text] of files) {
-      mkdirSync(dirname(path), { recursive: true });
-      writeFileSync(path, text);
-    }
+    writeExamples(compile('examples/tsconfig.json'));
+  },
+};
+
+/** For `npm start` where the full build is not current. The next full build replaces it. */
+export const exampleOnly = {
+  name: 'example',
+  reads: [...TOOLS, 'package.json', 'examples', ...BUNDLED.map((name) => `packages/${name}`)],
+  writes: ['dist', ...EXAMPLES_OUTPUT],
+  async run() {
+    const { buildRunTime, transpileAll } = await import('../build/example.mjs');
+    await buildRunTime();
+    writeExamples(transpileAll('examples/tsconfig.json'));
   },
 };
 

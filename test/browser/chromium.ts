@@ -21,10 +21,11 @@ export function useChromium(origin = () => 'file:') {
   afterAll(() => browser?.close());
   beforeEach(async () => {
     troubles = [];
-    page = await browser.newPage({
+    const context = await browser.newContext({
       viewport: { width: 1440, height: 860 },
       offline: origin() === 'file:',
     });
+    page = await context.newPage();
     page.on('pageerror', (error) => troubles.push(error.message));
     page.on(
       'request',
@@ -32,7 +33,7 @@ export function useChromium(origin = () => 'file:') {
     );
   });
   afterEach(async () => {
-    await page.close();
+    await page.context().close();
     expect(troubles).toEqual([]);
   });
 }

@@ -1,5 +1,5 @@
 import { overHttp1 } from '../support/clients';
-import { until } from '../support/helpers';
+import { gate, until } from '../support/helpers';
 import { launch } from '../support/processes';
 import { page, picture, texts, useChromium } from './chromium';
 
@@ -82,6 +82,64 @@ describe.each(['express', 'fastify'])('the page of the %s example', (name) => {
       'SQL rollback',
     ]);
     expect([await stock(), (await request('/orders')).body]).toEqual(before);
+  });
+
+  const result = () =>
+    page.locator('output').evaluate((it) => [it.value, getComputedStyle(it).backgroundColor]);
+  const says = (text) => until(async () => text.test((await result())[0]), text);
+  const countOrders = async () => JSON.parse((await request('/orders')).body).length;
+
+  test('works in eight tabs, also once the first is closed', async () => {
+    const tabs = [];
+    while (tabs.length < 7) {
+      tabs.push(await page.context().newPage());
+      await tabs.at(-1).goto(url);
+      await tabs.at(-1).waitForSelector('#products tr');
+    }
+    await page.close();
+    const shows = async (tab) => (await tab.getByText('GET /products?seen').count()) > 0;
+    await until(async () => (await request('/products?seen'), shows(tabs.at(-1))));
+    await tabs.at(-1).click('#place');
+    for (const tab of tabs) await tab.getByText('committed').waitFor();
+  });
+
+  test.each([0, 150])('a double click with %d ms between places one order', async (delay) => {
+    const before = await countOrders();
+    await page.dblclick('#place', { delay });
+    await says(/is placed/);
+    await refreshed();
+    expect(await countOrders()).toBe(before + 1);
+  });
+
+  test('the result line is that of the last order, and shows whether it failed', async () => {
+    await page.click('#place');
+    await says(/is placed/);
+    const [, ofSuccess] = await result();
+    await page.getByLabel('Quantity').fill('0');
+    await page.click('#place');
+    await says(/greater than or equal to 1/);
+    expect((await result())[1]).not.toBe(ofSuccess);
+
+    await page.getByLabel('Quantity').fill('1');
+    const held = gate();
+    await page.route('**/orders', (route) => held.then(() => route.continue()));
+    await page.click('#abandon');
+    await page.click('#place');
+    await page.getByText('rolled back').waitFor();
+    expect((await result())[0]).toBe('Sending…');
+    held.open();
+    await says(/is placed/);
+  });
+
+  test('says that a product is sold out', async () => {
+    await page.getByLabel('Quantity').fill(await stock());
+    await page.click('#place');
+    await until(async () => (await stock()) === '0');
+    for (const quantity of ['1', '3']) {
+      await page.getByLabel('Quantity').fill(quantity);
+      await page.click('#place');
+      await says(/^Mortise chisel is sold out\.$/);
+    }
   });
 
   test("shows users' text as text, and only the latest requests", async () => {

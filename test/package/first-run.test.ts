@@ -36,22 +36,31 @@ test('it installs under 200 packages, which run the examples', async () => {
   await clone.sh(
     `node -e "for (const name of ['express', 'fastify', 'hono', '@hono/node-server', 'pg', '@electric-sql/pglite']) require(name)"`,
   );
-  expect(await clone.sh('node entries/tenon.js check examples/dist/orders/services.js')).toMatch(
-    /No problems/,
-  );
+  const services = "require('./examples/dist/orders/services.js').default()";
+  expect(await clone.sh(`node -p "${services}.build().describe().services.length"`)).toBe('8\n');
+  expect(stepsOf(first)).toEqual(['Installing dependencies', 'Building example']);
 });
 
 test('it mends an install and a build that were cut short', async () => {
   for (const name of [RECORD, 'node_modules/express/index.js', 'dist/index.js']) rmSync(path(name));
-  expect(stepsOf(await setUp())).toEqual(['Installing dependencies', 'Building tenon-di']);
+  expect(stepsOf(await setUp())).toEqual(['Installing dependencies', 'Building example']);
   expect(existsSync(path('node_modules/express/index.js'))).toBe(true);
   expect(existsSync(path('dist/index.js'))).toBe(true);
 });
 
 test('it shows why a build failed, and goes on once that is mended', async () => {
-  const file = 'packages/express/src/mistake.ts';
-  clone.write(file, "export const port: number = 'eighty';");
-  await expect(setUp()).rejects.toThrow(/express \.\.\. failed\n\nsrc\/mistake.ts\(1,14\): error/);
+  const file = 'examples/orders/mistake.ts';
+  clone.write(file, 'export const port = ;');
+  await expect(setUp()).rejects.toThrow(/example \.\.\. failed\n\n.*mistake.ts\(1,21\): error/);
   rmSync(path(file));
-  expect(stepsOf(await setUp())).toEqual(['Building express']);
+  await setUp();
+  expect(await setUp()).toBe('');
+});
+
+test('a full build replaces what it built, and is then left alone', async () => {
+  await clone.sh('npm run --silent prepare');
+  expect(stepsOf(await setUp())).toEqual(['Building examples']);
+  expect(await clone.sh('node entries/tenon.js check examples/dist/orders/services.js')).toMatch(
+    /No problems/,
+  );
 });

@@ -27,17 +27,15 @@ export class Checkout {
     ) {
       throw new Refusal(400, `quantity must be a whole number from 1 to ${MAX_INTEGER}.`);
     }
-    if (
-      typeof productId !== 'string' ||
-      !/^[\w-]+$/.test(productId) ||
-      !(await this.products.exists(productId))
-    ) {
-      throw new Refusal(400, 'productId must be the id of a product.');
-    }
+    const isId = typeof productId === 'string' && /^[\w-]+$/.test(productId);
+    const product = isId ? await this.products.find(productId) : undefined;
+    if (product === undefined) throw new Refusal(400, 'productId must be the id of a product.');
     // Both repositories share the request's transaction. If this throws, disposal undoes the insert.
-    const order = await this.orders.add(productId, quantity);
-    if (!(await this.products.take(productId, quantity))) {
-      throw new Refusal(409, `There are fewer than ${quantity} of ${productId} in stock.`);
+    const order = await this.orders.add(product.id, quantity);
+    if (!(await this.products.take(product.id, quantity))) {
+      if (product.stock === 0 || quantity === 1)
+        throw new Refusal(409, `${product.name} is sold out.`);
+      throw new Refusal(409, `There are fewer than ${quantity} of ${product.id} in stock.`);
     }
     await pay?.();
     await this.work.commit();

@@ -15,8 +15,9 @@ export class ProductRepository {
     return this.work.query('select id, name, stock from products order by id');
   }
 
-  async exists(id: string): Promise<boolean> {
-    return (await this.work.query('select 1 from products where id = $1', [id])).length > 0;
+  async find(id: string): Promise<Product | undefined> {
+    const sql = 'select id, name, stock from products where id = $1';
+    return (await this.work.query<Product>(sql, [id]))[0];
   }
 
   /** False if there is too little. One statement checks and takes, so no two orders get one item. */
