@@ -32,6 +32,8 @@ export interface CompiledSlot extends Omit<CompiledType, 'parameters'> {
   readonly isRequired?: boolean;
   /** Those of the key's type, spelled so that equal types are likely to be equal text. */
   readonly typeArguments?: string;
+  /** Set in their place if there is no such spelling, as for a type parameter. */
+  readonly hasTypeArguments?: boolean;
 }
 
 export interface CompiledClass {

@@ -107,7 +107,7 @@ export function fromCompiled(target: InjectionPoint, slot: CompiledSlot): void {
   const name = readValue(type.typeArgument);
   if (typeof name === 'function')
     target.clues = { slot, specific: withForms(namedKey(key, name), type) };
-  else if (slot.typeArguments !== undefined) target.clues = { slot };
+  else if (slot.typeArguments !== undefined || slot.hasTypeArguments) target.clues = { slot };
 }
 
 function readValue(read: (() => unknown) | undefined): unknown {

@@ -22,7 +22,7 @@ import { notExported } from './rules/modules.js';
 import { duplicate, secondInstance, unusedReplacement } from './rules/registrations.js';
 import { absentScope, unknownScope, unlistedScope, unsuppliedValue } from './rules/scopes.js';
 import { tooDeep } from './rules/too-deep.js';
-import { typeArguments } from './rules/type-arguments.js';
+import { droppedTypeArgument, typeArguments } from './rules/type-arguments.js';
 import {
   VerificationError,
   withBrokenGraph,
@@ -83,6 +83,7 @@ export class Verifier {
       foreignLifetime,
       lifetimeNotInherited(registry),
       typeArguments(),
+      droppedTypeArgument(),
       unnamed,
       ...hints(registry),
     ];

@@ -1,4 +1,6 @@
 import { nameOf } from '../../keys/key.js';
+import { partsOf } from '../../keys/named.js';
+import { keyIn } from '../../plan/dependencies.js';
 import { behindAliases, isTransient, type Edge } from '../../plan/plan.js';
 import type { Rule } from '../finding.js';
 
@@ -34,6 +36,33 @@ export function typeArguments(): Rule {
           path: [...pathTo(edge.from), edge.to],
           culprit: edge.from,
           fix: `register anyNamed(${name}), which makes one for each type argument that is a class. For other types, give each a key of its own, such as named(${name}, name), with @Inject. If one object is meant, write @Inject(${name}).`,
+        });
+      }
+    }
+  };
+}
+
+/** `Repository<User>` gets the plain `Repository` though there are named ones, since `User` was not read. */
+export function droppedTypeArgument(): Rule {
+  let namedByClass: Set<unknown> | undefined;
+  return ({ batch, registry, pathTo, report }) => {
+    for (const service of batch.withClues) {
+      for (const { dependency, clues: { slot, specific } = {} } of service.points) {
+        if (specific !== undefined || !(slot?.typeArguments ?? slot?.hasTypeArguments)) continue;
+        namedByClass ??= new Set(
+          [...registry.calls.keys()]
+            .map(partsOf)
+            .flatMap((parts) => (typeof parts?.name === 'function' ? [parts.key] : [])),
+        );
+        const key = keyIn(dependency);
+        if (!namedByClass.has(key) && !batch.plan.families.has(key)) continue;
+        const name = nameOf(key);
+        report({
+          severity: 'hint',
+          code: 'AMBIGUOUS_TYPE_ARGUMENTS',
+          cause: `${service.implementation} asks for ${slot.name}: ${slot.type}, but gets the plain ${name} and no named one, since the plugin cannot read that type argument as a class.`,
+          path: pathTo(service),
+          fix: `import the class without \`type\`; for a type parameter, give the subclass a constructor of its own. Or write @Inject(named(${name}, name)), or @Inject(${name}) if the plain one is meant.`,
         });
       }
     }
