@@ -4,7 +4,7 @@ import { chain, withSource } from './hosts/compile.js';
 import { print } from './hosts/warnings.js';
 import { checkOptions, type Options } from './options.js';
 import { Project } from './project/project.js';
-import { transform, type Output } from './transform/transform.js';
+import { specifiersToAsk, transform, type Output } from './transform/transform.js';
 
 const INLINE_MAP = /(?<=\/\/# sourceMappingURL=data:[^,\n]*base64,)[\w+/=]+(?=\s*$)/;
 
@@ -16,6 +16,18 @@ function remap<T extends { code: string }>(output: T, file: string, step?: Outpu
     return Buffer.from(withSource(map, file)).toString('base64');
   });
   return { ...output, code };
+}
+
+/** Where `moduleNameMapper` leads a specifier, unless it only respells it. */
+function mappedBy({ config }: TsJestTransformOptions, specifier: string): string | undefined {
+  for (const [pattern, targets] of config.moduleNameMapper ?? []) {
+    const match = new RegExp(pattern).exec(specifier);
+    if (match === null) continue;
+    const target = [targets].flat()[0]!;
+    if (target.startsWith('$')) return undefined;
+    return target.replace(/\$(\d+)/g, (_, group: string) => match[Number(group)] ?? '');
+  }
+  return undefined;
 }
 
 function createTransformer({
@@ -37,9 +49,15 @@ function createTransformer({
           ? resolve(rootDir, tsconfig.replace('<rootDir>', '.'))
           : undefined,
       );
+      const hostFiles = new Map<string, string | undefined>();
+      for (const specifier of specifiersToAsk(source, file, project)) {
+        const target = mappedBy(jest, specifier);
+        hostFiles.set(specifier, target && (project.resolver.code(target, file) ?? target));
+      }
       const { output, warnings } = transform(source, file, project, {
         root: root ?? rootDir,
         paths,
+        hostFiles,
       });
       print(warnings);
       return next(output?.code ?? source, file, jest, output);

@@ -1,8 +1,14 @@
 // `node --import @tenon-di/compiler/register app.ts` runs TypeScript, with no type check.
-import Module, { createRequire, register } from 'node:module';
+import Module, {
+  createRequire,
+  type LoadFnOutput,
+  type ResolveFnOutput,
+  type ResolveHookContext,
+} from 'node:module';
 import { MessageChannel } from 'node:worker_threads';
-import { compileForNode, findCode } from './hosts/node.js';
-import { TYPESCRIPT } from './syntax/module.js';
+import { betterUrl, Imports } from './hosts/imports.js';
+import { compileForNode, redirect } from './hosts/node.js';
+import { isWatched, watch } from './hosts/watchers.js';
 import { quote } from './transform/edits.js';
 
 interface Loading {
@@ -10,18 +16,20 @@ interface Loading {
   _compile(code: string, file: string): void;
 }
 
-/** `node --watch` sets this, and takes the names of files as its own loader sends them. */
-const isWatched = process.env.WATCH_REPORT_DEPENDENCIES !== undefined && process.send !== undefined;
+type Hook<Output> = (
+  request: string,
+  context: ResolveHookContext,
+  next: (request: string, context: ResolveHookContext) => Output,
+) => Output;
 
-function watch(files: readonly string[]): void {
-  if (isWatched && files.length > 0) process.send!({ 'watch:require': files });
-}
+type RegisterHooks = (hooks: { resolve: Hook<ResolveFnOutput>; load: Hook<LoadFnOutput> }) => void;
 
 /** Node 20 has no public hooks for `require`. */
 function hookRequire(): void {
   const { extensions } = createRequire(import.meta.url);
   for (const extension of ['.ts', '.tsx', '.cts', '.mts']) {
     extensions[extension] = (module, file) => {
+      watch([file]);
       const { code, read } = compileForNode(
         file,
         'cjs',
@@ -36,15 +44,50 @@ function hookRequire(): void {
   };
   const resolve = loader._resolveFilename;
   loader._resolveFilename = function (specifier, parent, ...rest) {
+    const importer = parent?.filename ?? undefined;
+    let byNode: string;
     try {
-      return resolve.call(this, specifier, parent, ...rest);
+      byNode = resolve.call(this, specifier, parent, ...rest);
     } catch (error) {
-      const importer = parent?.filename ?? '';
-      const found = TYPESCRIPT.test(importer) && findCode(specifier, importer);
-      if (!found) throw error;
+      const found = redirect(specifier, importer, undefined);
+      if (found === undefined) throw error;
       return found;
     }
+    return redirect(specifier, importer, byNode) ?? byNode;
   };
+}
+
+function hookImportHere(registerHooks: RegisterHooks): void {
+  const imports = new Imports(watch);
+  // These hooks hear of `require` too, which `hookRequire` serves.
+  const isRequire = ({ conditions }: { conditions?: Iterable<string> }): boolean =>
+    ![...(conditions ?? [])].includes('import');
+  registerHooks({
+    resolve(specifier, context, next) {
+      if (isRequire(context)) return next(specifier, context);
+      let byNode, failure: unknown;
+      try {
+        byNode = next(specifier, context);
+      } catch (error) {
+        failure = error;
+      }
+      const better = betterUrl(specifier, context, byNode);
+      const resolved = better === undefined ? byNode : next(better, context);
+      if (resolved === undefined) throw failure;
+      return imports.finish(resolved, context);
+    },
+    load: (url, context, next) =>
+      (isRequire(context) ? undefined : imports.load(url)) ?? next(url, context),
+  });
+}
+
+function hookImportOnThread(): void {
+  const channel = isWatched ? new MessageChannel() : undefined;
+  channel?.port1.on('message', watch).unref();
+  Module.register('./module-hooks.js', import.meta.url, {
+    data: channel?.port2,
+    transferList: channel ? [channel.port2] : [],
+  });
 }
 
 let installed = false;
@@ -55,12 +98,9 @@ export default function install(): void {
   installed = true;
   process.setSourceMapsEnabled(true);
   hookRequire();
-  const channel = isWatched ? new MessageChannel() : undefined;
-  channel?.port1.on('message', watch).unref();
-  register('./module-hooks.js', import.meta.url, {
-    data: channel?.port2,
-    transferList: channel ? [channel.port2] : [],
-  });
+  const { registerHooks } = Module as { registerHooks?: RegisterHooks };
+  if (registerHooks) hookImportHere(registerHooks);
+  else hookImportOnThread();
 }
 
 install();

@@ -226,7 +226,26 @@ test('a class as the one type argument names a member of a family', async () => 
       'order.ts': "console.log('loaded'); export class Order {}",
     },
   );
-  expect(output).toBe('User,Local,Repo,Repo');
+  expect(output.split('\n')[0]).toBe('User,Local,Repo,Repo');
+  expect(output.match(/(?<=App asks for ).*(?=, but gets the plain Repo)/g)).toEqual([
+    'c: Repo<Shape>',
+    'd: Repo<Order>',
+  ]);
+});
+
+test('a type argument that is not read is a hint, where a named key could have been meant', async () => {
+  const output = await runCode(`import { named } from 'tenon-di';
+    class User {} class Order {} @Injectable() class Repo<T> {}
+    @Injectable() abstract class Crud<T> { constructor(repo: Lazy<Repo<T>>) {} }
+    @Injectable() class Users extends Crud<User> {}
+    @Injectable() class Meant<T> { constructor(@Inject(Repo) a: Repo<T>, b: Repo<any>, c: Repo<Order>) {} }
+    for (const [type, name] of [[Users, User], [Users, 'replica'], [Meant, User]] as any) {
+      const heard: string[] = [];
+      new ContainerBuilder().add(named(Repo, name), { useValue: {} }).add(type)
+        .build({ strict: true, onWarning: ({ message }) => heard.push(message.split(',')[0]) });
+      console.log(heard.join() || 'silent');
+    }`);
+  expect(output.split('\n')).toEqual(['Users asks for repo: Lazy<Repo<T>>', 'silent', 'silent']);
 });
 
 test('a function type with parameters is a factory, if they are arguments or scope values', async () => {

@@ -1,5 +1,6 @@
 // Which module an added import loads, and how it is spelled.
-import { HEAD, runApp, runCode, TAIL, transformed } from './apps';
+import { node } from '../../../test/support/processes';
+import { HEAD, runApp, runCode, TAIL, transformed, write } from './apps';
 
 const noisy = (name, code = '') => `console.log('${name}'); ${code}`;
 const service = (name) => `${HEAD} @Injectable() export class ${name} {}`;
@@ -171,4 +172,50 @@ describe('an alias of the tsconfig', () => {
     const output = await transformed(`${HEAD} ${code} ${app('A')}`, {}, files(module, type));
     expect(output).toContain(`import { A as __tenon0 } from "${specifier}"`);
   });
+});
+
+test('a class that Node does not see among the exports of CommonJS is injected in an ES module', async () => {
+  const output = await runApp({
+    'app.mts': `${HEAD} import odm from 'odm'; import { Connection } from 'odm'; import type { Session } from 'untyped';
+      ${app('Connection', 'Session')} show(App, new ContainerBuilder().add(odm.Connection).add(odm.Session)); ${TAIL}`,
+    'node_modules/odm/index.js':
+      'module.exports = Object.assign({}, { Connection: class Connection {}, Session: class Session {} });',
+    'node_modules/odm/index.d.ts': 'export declare class Connection {}',
+    'node_modules/untyped/index.js': "const all = require('odm'); module.exports = all;",
+  });
+  expect(output).toBe('Connection,Session');
+});
+
+test('a name is found behind barrels that are nested, circular or open to a package', async () => {
+  const output = await runCode(
+    `import type { A, B, C, Pool, Gone } from './index'; ${app('A', 'B', 'C', 'Pool', 'Gone = 0')}
+    show(App, new ContainerBuilder().add(require('driver').Pool));`,
+    {
+      'index.ts': "export * from './closed'; export * from './open'; export * from './round';",
+      'closed.ts': "export * from './a';",
+      'open.ts': "export * from 'driver'; export * from './b';",
+      'round.ts': "export * from './index'; export * from './c';",
+      'a.ts': service('A'),
+      'b.ts': service('B'),
+      'c.ts': service('C'),
+      'node_modules/driver/index.js': 'exports.Pool = class Pool {};',
+      'node_modules/driver/index.d.ts': "export * from './pool'; export * from './other';",
+      'node_modules/driver/pool.d.ts': 'export declare class Pool {}',
+      'node_modules/driver/other.d.ts': 'export interface Other {}',
+    },
+  );
+  expect(output).toBe('A,B,C,Pool,Number');
+});
+
+test("between two sources, Node's --conditions choose", async () => {
+  const cwd = write({
+    'package.json': JSON.stringify({
+      imports: { '#db': { test: './fake.ts', default: './db.ts' } },
+    }),
+    'app.ts': "import '#db';",
+    'db.ts': noisy('real'),
+    'fake.ts': noisy('fake'),
+  });
+  const flags = ['--conditions=test', '--import', '@tenon-di/compiler/register'];
+  expect((await node([...flags, 'app.ts'], { cwd })).stdout).toBe('fake\n');
 });

@@ -4,7 +4,9 @@ import type { BuildOptions, Metafile, OnLoadResult, Plugin, PluginBuild } from '
 import { checkOptions, type Options } from '../options.js';
 import { Project } from '../project/project.js';
 import { readText } from '../project/text.js';
-import { transform } from '../transform/transform.js';
+import { specifiersToAsk, transform } from '../transform/transform.js';
+import type { HostFiles } from '../transform/values.js';
+import { askHost } from './ask.js';
 import { compile, withInlineMap } from './compile.js';
 import { hasClasses, print, takenFirst } from './warnings.js';
 
@@ -25,12 +27,20 @@ function setUp(build: PluginBuild, { root, paths }: Options): void {
   let project = new Project(tsconfig);
   const seen = new Set<string>();
 
-  build.onLoad({ filter: /\.([cm]?ts|tsx)(\?tenon)?$/, namespace: 'file' }, ({ path }) => {
-    const compiles = path.endsWith(DETOUR);
-    const file = compiles ? path.slice(0, -DETOUR.length) : path;
+  async function resolveByHost(specifier: string, importer: string): Promise<string | false> {
+    const context = { importer, resolveDir: dirname(importer), namespace: 'file' };
+    const found = await build.resolve(specifier, { ...context, kind: 'import-statement' });
+    return !found.external && found.path;
+  }
+
+  function load(
+    file: string,
+    text: string,
+    compiles: boolean,
+    hostFiles?: HostFiles,
+  ): OnLoadResult {
     seen.add(file);
-    const text = readText(file);
-    const settings = { root: root ?? folder, paths, compiles };
+    const settings = { root: root ?? folder, paths, compiles, hostFiles };
     const { output, warnings, read, missing } = transform(text, file, project, settings);
     const loader = file.endsWith('x') ? 'tsx' : 'ts';
     if (isBun) {
@@ -50,6 +60,17 @@ function setUp(build: PluginBuild, { root, paths }: Options): void {
       loader: compiles ? 'jsx' : loader,
       resolveDir: dirname(file),
     };
+  }
+
+  build.onLoad({ filter: /\.([cm]?ts|tsx)(\?tenon)?$/, namespace: 'file' }, ({ path }) => {
+    const compiles = path.endsWith(DETOUR);
+    const file = compiles ? path.slice(0, -DETOUR.length) : path;
+    const text = readText(file);
+    // Bun's plugins cannot ask it, and it can `require` a file only if they answer at once.
+    if (isBun) return load(file, text, compiles);
+    return askHost(specifiersToAsk(text, file, project), (each) => resolveByHost(each, file)).then(
+      (hostFiles) => load(file, text, compiles, hostFiles),
+    );
   });
   if (isBun) return;
 

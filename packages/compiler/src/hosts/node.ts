@@ -1,17 +1,48 @@
+import { isBuiltin } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { Project } from '../project/project.js';
-import { Resolver } from '../project/resolver.js';
+import { isInstalled, isSource, Resolver } from '../project/resolver.js';
 import { misreadingsOf, readText } from '../project/text.js';
 import { TYPESCRIPT } from '../syntax/module.js';
 import { transform, type Settings } from '../transform/transform.js';
+import { markTypeExports } from '../transform/type-exports.js';
 import { compile, compilerOptionsFor, withInlineMap } from './compile.js';
 import { print } from './warnings.js';
 
 const project = new Project();
 
 /** The file that an import means to TypeScript. It may be newer than what the project remembers. */
-export const findCode = (specifier: string, importer: string): string | undefined =>
+const findCode = (specifier: string, importer: string): string | undefined =>
   project.resolver.code(specifier, importer) ?? new Resolver().code(specifier, importer);
+
+/** Whether tsc resolves the imports of a file. */
+function isInProgram(file: string): boolean {
+  if (TYPESCRIPT.test(file)) return true;
+  if (isInstalled(file) || !/\.[cm]?jsx?$/.test(file)) return false;
+  const { options, includes } = project.resolver.tsconfigOf(file);
+  return options.allowJs === true && includes(file);
+}
+
+/**
+ * The file to load for an import in place of `byNode`, which is absent if Node found none.
+ * Source that tsc reads comes before built code. Between two sources, Node's `--conditions` choose.
+ */
+export function redirect(
+  specifier: string,
+  importer: string | undefined,
+  byNode: string | undefined,
+): string | undefined {
+  if (importer === undefined || isBuiltin(specifier) || !isInProgram(importer)) return undefined;
+  if (byNode === undefined) return findCode(specifier, importer);
+  const { resolver } = project;
+  if (isSource(byNode) && resolver.mapped(specifier, importer).length === 0) return undefined;
+  const source = isInstalled(importer) ? undefined : resolver.source(specifier, importer);
+  return source === byNode ? undefined : source;
+}
+
+/** Whether a file may import JSON with no attribute, as it may if it is for a bundler. */
+export const takesPlainJson = (file: string): boolean =>
+  isInProgram(file) && !/^node/.test(compilerOptionsFor(file, project).module ?? '');
 
 /** A TypeScript file as JavaScript for this Node, with its source map inline, and what was read. */
 export function compileForNode(
@@ -20,7 +51,8 @@ export function compileForNode(
   defer: Settings['defer'],
 ): { code: string; read: readonly string[] } {
   const { jsx } = compilerOptionsFor(file, project);
-  const text = readText(file);
+  const written = readText(file);
+  const text = format === 'esm' ? markTypeExports(written, file, project) : written;
   const { output, warnings, read } = transform(text, file, project, { compiles: true, defer });
   print([...misreadingsOf(file, text), ...warnings]);
   const compiled = compile(output ?? text, file, project, {
@@ -35,7 +67,7 @@ export function compileForNode(
 /** Whether Node would run tsc's output for the file as an ES module. */
 export function isModule(file: string): boolean {
   if (/\.[cm]ts$/.test(file)) return file.endsWith('.mts');
-  const type = project.resolver.packageTypeOf(file);
+  const type = project.resolver.packageOf(file)?.type;
   if (type === 'module' || type === 'commonjs') return type === 'module';
   const syntax = project.read(file);
   // Unless tsc converts the file, its syntax is what Node goes by.

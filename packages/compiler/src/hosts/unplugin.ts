@@ -1,5 +1,5 @@
 // The plugin for Rollup, Vite and webpack.
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { createUnplugin, type UnpluginBuildContext, type UnpluginContext } from 'unplugin';
 import { checkOptions, type Options } from '../options.js';
 import { Project } from '../project/project.js';
@@ -7,12 +7,34 @@ import { isInstalled } from '../project/resolver.js';
 import { readText } from '../project/text.js';
 import { TYPESCRIPT } from '../syntax/module.js';
 import { MARK } from '../transform/describe.js';
-import { transform, type Transformed } from '../transform/transform.js';
+import { specifiersToAsk, transform, type Transformed } from '../transform/transform.js';
+import type { HostFiles } from '../transform/values.js';
+import { askHost } from './ask.js';
 import { compile, compilerOptionsFor } from './compile.js';
 import { hasClasses, takenFirst } from './warnings.js';
 
 type Context = Partial<Pick<UnpluginBuildContext, 'addWatchFile' | 'getNativeBuildContext'>> &
-  Partial<Pick<UnpluginContext, 'warn'>>;
+  Partial<Pick<UnpluginContext, 'warn'>> & {
+    /** Rollup's and Vite's. */
+    resolve?(
+      specifier: string,
+      importer: string,
+    ): Promise<{ id: string; external?: unknown } | null>;
+  };
+
+async function resolveByHost(
+  context: Context | undefined,
+  specifier: string,
+  importer: string,
+): Promise<string | false | undefined> {
+  const native = context?.getNativeBuildContext?.();
+  if (native?.framework === 'webpack') {
+    const find = native.loaderContext?.getResolve({ dependencyType: 'esm' });
+    return find?.(dirname(importer), specifier);
+  }
+  const found = await context?.resolve?.(specifier, importer);
+  return found?.external ? undefined : found?.id;
+}
 
 export const plugins = createUnplugin<Options | undefined, false>((given, meta) => {
   const options = { ...checkOptions(given) };
@@ -39,6 +61,18 @@ export const plugins = createUnplugin<Options | undefined, false>((given, meta) 
     (isOurs || (code.includes('tenon-di') && /\bIn(it|ject|jectable)\b/.test(code))) &&
     !compilerOptionsFor(file, project).experimentalDecorators;
 
+  /** Calls `next` with what the host says of a file's aliases: at once, if it has none. */
+  function withHostFiles<R>(
+    context: Context | undefined,
+    code: string,
+    file: string,
+    next: (hostFiles?: HostFiles) => R,
+  ): R | Promise<R> {
+    const specifiers = specifiersToAsk(code, file, project);
+    if (specifiers.length === 0 || context === undefined) return next();
+    return askHost(specifiers, (each) => resolveByHost(context, each, file)).then(next);
+  }
+
   const awaited = new Map<string, readonly string[]>();
 
   return {
@@ -50,13 +84,15 @@ export const plugins = createUnplugin<Options | undefined, false>((given, meta) 
       handler(code, id) {
         if (code.includes(MARK)) return undefined;
         const file = resolve(id.replace(/\?.*/, ''));
-        const result = transform(code, file, project, options);
-        report(this, result);
-        if (isServer) awaited.set(id, result.missing);
-        if (!result.isOurs && !id.includes('?') && /\bclass\b/.test(code))
-          if (hasClasses(file, project)) this.warn(takenFirst(file));
-        if (!needsLowering(code, file, result)) return result.output;
-        return compile(result.output ?? code, file, project, { jsx: 'preserve' });
+        return withHostFiles(this, code, file, (hostFiles) => {
+          const result = transform(code, file, project, { ...options, hostFiles });
+          report(this, result);
+          if (isServer) awaited.set(id, result.missing);
+          if (!result.isOurs && !id.includes('?') && /\bclass\b/.test(code))
+            if (hasClasses(file, project)) this.warn(takenFirst(file));
+          if (!needsLowering(code, file, result)) return result.output;
+          return compile(result.output ?? code, file, project, { jsx: 'preserve' });
+        });
       },
     },
     webpack: (compiler) => compiler.hooks.thisCompilation.tap('tenon', refresh),
@@ -86,10 +122,17 @@ export const plugins = createUnplugin<Options | undefined, false>((given, meta) 
         order: 'pre',
         handler(file) {
           if (!typescriptLoadsFiles || file.startsWith('\0') || !TYPESCRIPT.test(file)) return null;
-          const result = transform(readText(file), file, project, { ...options, compiles: true });
-          if (!result.isOurs) return null;
-          report(this, result);
-          return compile(result.output!, file, project, { target: 'es2022' });
+          const text = readText(file);
+          return withHostFiles(this, text, file, (hostFiles) => {
+            const result = transform(text, file, project, {
+              ...options,
+              compiles: true,
+              hostFiles,
+            });
+            if (!result.isOurs) return null;
+            report(this, result);
+            return compile(result.output!, file, project, { target: 'es2022' });
+          });
         },
       },
     },

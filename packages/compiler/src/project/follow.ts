@@ -6,6 +6,7 @@ import { DECLARATIONS, TYPESCRIPT, type Module } from '../syntax/module.js';
 import type { Alias, Binding, Import, Local, Names } from '../syntax/names.js';
 import type { Project } from './project.js';
 import { isInstalled } from './resolver.js';
+import type { StarIndex } from './stars.js';
 
 /** An import, as some file writes it, that gives a value. */
 export interface Route {
@@ -44,6 +45,8 @@ export class Follower {
   private readonly project: Project;
   private readonly module: Module;
   private readonly visited = new Set<string>();
+  /** The barrels in which the name that is being followed was not found. */
+  private searched: StarIndex[] = [];
   private entersPackages = true;
 
   constructor(project: Project, module: Module) {
@@ -52,8 +55,15 @@ export class Follower {
   }
 
   declarationOf(names: Names, path: readonly string[], module = this.module): Declaration {
-    this.visited.clear();
-    return this.inScope(module, names, path) ?? TYPE;
+    return this.follow(() => this.inScope(module, names, path)) ?? TYPE;
+  }
+
+  /** Whether a name in a list of exports is known to have no value, so that tsc leaves it out. */
+  isOnlyType(binding: Binding): boolean {
+    const found = this.follow(() => this.behind(this.module, binding, []));
+    if (found === undefined) return binding.kind === 'import' && isBuiltin(binding.specifier);
+    if (found.is === 'tenon') return found.name === 'Lazy' || found.name === 'Owned';
+    return found.is === 'type' || found.isTypeOnly === true;
   }
 
   /** The same, but it spares the reading of a package, unless the name is one of Tenon's. */
@@ -67,6 +77,16 @@ export class Follower {
   /** The export of Tenon that a path names, if it is one that the plugin looks for. */
   tenonExport(names: Names, path: readonly string[]): string | undefined {
     return this.inProject(names, path).name;
+  }
+
+  private follow(search: () => Declaration | undefined): Declaration | undefined {
+    this.visited.clear();
+    this.searched = [];
+    const found = search();
+    // Any file of those barrels may come to export the name.
+    if (this.entersPackages && (found === undefined || found.is === 'unknown'))
+      for (const { files } of this.searched) for (const file of files) this.read.add(file);
+    return found;
   }
 
   private inScope(
@@ -140,7 +160,7 @@ export class Follower {
     } else {
       if (!this.isNew(`${file}\0${specifier}\0${path.join('.')}`)) return undefined;
       this.read.add(file);
-      module = file.endsWith('.node') ? undefined : this.project.read(file);
+      module = /\.(node|json)$/.test(file) ? undefined : this.project.read(file);
       const parts = module ? this.partsOf(module, specifier) : [];
       found = strongest(parts.map(([part, exports]) => this.exported(part, exports, path)));
       // Only source proves that a name is absent: any file may add to a package's declarations.
@@ -179,9 +199,10 @@ export class Follower {
 
   private exported(
     module: Module,
-    { named, stars, assigned, implied }: Exports,
+    exports: Exports,
     path: readonly string[],
   ): Declaration | undefined {
+    const { named, assigned, implied } = exports;
     const [name, ...members] = path;
     if (assigned) return this.behind(module, assigned, name === 'default' ? members : path);
     // What `require` gives may be a class, though the declarations for `import` show none.
@@ -193,17 +214,19 @@ export class Follower {
       return this.inScope(module, implied, path);
     // The default import of CommonJS is the whole module.
     if (name === 'default')
-      return members.length > 0
-        ? this.exported(module, { named, stars, implied }, members)
-        : undefined;
-    let doubt: Declaration | undefined;
+      return members.length > 0 ? this.exported(module, exports, members) : undefined;
+    const index = this.project.stars.of(module, exports);
+    // Declarations that lack a name do not prove it absent.
+    let doubt = DECLARATIONS.test(module.file) && index.files.size > 0 ? UNKNOWN : undefined;
+    const stars = [...(index.byName.get(name) ?? []), ...index.open];
     // A file is visited once, so a way that keeps its values has to come first.
-    for (const star of [...stars].sort((a, b) => Number(a.isTypeOnly) - Number(b.isTypeOnly))) {
+    for (const star of stars.sort((a, b) => Number(a.isTypeOnly) - Number(b.isTypeOnly))) {
       const found = this.through(module.file, star, path);
       if (found === undefined) continue;
       if (found.is !== 'unknown') return found;
       doubt ??= { ...UNKNOWN, isTypeOnly: star.isTypeOnly };
     }
+    this.searched.push(index);
     return doubt;
   }
 

@@ -1,5 +1,6 @@
 import { parseModule, type Module } from '../syntax/module.js';
 import { Resolver } from './resolver.js';
+import { Stars } from './stars.js';
 import { normalize, readText } from './text.js';
 
 /** A file is parsed again only if its text has changed. */
@@ -8,7 +9,9 @@ const parsed = new Map<string, Module>();
 /** The files as they are during one build. A host that watches makes a new one after a change. */
 export class Project {
   readonly resolver: Resolver;
+  readonly stars = new Stars(this);
   private readonly modules = new Map<string, Module | undefined>();
+  private readonly commonJs = new Map<string, boolean>();
 
   constructor(tsconfig?: string) {
     this.resolver = new Resolver(tsconfig);
@@ -33,6 +36,16 @@ export class Project {
     const code = normalize(text);
     if (parsed.get(file)?.code !== code) parsed.set(file, parseModule(file, code));
     return parsed.get(file)!;
+  }
+
+  /** It is told from the text, since a package's code may be too large to parse. */
+  mayBeCommonJs(file: string): boolean {
+    if (!file.endsWith('.js')) return file.endsWith('.cjs');
+    if (!this.commonJs.has(file)) {
+      const isModule = this.resolver.packageOf(file)?.type === 'module';
+      this.commonJs.set(file, !isModule && /\bexports\b/.test(readText(file)));
+    }
+    return this.commonJs.get(file)!;
   }
 
   /** The modules that a file loads without the plugin. A compiler drops imports of types only. */

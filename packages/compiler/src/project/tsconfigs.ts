@@ -10,6 +10,8 @@ import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser';
 import { lineAt, readText } from './text.js';
 
 export interface Tsconfig {
+  /** Absent if there is none, or it cannot be read. */
+  readonly path?: string;
   readonly options: TsConfigJson.CompilerOptions;
   /** The file itself, and those that were read to find it or that it extends. */
   readonly files: readonly string[];
@@ -48,6 +50,14 @@ export class Tsconfigs {
     return (isSolution && [...projects].find(({ fault }) => fault)) || nearest;
   }
 
+  /** A project, and all that it references, however indirectly. */
+  withReferences(project: Tsconfig): Set<Tsconfig> {
+    const projects = new Set([project]);
+    for (const { references } of projects)
+      for (const path of references) projects.add(this.at(path));
+    return projects;
+  }
+
   at(path: string): Tsconfig {
     if (!this.byPath.has(path)) this.byPath.set(path, read(path));
     return this.byPath.get(path)!;
@@ -71,6 +81,7 @@ function read(path: string): Tsconfig {
     const config = parseTsconfig(path, reader);
     const matches = createFilesMatcher({ path, config });
     return {
+      path,
       options: config.compilerOptions ?? {},
       files: reader.files,
       pathsFor: createPathsMatcher({ path, config }) ?? NONE.pathsFor,

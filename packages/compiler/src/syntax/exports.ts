@@ -6,6 +6,8 @@ export interface Exports {
   /** A type and a value of one name may come from different places. */
   readonly named: Map<string, Binding[]>;
   readonly stars: Import[];
+  /** The names in `export { }` that are not marked as types, with where each begins. */
+  readonly listed: { readonly binding: Binding; readonly start: number }[];
   /** The right side of `export =`. */
   assigned?: Binding;
   /** Declarations with no list of exports export all that they declare. */
@@ -13,7 +15,7 @@ export interface Exports {
 }
 
 export function exportsOf(statements: Node[], names: Names, isAmbient: boolean): Exports {
-  const exports: Exports = { named: new Map(), stars: [] };
+  const exports: Exports = { named: new Map(), stars: [], listed: [] };
   let hasList = false;
   const add = (name: string, binding: Binding): void =>
     void exports.named.set(name, [...(exports.named.get(name) ?? []), binding]);
@@ -38,15 +40,14 @@ export function exportsOf(statements: Node[], names: Names, isAmbient: boolean):
       if (node.declaration)
         for (const name of declaredBy(node.declaration)) add(name, same([name]));
       else hasList = true;
-      for (const { local, exported, exportKind } of node.specifiers) {
+      for (const { local, exported, exportKind, start } of node.specifiers) {
         const path = [textOf(local)];
         const isTypeOnly = node.exportKind === 'type' || exportKind === 'type';
-        add(
-          textOf(exported),
-          node.source
-            ? { kind: 'import', specifier: node.source.value, path, isTypeOnly }
-            : same(path, isTypeOnly),
-        );
+        const binding: Binding = node.source
+          ? { kind: 'import', specifier: node.source.value, path, isTypeOnly }
+          : same(path, isTypeOnly);
+        add(textOf(exported), binding);
+        if (!isTypeOnly) exports.listed.push({ binding, start });
       }
     }
   }

@@ -85,6 +85,11 @@ export class Names {
     return this.values.get(name) ?? this.types.get(name);
   }
 
+  /** The names that are declared here itself. */
+  declared(): string[] {
+    return [...this.values.keys(), ...this.types.keys()];
+  }
+
   /** The type alias of this file that a path names, if it names one. */
   aliasOf([name = '', ...members]: readonly string[]): Alias | undefined {
     const binding = members.length === 0 ? this.type(name) : undefined;

@@ -3,6 +3,7 @@
 import type { Project } from '../project/project.js';
 import { isInstalled } from '../project/resolver.js';
 import { TYPESCRIPT, type Module } from '../syntax/module.js';
+import { Components } from './components.js';
 import { planOf, valuesIn } from './plan.js';
 
 /** `user` reads `name` while it loads, and may now load before `owner`, which declares it. */
@@ -36,6 +37,10 @@ export function hazardsOf(project: Project, module: Module): Map<string, Hazard>
 class Graph {
   private readonly project: Project;
   private readonly vertices = new Map<string, Vertex>();
+  private readonly components = new Components<Vertex>((vertex) =>
+    this.edgesFrom(vertex).map(({ to }) => to),
+  );
+  private readonly risks = new Map<ReadonlySet<Vertex>, boolean>();
   private searches = 0;
 
   constructor(project: Project) {
@@ -45,6 +50,8 @@ class Graph {
   hazardsOf(module: Module): Map<string, Hazard> {
     const hazards = new Map<string, Hazard>();
     const home = this.vertex(module.file);
+    // The components are those of the files on disk, and another plugin may have changed this one.
+    if (module === this.project.read(module.file) && !this.isAtRisk(home)) return hazards;
     home.edges = this.edgesOf(module);
     const added = home.edges.filter(({ isAdded }) => isAdded).map(({ to }) => to);
     if (this.hazardOnWay(added, home) === undefined) return hazards;
@@ -55,6 +62,19 @@ class Graph {
       if (hazard) hazards.set(target.file, hazard);
     }
     return hazards;
+  }
+
+  /** Whether a file is in a cycle in which one needs another while it loads. Few are, and only they are searched. */
+  private isAtRisk(home: Vertex): boolean {
+    const component = this.components.of(home);
+    if (!this.risks.has(component)) {
+      const edges = [...component].flatMap((vertex) => this.edgesFrom(vertex));
+      this.risks.set(
+        component,
+        edges.some(({ hazard, to }) => hazard && component.has(to)),
+      );
+    }
+    return this.risks.get(component)!;
   }
 
   private hazardOnWay(starts: Vertex[], home: Vertex): Hazard | undefined {
@@ -80,7 +100,7 @@ class Graph {
     const reached = [...new Set(starts)];
     for (const vertex of reached) vertex.visit = search;
     for (const vertex of reached) {
-      for (const edge of (vertex.edges ??= this.edgesOf(this.project.read(vertex.file)))) {
+      for (const edge of this.edgesFrom(vertex)) {
         if (takes?.(edge) === false || edge.to.visit === search) continue;
         edge.to.visit = search;
         reached.push(edge.to);
@@ -92,6 +112,10 @@ class Graph {
   private vertex(file: string): Vertex {
     if (!this.vertices.has(file)) this.vertices.set(file, { file, edges: undefined, visit: 0 });
     return this.vertices.get(file)!;
+  }
+
+  private edgesFrom(vertex: Vertex): Edge[] {
+    return (vertex.edges ??= this.edgesOf(this.project.read(vertex.file)));
   }
 
   private edgesOf(module: Module | undefined): Edge[] {

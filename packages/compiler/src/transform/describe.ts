@@ -3,7 +3,7 @@ import { lineAt } from '../project/text.js';
 import type { FoundClass, Slot } from './classes.js';
 import { quote, type Edits } from './edits.js';
 import type { Reading } from './plan.js';
-import { spellTypeArguments } from './type-arguments.js';
+import { hasTypeArguments, spellTypeArguments } from './type-arguments.js';
 import type { Value } from './values.js';
 
 export const MARK = 'tenon.compiled.v1';
@@ -58,6 +58,7 @@ function describeSlot(slot: Slot, followsDefault: boolean, context: Context): st
       const typeArguments = spellTypeArguments(dependency, code);
       fields.push(...asked);
       if (typeArguments !== undefined) fields.push(`typeArguments: ${quote(typeArguments)}`);
+      else if (hasTypeArguments(dependency)) fields.push('hasTypeArguments: true');
     }
   }
   if (hasDefault) fields.push('hasDefault: true');

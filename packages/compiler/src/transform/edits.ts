@@ -1,6 +1,6 @@
 import MagicString, { SourceMap } from 'magic-string';
 import type { Module } from '../syntax/module.js';
-import type { Value } from './values.js';
+import { forHost, type HostFiles, type Value } from './values.js';
 
 /** Text as a string literal that stays on its line. */
 export const quote = (text: string): string =>
@@ -16,10 +16,12 @@ export class Edits {
   /** By file: what to read in place of an import of it. */
   readonly deferred = new Map<string | undefined, string>();
   private readonly module: Module;
+  private readonly hostFiles: HostFiles | undefined;
   private readonly insertions = new Map<number, string>();
   private readonly imports = new Map<string, string>();
 
-  constructor(module: Module) {
+  constructor(module: Module, hostFiles?: HostFiles) {
+    this.hostFiles = hostFiles;
     this.module = module;
     while (module.code.includes(this.prefix)) this.prefix += '_';
   }
@@ -33,7 +35,8 @@ export class Edits {
   }
 
   /** An expression for a value. It adds the import that the value needs. */
-  read({ path, source, offset }: Value): string {
+  read(value: Value): string {
+    const { path, source, offset } = forHost(value, this.hostFiles);
     const reflect = (holder: string, members: readonly string[]): string =>
       members.reduce((object, name) => `globalThis.Reflect.get(${object}, ${quote(name)})`, holder);
     const [first = '', ...members] = path;
@@ -45,8 +48,11 @@ export class Edits {
     if (source.by === 'name' && /^[\p{ID_Continue}$]+$/u.test(first))
       return reflect(this.import(`{ ${first} as `, ` } ${from}`, at), members);
     const all = this.import('* as ', ` ${from}`, at);
-    if (source.by === 'reflection') return reflect(all, path);
-    return reflect(`(${all} as any)[${quote(first)}]`, members);
+    let exported =
+      source.by === 'reflection' ? reflect(all, [first]) : `(${all} as any)[${quote(first)}]`;
+    if (source.mayHideNames && first !== 'default')
+      exported += ` ?? ${reflect(all, ['default', first])}`;
+    return reflect(exported, members);
   }
 
   /** The file's own imports load first. In CommonJS one runs where it stands: before the use. */

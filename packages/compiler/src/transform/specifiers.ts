@@ -42,4 +42,4 @@ function withExtension(file: string, alias: string, module: Module, resolver: Re
 
 const needsExtensions = (file: string, resolver: Resolver): boolean =>
   /^node/i.test(resolver.tsconfigOf(file).options.module ?? '') &&
-  (file.endsWith('.mts') || resolver.packageTypeOf(file) === 'module');
+  (file.endsWith('.mts') || resolver.packageOf(file)?.type === 'module');

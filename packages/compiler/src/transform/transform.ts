@@ -9,7 +9,7 @@ import { describe } from './describe.js';
 import { DesignTypes } from './design-types.js';
 import { Edits } from './edits.js';
 import { namesInjectable, planOf, valuesIn } from './plan.js';
-import type { Source, Value } from './values.js';
+import type { HostFiles, Source, Value } from './values.js';
 
 /** A barrel may give `Injectable` any name, so any decorator could be it. */
 export const mayHaveDecorators = (code: string): boolean =>
@@ -18,6 +18,8 @@ export const mayHaveDecorators = (code: string): boolean =>
 export interface Settings extends Options {
   /** Whether the plugin compiles the file too, so that `emitDecoratorMetadata` is its job. */
   readonly compiles?: boolean;
+  /** What the host says of `specifiersToAsk`. Without it, an alias becomes a relative path. */
+  readonly hostFiles?: HostFiles;
   /** Gives an expression for a module, if the host can load it later than an import would. */
   readonly defer?: (source: Source, hazard: Hazard) => string | undefined;
 }
@@ -40,6 +42,16 @@ export interface Transformed {
 }
 
 const UNTOUCHED: Transformed = { isOurs: false, warnings: [], read: [], missing: [] };
+
+/** The aliases of a file's types, which stay as they are written if the host knows them. */
+export function specifiersToAsk(text: string, file: string, project: Project): string[] {
+  if (!TYPESCRIPT.test(file) || !mayHaveDecorators(text)) return [];
+  const module = project.parse(file, text);
+  if (module.error !== undefined) return [];
+  const values = [...planOf(project, module).readings.values()].flatMap(valuesIn);
+  const written = values.flatMap(({ asWritten = [] }) => asWritten);
+  return [...new Set(written.map(({ source }) => source!.specifier))];
+}
 
 /**
  * Gives each class a static method that describes its dependencies, which core calls at `build()`.
@@ -66,7 +78,7 @@ export function transform(
 
   const { classes, follower, readings: wanted } = planOf(project, module);
   const { options, files, fault } = project.resolver.tsconfigOf(file);
-  const edits = new Edits(module);
+  const edits = new Edits(module, settings.hostFiles);
   const isOurs = classes.length > 0;
   const warnings = new Set(isOurs && fault ? [`${fault} Its paths are not followed.`] : []);
   const readings = new Map(wanted);

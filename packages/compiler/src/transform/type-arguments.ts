@@ -15,6 +15,11 @@ export function spellTypeArguments({ key }: Dependency, code: string): string | 
   return spelled?.includes(undefined) ? undefined : spelled?.join(', ');
 }
 
+/** `any` and `unknown` ask for nothing in particular. */
+export const hasTypeArguments = ({ key }: Dependency): boolean =>
+  key.type.typeArguments?.params.some(({ type }) => !/^TS(Any|Unknown)Keyword$/.test(type)) ===
+  true;
+
 function spell(type: TSType, names: Names, code: string, seen: Alias[] = []): string | undefined {
   if (type.type === 'TSUnionType') {
     const members = type.types.map((member) => spell(member, names, code, seen));

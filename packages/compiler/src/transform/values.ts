@@ -2,6 +2,7 @@
 import { isBuiltin } from 'node:module';
 import type { Declaration, Follower, Route } from '../project/follow.js';
 import type { Project } from '../project/project.js';
+import { isRelative } from '../project/resolver.js';
 import type { Module } from '../syntax/module.js';
 import { pathOf, type Names } from '../syntax/names.js';
 import type { Reference } from './dependency.js';
@@ -17,6 +18,8 @@ export interface Source {
    * member of a namespace, so each is used only with the evidence for it.
    */
   readonly by: 'name' | 'member' | 'reflection';
+  /** Whether the module may be CommonJS, of whose names Node shows only some to `import`. */
+  readonly mayHideNames?: boolean;
   /** The end of the value import that it stands for, whose place in the order of loading it takes. */
   readonly after?: number | undefined;
 }
@@ -29,6 +32,23 @@ export interface Value {
   readonly source?: Source;
   /** Where the type is written. */
   readonly offset: number;
+  /** The imports on the way to it that a host may resolve in its own way, as they were written. */
+  readonly asWritten?: readonly Value[];
+}
+
+/** By specifier, the file that the host has for it. */
+export type HostFiles = ReadonlyMap<string, string | undefined>;
+
+/**
+ * An import stays as it was written if the host knows it, and leads it to the value's file or to
+ * another than tsc would, such as a fake. What is left is a barrel, which `import type` passes over.
+ */
+export function forHost(value: Value, hostFiles: HostFiles | undefined): Value {
+  const kept = value.asWritten?.find(({ source }) => {
+    const file = hostFiles?.get(source!.specifier);
+    return file !== undefined && (file === value.source!.file || file !== source!.file);
+  });
+  return kept ?? value;
 }
 
 export class Values {
@@ -72,13 +92,23 @@ export class Values {
     // are then expected, or if it is loaded anyway, since a test may have mocked it.
     const isNamed = routes[0]?.importer === this.module.file;
     const isAsWritten = isNamed && (!isTypeOnly || this.loads(binding.specifier));
-    for (const route of isAsWritten ? routes : [...routes].reverse()) {
-      const source = this.sourceOf(route, is);
-      if (source === undefined) continue;
-      const after = isTypeOnly ? undefined : binding.end;
+    const after = isTypeOnly ? undefined : binding.end;
+    const by = (route: Route, specifier: string): Value => ({
+      is,
+      isAbstract,
       // To `import`, what `export =` gives is the default export.
-      const path = route.path.length > 0 ? route.path : ['default'];
-      return { is, isAbstract, path, source: { ...source, after }, offset };
+      path: route.path.length > 0 ? route.path : ['default'],
+      source: { ...this.sourceOf(route, is), specifier, after },
+      offset,
+    });
+    for (const route of isAsWritten ? routes : [...routes].reverse()) {
+      const specifier = this.spell(route);
+      if (specifier === undefined) continue;
+      const asWritten = routes
+        .slice(0, routes.indexOf(route) + 1)
+        .filter((each) => each.specifier !== specifier && this.meansSameHere(each))
+        .map((each) => by(each, each.specifier));
+      return { ...by(route, specifier), asWritten };
     }
     return undefined;
   }
@@ -87,19 +117,31 @@ export class Values {
     return (this.loaded ??= this.project.loadedBy(this.module)).has(specifier);
   }
 
-  /** The route as this file has to write it, if it leads to code from here. */
-  private sourceOf(route: Route, is: Declaration['is']): Source | undefined {
-    const { resolver } = this.project;
+  private fileOf({ specifier, importer }: Route): string | undefined {
+    return isBuiltin(specifier) ? undefined : this.project.resolver.code(specifier, importer);
+  }
+
+  private meansSameHere(route: Route): boolean {
+    const here = { ...route, importer: this.module.file };
+    const file = isRelative(route.specifier) ? undefined : this.fileOf(route);
+    return file !== undefined && file === this.fileOf(here);
+  }
+
+  /** The route as this file has to write it for any host, if it leads to code from here. */
+  private spell(route: Route): string | undefined {
+    if (isBuiltin(route.specifier)) return route.specifier;
+    const file = this.fileOf(route);
+    if (file === undefined) return undefined;
+    return route.importer === this.module.file && this.loads(route.specifier)
+      ? route.specifier
+      : specifierFor(route, file, this.module, this.project.resolver);
+  }
+
+  private sourceOf(route: Route, is: Declaration['is']): Omit<Source, 'specifier'> {
     const isSure = route.isCertain || route.path.length === 0;
     const by = is === 'unknown' ? 'reflection' : isSure ? 'name' : 'member';
-    if (isBuiltin(route.specifier)) return { specifier: route.specifier, file: undefined, by };
-    const file = resolver.code(route.specifier, route.importer);
-    if (file === undefined) return undefined;
-    const specifier =
-      route.importer === this.module.file && this.loads(route.specifier)
-        ? route.specifier
-        : specifierFor(route, file, this.module, resolver);
-    return specifier === undefined ? undefined : { specifier, file, by };
+    const file = this.fileOf(route);
+    return { file, by, mayHideNames: file !== undefined && this.project.mayBeCommonJs(file) };
   }
 }
 
