@@ -120,3 +120,33 @@ exports.line7 = () => line(7);
 exports.line16 = () => line(16);
 exports.line30 = () => line(30);
 exports.brokenLine = () => line(29, [require('tenon-di').token('Absent')]);
+
+/** Names that contain each other, and a group with more problems than its box has badges. */
+exports.confusing = () => {
+  const value = { useValue: 1 };
+  const deps = ['A', 'B', 'C', 'D', 'E', 'F'].map((letter) => `Absent${letter}`);
+  return exports
+    .grouped()
+    .add('Repo', value)
+    .add('Db', { useClass: class RepoPool {} })
+    .add('repo', value)
+    .add('RepoPools', value)
+    .add('RepoPool', value)
+    .use(function faulty(builder) {
+      builder.add('Needy', { deps, useFactory: never });
+    });
+};
+
+exports.marks = () => {
+  const { marked, marker, OnStart } = require('tenon-di');
+  const OnEvent = marker('OnEvent');
+  class Wallets {
+    subscribe() {}
+  }
+  OnEvent()(Wallets);
+  const { prototype } = Wallets;
+  OnStart()(prototype, 'subscribe', Object.getOwnPropertyDescriptor(prototype, 'subscribe'));
+  return new ContainerBuilder()
+    .add('Bus', { deps: [marked(OnEvent)], useFactory: never })
+    .use((builder) => builder.add(Wallets, { lifetime: 'singleton' }).exportOnly());
+};

@@ -402,3 +402,52 @@ describe('the graph page, for a small graph that is wider than the window', () =
     expect(await texts('#unseen')).toEqual(['']);
   });
 });
+
+test('shows what is private, what is marked and what has hooks', async () => {
+  await open('marks', APPS);
+  await expectTidy(2);
+  expect(await texts('.link.marked text')).toEqual(['marked']);
+  await serviceNode('Wallets').click();
+  expect((await texts('#panel p'))[0]).toContain('singleton, private, @OnStart');
+  expect(await listed('Dependents')).toEqual(['Bus']);
+});
+
+describe('the search', () => {
+  test.each(['RepoPool', 'repo', 'Repo'])('opens %s before what is like it', async (name) => {
+    await open('confusing', APPS);
+    await page.fill('#search', name);
+    await page.keyboard.press('Enter');
+    expect(await texts('#panel h2')).toEqual([name]);
+  });
+
+  test('takes words in any order, and says what the filter hides', async () => {
+    await open('grouped', APPS);
+    await page.fill('#search', 'nightly  basket');
+    expect(await listed('Matches')).toEqual(['ShoppingBasketNightlyCleanupJob']);
+    await page.getByLabel('transient').uncheck();
+    expect(await listed('Matches')).toEqual([]);
+    expect(await texts('#panel p')).toContain('The filter hides 1 more.');
+  });
+});
+
+test('a group counts its missing keys apart, and the problems that have no badge', async () => {
+  await open('confusing', APPS);
+  await picture('confusing');
+  const inGroup = (selector) => serviceNode('faulty').locator(selector).allTextContents();
+  expect((await inGroup('.caption')).join(' ')).toBe('1 service, 6 missing');
+  expect(await inGroup('.badge')).toEqual(['1', '2', '3', '+3']);
+  await serviceNode('faulty').click();
+  expect([await listed('Services'), (await listed('Missing')).length]).toEqual([['Needy'], 6]);
+});
+
+test('Back returns to the page of a group that was left', async () => {
+  await open('partlyGrouped', APPS);
+  await serviceNode('\\(no group\\)').click();
+  const first = await texts('.range');
+  await page.click('.band:has(.frame) [aria-label="Next"]');
+  const second = await texts('.range');
+  await page.locator('.node:not(.group)').first().click();
+  await page.goBack();
+  expect(second).not.toEqual(first);
+  expect(await texts('.range')).toEqual(second);
+});

@@ -80,6 +80,8 @@ test.each(['default', 'large'])('has the chain in view in a small window: %s', a
   const chain = await texts('#profile .critical .service');
   expect(chain.length).toBeGreaterThan(1);
   expect((await texts('.node.critical title')).sort()).toEqual(chain.sort());
+  const { y, height } = await page.locator('#profile .span.critical').last().boundingBox();
+  expect(y + height).toBeLessThanOrEqual(640);
   expect(await texts('#unseen')).toEqual(['']);
   expect(await page.locator('#canvas.far').count()).toBe(0);
 });

@@ -7,6 +7,7 @@ import { grid } from './grid.js';
 import { boundsOf } from './scene.js';
 import type { Band, Box, Edge, Item, Layout, Scene, Size } from './scene.js';
 import { drawArea, drawEdge, drawItem } from './shapes.js';
+import type { Pages } from './view.js';
 
 /** The least scales at which small text and names are drawn. */
 const [LEGIBLE, NAMES_LEGIBLE] = [0.8, 0.7];
@@ -33,8 +34,14 @@ export class Canvas {
   private relight = (): void => {};
   private readonly findings: readonly Finding[];
   private readonly onSelect: (item: Item | undefined) => void;
+  private readonly onTurn: (pages: Pages) => void;
 
-  constructor(findings: readonly Finding[], onSelect: (item: Item | undefined) => void) {
+  constructor(
+    findings: readonly Finding[],
+    onSelect: (item: Item | undefined) => void,
+    onTurn: (pages: Pages) => void,
+  ) {
+    this.onTurn = onTurn;
     this.findings = findings;
     this.onSelect = onSelect;
     this.zoomer.on('zoom', ({ transform }: { transform: ZoomTransform }) => {
@@ -72,12 +79,21 @@ export class Canvas {
     const areas = layout.areas.map((area, i) =>
       drawArea(area, (page) => {
         const pressed = document.activeElement?.getAttribute('aria-label');
-        this.drawGrid(scene, pages.set(area.band, page));
-        this.relight();
+        const turned = layout.areas.map((each) => (each === area ? page : each.page));
+        this.turnTo(turned);
+        this.onTurn(turned);
         this.world.children[i]!.querySelector<SVGElement>(`[aria-label="${pressed}"]`)?.focus();
       }),
     );
     this.draw(scene, layout, areas);
+  }
+
+  /** Turns the bands of the grid that is drawn. */
+  turnTo(pages: Pages): void {
+    const { scene, layout } = this;
+    if (!scene || !layout?.areas.some(({ page }, i) => page !== (pages[i] ?? page))) return;
+    this.drawGrid(scene, new Map(scene.bands.map((band, i) => [band, pages[i] ?? 0])));
+    this.relight();
   }
 
   /** Fades all but `lit`, or nothing. */

@@ -1,9 +1,11 @@
 import {
+  count,
   findingsOf,
   fullLabelOf,
   groupBy,
   lifetimeOf,
   linksOf,
+  serviceCount,
   type Finding,
   type Graph,
   type Link,
@@ -90,14 +92,47 @@ export class Model {
     );
   }
 
-  /** The best match first. */
+  /** The services that have each word, the best match first. The filter does not apply. */
   search(text: string): Service[] {
-    const query = text.trim().toLowerCase();
-    const isIn = (field: string | undefined): boolean =>
-      field?.toLowerCase().includes(query) === true;
-    const byName = this.shown().filter(({ id, implementation }) => [id, implementation].some(isIn));
-    const byKin = this.shown().filter(({ group, family }) => [group, family].some(isIn));
-    return [...new Set([...ranked(byName, ({ id }) => -id.length), ...byKin])];
+    const words = text.trim().toLowerCase().split(/\s+/);
+    const hasAll = (...fields: (string | undefined)[]): boolean =>
+      words.every((word) => fields.some((field) => field?.toLowerCase().includes(word)));
+    const matches = this.services.filter(({ id, implementation, group, family }) =>
+      hasAll(id, implementation, group, family),
+    );
+    const byName = matches.filter(({ id, implementation }) => hasAll(id, implementation));
+    return [
+      ...new Set([...this.named(text), ...ranked(byName, ({ id }) => -id.length), ...matches]),
+    ];
+  }
+
+  /** The services that are called just this, by their id before their class, and in any case of letters last. */
+  named(text: string): Service[] {
+    const name = text.trim();
+    const exactness = ({ id, implementation }: Service): number =>
+      [id, implementation].reduce(
+        (best, each, i) =>
+          Math.max(
+            best,
+            each === name ? 4 - i : each?.toLowerCase() === name.toLowerCase() ? 2 - i : 0,
+          ),
+        0,
+      );
+    return ranked(
+      this.services.filter((service) => exactness(service) > 0),
+      exactness,
+    );
+  }
+
+  /** As in `3 services, 1 missing`, or with a filter `2 of 3 services`. */
+  sizeOf({ members }: Group): string {
+    const shown = this.shown(members);
+    const [some, all] = [shown, members].map((services) => serviceCount({ services })) as [
+      number,
+      number,
+    ];
+    const missing = shown.length > some ? `, ${shown.length - some} missing` : '';
+    return (some < all ? `${some} of ` : '') + count(all, 'service') + missing;
   }
 
   private others(id: string, links: ReadonlyMap<string, Link[]>, end: 'from' | 'to'): Service[] {

@@ -3,7 +3,7 @@ import { byId } from './dom.js';
 import { mountExtras } from './extras.js';
 import { drawLegend } from './legend.js';
 import { Model } from './model.js';
-import type { View } from './view.js';
+import type { Pages, View } from './view.js';
 import { Viewer } from './viewer.js';
 
 const graph = JSON.parse(byId('data').textContent) as Graph & {
@@ -32,9 +32,13 @@ mountExtras(graph.extras, {
 });
 
 // Last, since what it opens on depends on the room that the rest has left.
-const viewer = new Viewer(model, go);
+const viewer = new Viewer(model, go, (pages) => {
+  turned = pages;
+  history.replaceState(step(current, pages), '');
+});
 let home: View = { kind: viewer.opening() };
 let current: View = home;
+let turned: Pages = [];
 onHighlight = () => {
   viewer.reset();
   home = { kind: viewer.opening() };
@@ -42,10 +46,12 @@ onHighlight = () => {
   show(home);
 };
 
-function show(view: View): void {
+function show(view: View, pages: Pages = []): void {
   current = view;
+  turned = pages;
   search.value = view.kind === 'search' ? view.text : '';
   viewer.show(view);
+  viewer.canvas.turnTo(pages);
   for (const listener of listeners) listener(view.kind === 'service' ? view.id : undefined);
 }
 
@@ -58,14 +64,19 @@ function go(view: View): void {
 }
 
 /** The history outlives a reload, after which the file may hold another graph. */
-const step = (view: View): { view: View; load: number } => ({ view, load: performance.timeOrigin });
+const step = (view: View, pages: Pages = []): { view: View; pages: Pages; load: number } => ({
+  view,
+  pages,
+  load: performance.timeOrigin,
+});
 addEventListener('popstate', ({ state }: { state: ReturnType<typeof step> | null }) =>
-  show(state?.load === performance.timeOrigin ? state.view : home),
+  state?.load === performance.timeOrigin ? show(state.view, state.pages) : show(home),
 );
 
 function redraw(): void {
   viewer.reset();
   viewer.show(current);
+  viewer.canvas.turnTo(turned);
 }
 
 let resizing: number | undefined;
@@ -77,7 +88,8 @@ search.addEventListener('input', () =>
   go(search.value === '' ? home : { kind: 'search', text: search.value }),
 );
 search.addEventListener('keydown', ({ key }) => {
-  const [best] = key === 'Enter' && search.value !== '' ? model.search(search.value) : [];
+  if (key !== 'Enter' || search.value === '') return;
+  const best = model.named(search.value)[0] ?? model.shown(model.search(search.value))[0];
   if (best !== undefined) go({ kind: 'service', id: best.id });
 });
 document.addEventListener('keydown', (event) => {

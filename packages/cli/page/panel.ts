@@ -15,6 +15,9 @@ const prose = (text: string): (Node | string)[] =>
 
 const hint = (text: string): HTMLElement => html('p', { class: 'soft' }, text);
 
+const hiddenNote = (all: number, shown: number): string =>
+  all === shown ? '' : `The filter hides ${all - shown} more.`;
+
 /** The text beside the drawing. */
 export class Panel {
   private readonly model: Model;
@@ -54,18 +57,21 @@ export class Panel {
   }
 
   matches(services: Service[]): void {
-    this.show(list('Matches', this.rows(services)));
+    const shown = this.model.shown(services);
+    this.show(list('Matches', this.rows(shown), MANY, hiddenNote(services.length, shown.length)));
   }
 
   group({ name, members }: Group): void {
     const shown = this.model.shown(members);
+    const missing = shown.filter(({ provider }) => provider === 'missing');
     const unused = this.model.unused().filter((service) => members.includes(service));
     this.show(
       html('h2', {}, ...breakable(name)),
       hint('Point at a box for its links, and click it for its details.'),
       ...this.cards(({ culprit }) => members.some(({ id }) => id === culprit)),
       list('Nothing uses these', this.rows(unused), FEW),
-      list('Services', this.rows(shown)),
+      list('Services', this.rows(shown.filter((service) => !missing.includes(service)))),
+      ...(missing.length > 0 ? [list('Missing', this.rows(missing))] : []),
     );
   }
 
@@ -78,8 +84,7 @@ export class Panel {
       const rows = links.flatMap((link) =>
         model.shown([model.service(link[end])]).map((other) => this.row(other, link.label)),
       );
-      const left = links.length - rows.length;
-      return list(title, rows, MANY, left > 0 ? `The filter hides ${left} more.` : '');
+      return list(title, rows, MANY, hiddenNote(links.length, rows.length));
     };
     const suppliers = model.services.filter(({ dependencies }) =>
       dependencies.some((dependency) => dependency.arguments?.includes(id)),
@@ -121,12 +126,12 @@ export class Panel {
     return element;
   }
 
-  private readonly groupRow = ({ id, name, members }: Group): HTMLElement =>
+  private readonly groupRow = (group: Group): HTMLElement =>
     row(
-      () => this.go({ kind: 'group', id }),
+      () => this.go({ kind: 'group', id: group.id }),
       html('span', { class: 'swatch group' }),
-      name,
-      count(this.model.shown(members).length, 'service'),
+      group.name,
+      this.model.sizeOf(group),
     );
 
   private cards(isShown: (finding: Finding) => boolean): HTMLElement[] {

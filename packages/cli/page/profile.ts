@@ -15,6 +15,7 @@ import {
   type Span,
 } from '../src/profile/profile.js';
 import { breakable, button, byId, html } from './dom.js';
+import { ranked } from './model.js';
 import { PROFILE_STYLE } from './profile-style.js';
 import type { Highlight } from './scene.js';
 
@@ -77,15 +78,24 @@ function row(span: Span, phase: Phase, onClick: () => void): HTMLElement {
   return element;
 }
 
+/** About how many rows are in view in a small window. */
+const IN_VIEW = 8;
+
+/** Of more rows than that, the chain and what went wrong come first, so that they need no scrolling. */
+function chainFirst(spans: readonly Span[]): readonly Span[] {
+  const rank = ({ critical, status }: Span): number => (critical ? 2 : Number(status !== 'done'));
+  return spans.length > IN_VIEW ? ranked(spans, rank) : spans;
+}
+
 function waterfall(phase: Phase, select: Selection['select']): HTMLElement[] {
   const error = phase.error === undefined ? [] : [html('pre', {}, phase.error)];
   if (phase.spans.length === 0) return phase.error ? error : [html('p', {}, NOTHING_STARTED)];
   const rowFor = (span: Span): HTMLElement => row(span, phase, () => select(span.service));
-  const shown = rowsOf(phase);
+  const shown = chainFirst(rowsOf(phase));
   const rows = html('div', { class: 'spans' }, ...shown.map(rowFor));
   const rest = restOf(phase, shown);
   if (rest !== '') {
-    const showAll = (): void => rows.replaceChildren(...phase.spans.map(rowFor));
+    const showAll = (): void => rows.replaceChildren(...chainFirst(phase.spans).map(rowFor));
     rows.append(button('more', showAll, `Show ${rest}`));
   }
   const chain = html(

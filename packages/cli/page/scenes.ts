@@ -10,10 +10,10 @@ function itemOf(model: Model, service: Service, note = ''): Item {
   return { id, name: id, caption, isGroup: false, services: [service], highlight: highlight?.kind };
 }
 
-function closed(model: Model, { id, name, members }: Group): Item {
+function closed(model: Model, group: Group): Item {
+  const { id, name, members } = group;
   const services = model.shown(members);
-  const share = services.length < members.length ? `${services.length} of ` : '';
-  const caption = share + count(members.length, 'service');
+  const caption = model.sizeOf(group);
   const first = [...model.highlights].find(([key]) => services.some((each) => each.id === key));
   return { id, name, caption, isGroup: true, services, highlight: first?.[1].kind };
 }

@@ -6,6 +6,7 @@ import type { Area, Box, Edge, Item, Point, Route } from './scene.js';
 import { widthOf, wrap } from './text.js';
 
 const [PAD, LINE, BAR, SIGN] = [10, 15, 10, 16];
+const MAX_BADGES = 4;
 /** The room above a band's items for its title, and below them for turning its pages. */
 export const [HEAD, FOOT] = [32, 36];
 
@@ -61,11 +62,13 @@ export function drawItem(item: Item, box: Box, findings: readonly Finding[]): SV
       svg('path', { class: 'sign', d: `M${width / 2 - 19} ${top - 4}h10m-5 -5v10` }),
       ...lifetimeBar(item, left, height / 2 - BAR, width - 2 * PAD),
     );
-  badges.slice(0, 4).forEach(({ kind, number }, i) => {
+  badges.slice(0, MAX_BADGES).forEach(({ kind, number }, i) => {
+    // The last one stands for all that have no room.
+    const rest = i === MAX_BADGES - 1 ? badges.length - i : 1;
     const [cx, cy] = [width / 2 - 4 - i * 21, -height / 2];
     node.append(
-      svg('circle', { class: `for-${kind}`, cx, cy, r: 10 }),
-      svg('text', { class: 'badge', x: cx, y: cy + 4 }, String(number)),
+      svg('circle', { class: `for-${kind}`, cx, cy, r: rest < 10 ? 10 : 13 }),
+      svg('text', { class: 'badge', x: cx, y: cy + 4 }, rest > 1 ? `+${rest}` : String(number)),
     );
   });
   return node;

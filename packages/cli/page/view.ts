@@ -13,3 +13,6 @@ export const OVERVIEWS = {
   all: 'All services',
 };
 export type Overview = keyof typeof OVERVIEWS;
+
+/** For each band of a drawing, the page that it is turned to. */
+export type Pages = readonly number[];

@@ -13,7 +13,7 @@ import {
   orderedScene,
   servicesScene,
 } from './scenes.js';
-import { OVERVIEWS, type Overview, type View } from './view.js';
+import { OVERVIEWS, type Overview, type Pages, type View } from './view.js';
 
 /** So few services are drawn together, even if that takes a grid, or panning. */
 const FEW = 30;
@@ -34,15 +34,19 @@ export class Viewer {
   /** The overview that was shown last. */
   private overview: Overview;
 
-  constructor(model: Model, go: (view: View) => void) {
+  constructor(model: Model, go: (view: View) => void, onTurn: (pages: Pages) => void) {
     this.model = model;
     this.go = go;
     this.panel = new Panel(model, go);
-    this.canvas = new Canvas(model.findings, (item) => {
-      if (item) go({ kind: item.isGroup ? 'group' : 'service', id: item.id });
-      // In a large graph, a stray click would lose the user's place.
-      else if (this.home === 'all') go({ kind: this.overview === 'chain' ? 'chain' : 'all' });
-    });
+    this.canvas = new Canvas(
+      model.findings,
+      (item) => {
+        if (item) go({ kind: item.isGroup ? 'group' : 'service', id: item.id });
+        // In a large graph, a stray click would lose the user's place.
+        else if (this.home === 'all') go({ kind: this.overview === 'chain' ? 'chain' : 'all' });
+      },
+      onTurn,
+    );
     this.reset();
     const isSmall = model.services.length <= FEW || this.canvas.canFlow(this.whole);
     this.home = this.overview = isSmall ? 'all' : model.groups.length > 0 ? 'groups' : 'key';
@@ -153,7 +157,8 @@ export class Viewer {
   }
 
   private showMatches(text: string): void {
-    const matches = this.model.search(text);
+    const all = this.model.search(text);
+    const matches = this.model.shown(all);
     if (this.home === 'all') {
       this.drawWhole();
     } else {
@@ -161,7 +166,7 @@ export class Viewer {
       this.canvas.drawGrid(listScene(this.model, matches));
     }
     this.canvas.light(new Set(matches.map(({ id }) => id)));
-    this.panel.matches(matches);
+    this.panel.matches(all);
   }
 
   private drawWhole(): void {
