@@ -28,6 +28,7 @@ beforeAll(async () => {
     'rollup-plugin-esbuild@6',
     'tsup@8',
     'tsx@4',
+    'mongoose@8',
     'bun@1',
     pinned('vitest').replace('vitest', '@vitest/coverage-v8'),
     '@swc/core@1',
@@ -157,8 +158,19 @@ test('the tenon command loads TypeScript', async () => {
     "import { ContainerBuilder } from 'tenon-di'; import { Job } from './src/parts.js'; export default new ContainerBuilder().add(Job);",
   );
   expect(await user.sh('npx tenon check wiring.ts')).toBe(
-    'No problems in 1 service, 0 dependencies.\nAlso checked 3 classes that the builder does not reach.\n',
+    'No problems in 1 service, 0 dependencies.\nAlso checked 3 classes that the builder does not reach.\nSaw no handlers. To check routes too, give their module with --load.\n',
   );
+});
+
+test("mongoose's Connection is injected in an ES module", async () => {
+  user.write(
+    'mongo.mts',
+    `import mongoose, { type Connection } from 'mongoose'; import { ContainerBuilder, Injectable } from 'tenon-di';
+    @Injectable() class Users { constructor(readonly connection: Connection) {} }
+    const builder = new ContainerBuilder().add(mongoose.Connection, { useValue: mongoose.connection });
+    console.log(builder.add(Users).build().get(Users).connection === mongoose.connection);`,
+  );
+  expect(await user.sh('node --import @tenon-di/compiler/register mongo.mts')).toBe('true\n');
 });
 
 test("the plugins' types fit their hosts", async () => {

@@ -120,7 +120,7 @@ export const tallyOf = ({ problems, warnings }: Graph): string =>
     .join(' and ');
 
 /** A missing key is drawn, but is no service. */
-export const serviceCount = ({ services }: Graph): number =>
+export const serviceCount = ({ services }: Pick<Graph, 'services'>): number =>
   services.filter(({ provider }) => provider !== 'missing').length;
 
 export function summaryOf(graph: Graph): string {

@@ -2,18 +2,18 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { check } from './commands/check.js';
-import { chooseFormat, draw } from './commands/graph.js';
+import { chooseFormat, draw, loadGraph } from './commands/graph.js';
 import { profile } from './commands/profile.js';
 import { why } from './commands/why.js';
-import { loadApp } from './loading/load.js';
 import { UsageError, type Outcome } from './terminal.js';
 
 const HELP = `Usage:
   tenon check FILE [--load FILE]... [--json] [--strict | --pedantic]
                                   List every problem and warning of the graph, and of the
                                   @Injectable classes and handlers that loading defined
-  tenon why FILE NAME             Show what depends on a service, and by which paths
-  tenon graph FILE [--format html|mermaid|dot|json] [--out PATH]
+  tenon why FILE NAME [--load FILE]...
+                                  Show what depends on a service, and by which paths
+  tenon graph FILE [--load FILE]... [--format html|mermaid|dot|json] [--out PATH]
                                   Draw the graph, also a broken one
   tenon profile FILE [--json] [--timeout TIME] [--hooks] [--out PATH.html]
                                   Start and dispose a builder, and show where the time went
@@ -57,8 +57,8 @@ const OPTIONS = {
 
 const COMMANDS = new Map([
   ['check', { operands: ['FILE'], options: ['export', 'load', 'json', 'strict', 'pedantic'] }],
-  ['why', { operands: ['FILE', 'NAME'], options: ['export'] }],
-  ['graph', { operands: ['FILE'], options: ['export', 'format', 'out'] }],
+  ['why', { operands: ['FILE', 'NAME'], options: ['export', 'load'] }],
+  ['graph', { operands: ['FILE'], options: ['export', 'load', 'format', 'out'] }],
   ['profile', { operands: ['FILE'], options: ['export', 'json', 'timeout', 'out', 'hooks'] }],
 ]);
 
@@ -97,10 +97,10 @@ export async function main(
   if (stray !== undefined) throw misuse(`${name} has no option --${stray}.`);
 
   const [file, service] = operands as [string, string];
-  const format = chooseFormat(values.format, values.out);
   const source = { file, exportName: values.export ?? 'default', others: values.load ?? [] };
   if (name === 'check') return check(source, values);
   if (name === 'profile') return profile(source, values, endNow);
-  const { graph } = await loadApp(source);
-  return name === 'why' ? why(graph, service) : draw(graph, file, format, values.out);
+  if (name === 'why') return why(await loadGraph(source), service);
+  const format = chooseFormat(values.format, values.out);
+  return draw(await loadGraph(source), source, format, values.out);
 }

@@ -1,7 +1,8 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { linkSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { node, ROOT, run, scratch } from '../../../test/support/processes';
+import { NO_HANDLERS } from './support';
 
 const SHOP = 'test/fixtures/cli/shop.cjs';
 const folder = scratch();
@@ -12,10 +13,10 @@ function moduleOf(name, code) {
 }
 
 describe('check', () => {
-  test('prints one line for a sound graph, with no colour in a pipe', async () => {
+  test('prints a summary for a sound graph, with no colour in a pipe', async () => {
     expect(await tenon('check', SHOP)).toEqual({
       code: 0,
-      stdout: 'No problems in 16 services, 19 dependencies.\n',
+      stdout: `No problems in 16 services, 19 dependencies.\n${NO_HANDLERS}`,
       stderr: '',
     });
   });
@@ -137,6 +138,7 @@ describe('what it loads', () => {
     [() => ['why', SHOP, 'unitofwrk'], /Did you mean UnitOfWork\?/],
     [() => ['graph', SHOP, '--format', 'png'], /Unknown format 'png'/],
     [() => ['graph', SHOP, '--out', 'test'], /Cannot write test/],
+    [() => ['graph', SHOP, '--out', 'graph.PNG'], /draws no .png file/],
   ])('mistake %# gets a plain message and exit 2', async (args, message) => {
     const { code, stdout, stderr } = await tenon(...args());
     expect([code, stdout]).toEqual([2, '']);
@@ -208,6 +210,41 @@ describe('graph', () => {
     const out = join(folder, 'new/graph.dot');
     expect(await tenon('graph', SHOP, '--out', out)).toEqual({ code: 0, stdout: '', stderr: '' });
     expect(readFileSync(out, 'utf8')).toBe(await draw('dot'));
+  });
+
+  test.each([
+    ['graph.HTM', /^<!doctype html>/],
+    ['graph.gv', /^digraph/],
+  ])('--out takes %s', async (name, start) => {
+    await tenon('graph', SHOP, '--out', join(folder, name));
+    expect(readFileSync(join(folder, name), 'utf8')).toMatch(start);
+  });
+
+  test('--out does not write over the module, under any name, or over what that loads', async () => {
+    const files = {
+      'kept.cjs': `require('./part.cjs'); require('./data.json'); module.exports = new (require('tenon-di').ContainerBuilder)();`,
+      'part.cjs': '',
+      'data.json': '{}',
+    };
+    const paths = Object.entries(files).map(([name, code]) => moduleOf(name, code));
+    linkSync(paths[0], join(folder, 'kept.dot'));
+    for (const out of [...paths, join(folder, 'kept.dot')])
+      expect(await tenon('graph', paths[0], '--out', out)).toMatchObject({
+        code: 2,
+        stderr: expect.stringContaining('would write over'),
+      });
+    expect(paths.map((path) => readFileSync(path, 'utf8'))).toEqual(Object.values(files));
+  });
+
+  test.each([
+    ['500 edges', 500, 1, false],
+    ['501 edges', 501, 1, true],
+    ['long names', 100, 600, true],
+  ])("says whether %s are past Mermaid's limits", async (name, edges, length, isPast) => {
+    const code = `const builder = (module.exports = new (require('tenon-di').ContainerBuilder)()).add('a', { useValue: 1 });
+      for (let i = 0; i < ${edges}; i++) builder.add('b'.repeat(${length}) + i, { useFactory() {}, deps: ['a'] });`;
+    const { stderr } = await tenon('graph', moduleOf(`${name}.cjs`, code));
+    expect(stderr).toMatch(isPast ? /Mermaid.*--out graph.html/ : /^$/);
   });
 
   test.each(['dot', 'mermaid'])('%s marks the faults of a broken graph', async (format) => {

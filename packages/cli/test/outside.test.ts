@@ -135,6 +135,21 @@ describe('handlers', () => {
   });
 });
 
+test('graph and why have what --load defines, with its faults as warnings', async () => {
+  const { tenon } = project({
+    'app.js': `${HEAD} builder.add('pool', { useValue: 1 });`,
+    'routes.js': `${HEAD} injectable(class Orders {}, { deps: ['pool', Db] });`,
+  });
+  const [graph, why] = await Promise.all([
+    tenon('graph', 'app.js', '--load', 'routes.js', '--format', 'json'),
+    tenon('why', 'app.js', 'pool', '--load', 'routes.js'),
+  ]);
+  const report = JSON.parse(graph.stdout);
+  expect(report.services.map(({ id }) => id)).toEqual(['pool', 'Orders', 'Db']);
+  expect(brief(report)).toEqual(['MISSING_DEPENDENCY Orders Db']);
+  expect(why.stdout).toContain('Orders -> pool');
+});
+
 test('without the command, no class or handler is kept', async () => {
   const { stdout } = await node([
     '--expose-gc',

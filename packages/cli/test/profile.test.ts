@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { ROOT } from '../../../test/support/processes';
+import { node, ROOT } from '../../../test/support/processes';
 import { project } from './support';
 
 const APPS = join(ROOT, 'test/fixtures/cli/starting.cjs');
@@ -36,6 +36,25 @@ describe('a start that works', () => {
 
   test('blames a service that blocks the thread, and not one that it held up', async () => {
     expect((await json('blocked')).start.chain).toEqual(['Schemas']);
+  });
+
+  test.each([
+    ['computing', ['Schemas', 'Templates']],
+    ['computingFirst', ['Templates']],
+  ])(
+    'blames async factories that compute, and not the timer they held up: %s',
+    async (name, chain) => {
+      expect((await json(name)).start.chain).toEqual(chain);
+    },
+  );
+
+  test('takes `marked` for no wait', async () => {
+    expect((await json('listening')).start.chain).toEqual(['Secrets', 'Config', 'Bus']);
+  });
+
+  test('of 10,000 services fits a small heap', async () => {
+    const args = ['entries/tenon.js', 'profile', APPS, '--export', 'huge'];
+    expect(await node(['--max-old-space-size=128', ...args])).toMatchObject({ code: 0 });
   });
 
   test('includes what a service disposes meanwhile', async () => {
@@ -89,6 +108,26 @@ describe('exits 1', () => {
     const { code, start, dispose } = await json(name, ...SOON);
     expect([code, start.status, dispose.status]).toEqual([1, started, disposed]);
     expect(statusOf(dispose, service)).toBe(status);
+  });
+
+  test('for a failed start, but does not blame a slow disposal that succeeds', async () => {
+    const { code, start, dispose } = await json('slowCleanUp');
+    expect([code, start.status, dispose.status, dispose.error]).toEqual([
+      1,
+      'failed',
+      'done',
+      undefined,
+    ]);
+  });
+
+  test('for a failed start, once a factory that was still running has been disposed', async () => {
+    const { start, dispose } = await json('straggling');
+    expect([statusOf(start, 'Search'), dispose.status]).toEqual(['unfinished', 'done']);
+    const chain = dispose.spans.filter(({ critical }) => critical);
+    expect(chain.map(({ type, service, status }) => `${type} ${service} ${status}`)).toEqual([
+      'create Search done',
+      'dispose Search done',
+    ]);
   });
 
   test('for a graph with problems, which it does not start', async () => {

@@ -8,8 +8,10 @@ const BIN = join(ROOT, require(join(ROOT, 'package.json')).bin.tenon);
 const folders = [];
 afterAll(() => folders.forEach((folder) => rmSync(folder, { recursive: true })));
 
-/** A project outside the checkout that has Tenon and only these packages. Objects become JSON. */
-export function project(files, packages = []) {
+export const NO_HANDLERS = 'Saw no handlers. To check routes too, give their module with --load.\n';
+
+/** A project outside the checkout that has Tenon and only these packages. Objects become JSON. `links` are those of a workspace. */
+export function project(files, packages = [], links = {}) {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'tenon-')));
   folders.push(folder);
   const pathOf = (name) => {
@@ -23,5 +25,7 @@ export function project(files, packages = []) {
     const isText = typeof content === 'string' || Buffer.isBuffer(content);
     writeFileSync(pathOf(name), isText ? content : JSON.stringify(content));
   }
+  for (const [name, target] of Object.entries(links))
+    symlinkSync(join(folder, target), pathOf(`node_modules/${name}`), 'junction');
   return { folder, tenon: (...args) => node([BIN, ...args], { cwd: folder }) };
 }

@@ -1,4 +1,4 @@
-import { project } from './support';
+import { NO_HANDLERS, project } from './support';
 
 const EMITTING = { experimentalDecorators: true, emitDecoratorMetadata: true };
 const tsconfig = (options) => ({
@@ -13,7 +13,11 @@ const appOf = (from, how = '') => `import { ContainerBuilder, Injectable } from 
   import ${how} { Dépôt, Options } from '${from}';
   @Injectable() class Orders { options?: Options; constructor(db: Dépôt) {} }
   export default new ContainerBuilder().add(Orders);`;
-const SOUND = { code: 0, stdout: 'No problems in 2 services, 1 dependency.\n', stderr: '' };
+const SOUND = {
+  code: 0,
+  stdout: `No problems in 2 services, 1 dependency.\n${NO_HANDLERS}`,
+  stderr: '',
+};
 
 describe("with the project's own typescript", () => {
   const check = (files) => project(files, ['typescript']).tenon('check', 'src/app.ts');
@@ -105,6 +109,26 @@ describe('with the compiler package', () => {
       @Injectable() class Db {}
       export default new ContainerBuilder().add(Orders);`;
     expect((await check(EMITTING, app)).stdout).toMatch(/ReferenceError[^]*app.ts:2:[^]*plugin/);
+  });
+
+  test('warns where the two would wire the app differently', async () => {
+    const app = `import { ContainerBuilder, Injectable, token } from 'tenon-di';
+      interface Clock { now(): number }
+      const Clock = token<Clock>('Clock');
+      @Injectable() class Billing { constructor(clock: Clock = Date) {} }
+      export default new ContainerBuilder().add(Clock, { useValue: Date }).add(Billing);`;
+    expect(await check(EMITTING, app)).toMatchObject({
+      code: 1,
+      stdout: expect.stringMatching(/plugin, Billing gets Clock. As tsc builds it, .* it does not/),
+    });
+  });
+
+  test('takes no other name of a class, and no `optional`, for a difference', async () => {
+    const app = `import { ContainerBuilder, Injectable } from 'tenon-di';
+      class Pool { static shared = new Pool(); }
+      @Injectable() class Orders { constructor(pool?: Pool) {} }
+      export default new ContainerBuilder().add(Pool).add(Orders);`;
+    expect(await check(EMITTING, app)).toEqual(SOUND);
   });
 
   test('is silent, and logs once, where the two agree', async () => {

@@ -12,7 +12,15 @@ import {
   UnknownClasses,
   type AbstractClass,
 } from '@tenon-di/core/internal';
-import { findingsOf, groupBy, linksOf, type Finding, type Graph, type Listed } from '../graph.js';
+import {
+  findingsOf,
+  groupBy,
+  linksOf,
+  withoutIds,
+  type Finding,
+  type Graph,
+  type Listed,
+} from '../graph.js';
 import type { App } from '../loading/load.js';
 import { framesOf } from '../loading/thrown.js';
 
@@ -29,6 +37,8 @@ export interface Outside {
   /** False if the graph has problems, which leaves no container to verify them with. */
   readonly checked: boolean;
   readonly warnings: readonly Listed[];
+  /** The app's graph with these classes, and with what they and the handlers ask for. */
+  readonly graph: Graph;
 }
 
 /** Starts to record. The result is called once the modules are loaded. */
@@ -43,13 +53,25 @@ export function recordOutside(): (app: App) => Outside {
     delete definitions.listener;
     const unreached = unknown.list();
     const counts = { classes: unreached.length, handlers: handlers.length };
-    if (app.container === undefined) return { ...counts, checked: false, warnings: [] };
+    if (app.container === undefined)
+      return { ...counts, checked: false, warnings: [], graph: app.graph };
     const verify = verifierOf(app.container, app.graph);
     // Handlers go first: they make known the classes that they reach, as through a factory.
-    const faults = [...ofHandlers(handlers, verify), ...ofClasses(unknown.list(), verify)];
+    const ofRoutes = ofHandlers(handlers, verify);
+    const classes = unknown.list();
+    const faults = [...ofRoutes, ...ofClasses(classes, verify)];
+    const whole = verify([...handlers.map(({ dependency }) => dependency), ...classes]);
+    const drawn = whole.findings
+      .filter((finding) => !isOurAsk(finding))
+      .map(({ ids, culprit, ...finding }) => ({ ...withoutIds(finding), ids, culprit }));
     return {
       ...counts,
       checked: true,
+      graph: {
+        ...app.graph,
+        services: whole.graph.services,
+        warnings: [...app.graph.warnings, ...drawn],
+      },
       warnings: [...merge(faults), ...neverStarted(unreached, handlers, verify)],
     };
   };

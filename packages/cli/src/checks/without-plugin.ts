@@ -3,11 +3,23 @@
 import { spawnSync } from 'node:child_process';
 import { resolve } from 'node:path';
 import type { Problem } from '@tenon-di/core';
+import { oneLine } from '@tenon-di/core/internal';
+import type { Graph, Listed } from '../graph.js';
 import { filesOf, type Source } from '../loading/load.js';
 import { shortPath } from '../loading/thrown.js';
 import { pluginFor, typeScriptFor, WITHOUT_PLUGIN } from '../loading/typescript/enable.js';
-import { TYPESCRIPT } from '../loading/typescript/projects.js';
-import { Tsconfigs } from '../loading/typescript/tsconfig.js';
+import { TYPESCRIPT } from '../loading/typescript/tsconfig.js';
+import { differences, wiringOf, type Difference, type Wiring } from './wiring.js';
+
+interface Report {
+  readonly problems: Listed[];
+  readonly warnings: Listed[];
+  readonly wiring?: Wiring;
+}
+
+/** What the second process adds to its JSON. */
+export const forComparison = (graph: Graph): Pick<Report, 'wiring'> =>
+  process.env[WITHOUT_PLUGIN] ? { wiring: wiringOf(graph) } : {};
 
 /** The tsconfig of a source that the plugin reads, if that has tsc emit metadata. */
 function emittingTsconfig(source: Source): string | undefined {
@@ -15,7 +27,7 @@ function emittingTsconfig(source: Source): string | undefined {
   const ts = file !== undefined && pluginFor(file) !== undefined && typeScriptFor(file);
   if (!ts) return undefined;
   try {
-    const { path, options } = new Tsconfigs(ts).of(resolve(file));
+    const { path, options } = ts.tsconfigs.of(resolve(file));
     return options.emitDecoratorMetadata ? path : undefined;
   } catch {
     // Then tsc does not build this project.
@@ -23,7 +35,7 @@ function emittingTsconfig(source: Source): string | undefined {
   }
 }
 
-function checkWithTsc({ file, exportName, others }: Source): Problem[] {
+function checkWithTsc({ file, exportName, others }: Source): Report {
   const args = ['check', '--json', `--export=${exportName}`, ...others.map((f) => `--load=${f}`)];
   const { stdout, stderr, error } = spawnSync(
     process.execPath,
@@ -31,8 +43,7 @@ function checkWithTsc({ file, exportName, others }: Source): Problem[] {
     { env: { ...process.env, [WITHOUT_PLUGIN]: '1' }, encoding: 'utf8', maxBuffer: Infinity },
   );
   try {
-    const { problems, warnings } = JSON.parse(stdout) as Record<'problems' | 'warnings', Problem[]>;
-    return [...problems, ...warnings];
+    return JSON.parse(stdout) as Report;
   } catch {
     // The module's own logs come before the command's last word.
     const reason =
@@ -41,25 +52,47 @@ function checkWithTsc({ file, exportName, others }: Source): Problem[] {
         .split(/^tenon: /m)
         .at(-1)!
         .trim();
-    const message = `${reason}\nFix: for a class that is used before it is defined, break the import cycle or move the class up.`;
-    return [{ code: 'MISSING_METADATA', path: [], message }];
+    const fix =
+      '\nFix: for a class that is used before it is defined, break the import cycle or move the class up.';
+    const message = reason + (reason.includes(' threw ') ? fix : '');
+    return { problems: [{ code: 'MISSING_METADATA', path: [], message }], warnings: [] };
   }
 }
 
 /**
  * Runs before the modules are loaded here, so that the two never hold a port or a lock together.
- * The result takes the findings with the plugin, and gives those that only tsc's output has.
+ * The result takes the findings and the graph with the plugin, and gives what differs in tsc's output.
  */
-export function compareWithTsc(source: Source): (found: readonly Problem[]) => Problem[] {
+export function compareWithTsc(
+  source: Source,
+): (found: readonly Problem[], graph: Graph) => Listed[] {
   const tsconfig = emittingTsconfig(source);
   if (tsconfig === undefined) return () => [];
-  const withTsc = checkWithTsc(source);
+  const { problems, warnings, wiring = [] } = checkWithTsc(source);
   const note = `This passes only thanks to the compiler plugin, but ${shortPath(tsconfig)} has emitDecoratorMetadata: it fails as tsc builds it. If the plugin builds the app, check the built file.`;
   const identityOf = ({ code, path }: Problem): string => JSON.stringify([code, path.at(-1)]);
-  return (found) => {
+  return (found, graph) => {
     const known = new Set(found.map(identityOf));
-    return withTsc
+    const faults = [...problems, ...warnings]
       .filter((finding) => !known.has(identityOf(finding)))
       .map((finding) => ({ ...finding, message: `${finding.message}\n${note}` }));
+    // A fault explains the difference that it makes.
+    const explained = new Set(faults.flatMap(({ path }) => path));
+    const unlike = differences(wiringOf(graph), problems.length > 0 ? [] : wiring)
+      .filter(({ service }) => !explained.has(service))
+      .map((difference) => wiredDifferently(difference, tsconfig));
+    return [...faults, ...unlike];
   };
+}
+
+function wiredDifferently(
+  { service, onlyInFirst, onlyInSecond }: Difference,
+  tsconfig: string,
+): Listed {
+  const byTsc = onlyInSecond.length > 0 ? `gets ${onlyInSecond.join(', ')}` : 'does not';
+  const lines = [
+    `With the compiler plugin, ${service} gets ${onlyInFirst.join(', ') || 'less'}. As tsc builds it, by the emitDecoratorMetadata of ${shortPath(tsconfig)}, it ${byTsc}.`,
+    'Fix: name the dependency with @Inject, which both read alike. If the plugin builds the app, check the built file.',
+  ];
+  return { code: 'ERASED_TYPE', path: [service], message: lines.map(oneLine).join('\n') };
 }

@@ -1,5 +1,5 @@
 import { recordOutside, type Outside } from '../checks/outside.js';
-import { compareWithTsc } from '../checks/without-plugin.js';
+import { compareWithTsc, forComparison } from '../checks/without-plugin.js';
 import { count, serviceCount, summaryOf, withoutIds } from '../graph.js';
 import { loadApp, type Source } from '../loading/load.js';
 import { green, listFindings, type Outcome } from '../terminal.js';
@@ -10,21 +10,30 @@ interface Flags {
   readonly pedantic?: boolean | undefined;
 }
 
+const NO_HANDLERS = 'Saw no handlers. To check routes too, give their module with --load.';
+
 export async function check(source: Source, { json, strict, pedantic }: Flags): Promise<Outcome> {
   const onlyWithTsc = compareWithTsc(source);
   const checkOutside = recordOutside();
   const app = await loadApp(source);
-  const { warnings: faultsOutside, ...outside } = checkOutside(app);
+  const { warnings: faultsOutside, graph, ...outside } = checkOutside(app);
   const problems = app.graph.problems.map(withoutIds);
   const warnings = [...app.graph.warnings.map(withoutIds), ...faultsOutside];
-  if (problems.length === 0) warnings.push(...onlyWithTsc(warnings));
+  if (problems.length === 0) warnings.push(...onlyWithTsc(warnings, graph));
 
   const ok = problems.length === 0 && !warnings.some(({ hint }) => pedantic || (strict && !hint));
   const exitCode = ok ? 0 : 1;
   const hasOutside = outside.classes + outside.handlers > 0;
   if (json) {
     const services = serviceCount(app.graph);
-    const report = { ok, services, ...(hasOutside && { outside }), problems, warnings };
+    const report = {
+      ok,
+      services,
+      ...(hasOutside && { outside }),
+      problems,
+      warnings,
+      ...forComparison(graph),
+    };
     return { output: JSON.stringify(report, null, 2), exitCode };
   }
   const parts = [];
@@ -40,11 +49,16 @@ export async function check(source: Source, { json, strict, pedantic }: Flags): 
         : 'With --strict, warnings are problems.',
     );
   if (hasOutside) summary.push(describeOutside(outside));
+  if (outside.checked && outside.handlers === 0) summary.push(NO_HANDLERS);
   if (summary.length > 0) parts.push(summary.join('\n'));
   return { output: parts.join('\n\n'), exitCode };
 }
 
-function describeOutside({ classes, handlers, checked }: Omit<Outside, 'warnings'>): string {
+function describeOutside({
+  classes,
+  handlers,
+  checked,
+}: Omit<Outside, 'warnings' | 'graph'>): string {
   const what = [
     classes && count(classes, 'class', 'classes'),
     handlers && count(handlers, 'handler'),

@@ -1,8 +1,11 @@
-import { basename, extname } from 'node:path';
+import { statSync } from 'node:fs';
+import { basename, extname, resolve } from 'node:path';
+import { recordOutside } from '../checks/outside.js';
 import { toDot } from '../formats/dot.js';
 import { toHtml } from '../formats/html.js';
-import { toMermaid } from '../formats/mermaid.js';
+import { isTooLargeForMermaid, toMermaid } from '../formats/mermaid.js';
 import { tallyOf, type Graph } from '../graph.js';
+import { loadApp, type Source } from '../loading/load.js';
 import { UsageError, writeOut, type Outcome } from '../terminal.js';
 
 type Format = (graph: Graph, title: string) => string;
@@ -18,18 +21,62 @@ const FORMATS = new Map<string, Format>(
   Object.entries({ html: toHtml, mermaid: toMermaid, dot: toDot, json: toJson }),
 );
 
+const EXTENSIONS = new Map([
+  ...FORMATS,
+  ...Object.entries({ htm: toHtml, mmd: toMermaid, gv: toDot }),
+]);
+const PICTURES = ['svg', 'png', 'jpg', 'jpeg', 'pdf'];
+
 export function chooseFormat(format: string | undefined, out: string | undefined): Format {
-  if (format === undefined) return FORMATS.get(extname(out ?? '').slice(1)) ?? toMermaid;
-  const chosen = FORMATS.get(format);
+  const extension = extname(out ?? '')
+    .slice(1)
+    .toLowerCase();
+  if (format === undefined && PICTURES.includes(extension))
+    throw new UsageError(
+      `graph draws no .${extension} file. Name an .html file, or pipe --format dot into dot -T${extension}.`,
+    );
+  if (format === undefined) return EXTENSIONS.get(extension) ?? toMermaid;
+  const chosen = EXTENSIONS.get(format.toLowerCase());
   if (chosen === undefined)
     throw new UsageError(`Unknown format '${format}'. Use ${[...FORMATS.keys()].join(', ')}.`);
   return chosen;
 }
 
-export function draw(graph: Graph, file: string, format: Format, out: string | undefined): Outcome {
-  const output = format(graph, basename(file));
+/** With `--load`, it also has what `check` verifies outside the builder. */
+export async function loadGraph(source: Source): Promise<Graph> {
+  if (source.others.length === 0) return (await loadApp(source)).graph;
+  const checkOutside = recordOutside();
+  const { graph, checked } = checkOutside(await loadApp(source));
+  if (!checked) console.error('What --load adds is left out until the problems are fixed.');
+  return graph;
+}
+
+/** Whether a file is a module, or is one that was loaded, by any of its names. */
+function isInput(out: string, { file, others }: Source): boolean {
+  const target = statSync(out, { throwIfNoEntry: false, bigint: true });
+  if (target === undefined) return false;
+  if (/\.[cm]?[jt]sx?$/i.test(out) || resolve(out) in require.cache) return true;
+  return [file, ...others]
+    .map((each) => statSync(each, { bigint: true }))
+    .some(({ dev, ino }) => dev === target.dev && ino === target.ino);
+}
+
+export function draw(
+  graph: Graph,
+  source: Source,
+  format: Format,
+  out: string | undefined,
+): Outcome {
+  if (out !== undefined && isInput(out, source))
+    throw new UsageError(`--out would write over ${out}, which is a module. Name another file.`);
+  const output = format(graph, basename(source.file));
   const tally = tallyOf(graph);
   if (tally !== '') console.error(`The graph has ${tally}, marked in the drawing.`);
+  if (format === toMermaid && isTooLargeForMermaid(graph, output)) {
+    console.error(
+      'By default, Mermaid draws at most 500 edges and 50,000 characters, and this has more. For a page that shows it all, use --out graph.html.',
+    );
+  }
   if (out === undefined) return { output, exitCode: 0 };
   writeOut(out, output);
   return { output: '', exitCode: 0 };

@@ -29,3 +29,7 @@ export function toMermaid(graph: Graph): string {
   );
   return ['flowchart LR', ...nodes, ...edges, ...classes, ...faults].join('\n  ');
 }
+
+/** By the defaults of its `maxEdges` and `maxTextSize`, which a diagram cannot raise itself. */
+export const isTooLargeForMermaid = (graph: Graph, text: string): boolean =>
+  linksOf(graph).length > 500 || text.length >= 50_000;

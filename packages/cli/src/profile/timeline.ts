@@ -1,7 +1,8 @@
 // Turns what an observer hears of one phase into its spans.
 import { explainError } from '../loading/thrown.js';
-import { chainOf, type Timing } from './chain.js';
+import { chainOf, type Evidence, type Timing } from './chain.js';
 import type { Phase, Work } from './profile.js';
+import { Thread } from './thread.js';
 
 interface Run {
   readonly type: Work;
@@ -15,12 +16,18 @@ interface Run {
   hasYielded?: boolean;
 }
 
+type Event = Pick<Run, 'type' | 'service' | 'lifetime' | 'hook'>;
+type Outcome = Pick<Run, 'failed' | 'error'>;
+
 export const roundMs = (ms: number): number => Math.round(ms * 1000) / 1000;
 
 export class Timeline {
   private readonly type: Work;
   private readonly origin = performance.now();
   private readonly runs: Run[] = [];
+  private readonly thread = new Thread<Run>();
+  /** The run whose code was running at the end. */
+  private stuck: Run | undefined;
   private endedAt: number | undefined;
   private status: Phase['status'] = 'done';
   private readonly errors: unknown[] = [];
@@ -29,30 +36,53 @@ export class Timeline {
     this.type = type;
   }
 
-  private get hasEnded(): boolean {
+  get hasEnded(): boolean {
     return this.endedAt !== undefined;
   }
 
   /** The result is for `observe` to return. */
-  begin({
-    type,
-    service,
-    lifetime,
-    hook,
-  }: Pick<Run, 'type' | 'service' | 'lifetime' | 'hook'>): (
-    outcome: Pick<Run, 'failed' | 'error'>,
-  ) => void {
+  begin({ type, service, lifetime, hook }: Event): (outcome: Outcome) => void {
     const run: Run = { type, service, lifetime, hook, start: performance.now() };
-    if (!this.hasEnded) this.runs.push(run);
+    if (this.hasEnded) return () => {};
+    this.runs.push(run);
     queueMicrotask(() => (run.hasYielded = run.end === undefined));
+    const leaveThread = this.thread.begin(run);
     return ({ failed, error }) => {
+      leaveThread();
       if (!this.hasEnded) Object.assign(run, { end: performance.now(), failed, error });
     };
   }
 
   /** What is still running by now is unfinished. Only the first call counts. */
-  end(): void {
-    this.endedAt ??= performance.now();
+  end(at = performance.now()): void {
+    if (this.hasEnded) return;
+    this.endedAt = at;
+    this.stuck = this.thread.current;
+    this.thread.stop();
+  }
+
+  /** Notes a run of an earlier phase, which has gone on until now. */
+  carryOver(event: Event, outcome: Outcome): void {
+    const { type, service, lifetime, hook } = event;
+    const times = { start: this.origin, end: performance.now(), hasYielded: true };
+    if (!this.hasEnded) this.runs.unshift({ type, service, lifetime, hook, ...times, ...outcome });
+  }
+
+  get isEmpty(): boolean {
+    return this.runs.length === 0 && this.errors.length === 0;
+  }
+
+  /** When its last run ended; `undefined` while one is under way. */
+  get idleSince(): number | undefined {
+    const latest = this.runs.reduce((time, { end = Infinity }) => Math.max(time, end), this.origin);
+    return latest === Infinity ? undefined : latest;
+  }
+
+  /** What its own kind of work has thrown. */
+  get thrown(): unknown[] {
+    return this.runs.flatMap(({ type, failed, error }) =>
+      failed && type === this.type ? [error] : [],
+    );
   }
 
   /** For a phase that was abandoned, if its own error never comes. */
@@ -67,7 +97,7 @@ export class Timeline {
     if (!this.errors.includes(error)) this.errors.push(error);
   }
 
-  toPhase(awaits: (service: string, other: string) => boolean): Phase {
+  toPhase(awaitedBy: Evidence['awaitedBy']): Phase {
     const { origin, endedAt = performance.now(), status, errors } = this;
     const timings = this.runs.map(
       ({ type, service, lifetime, hook, start, end, failed, hasYielded }): Timing => ({
@@ -81,7 +111,17 @@ export class Timeline {
         blocking: !hasYielded,
       }),
     );
-    const chain = chainOf(timings, endedAt - origin, awaits);
+    const timingOf = new Map(this.runs.map((run, i) => [run, timings[i]!]));
+    const runOf = new Map(this.runs.map((run, i) => [timings[i]!, run]));
+    const chain = chainOf(timings, endedAt - origin, {
+      awaitedBy,
+      stallsIn: (span) =>
+        (this.thread.heldUp.get(runOf.get(span)!) ?? []).map(({ by, start, end }) => ({
+          by: timingOf.get(by)!,
+          ms: end - start,
+        })),
+      stuck: this.stuck && timingOf.get(this.stuck),
+    });
     const spans = timings.map((timing) => ({
       ...timing,
       startMs: roundMs(timing.startMs),

@@ -1,22 +1,27 @@
-// Has `require` and `import` take TypeScript files from `Projects`.
+// Has `require` and `import` take TypeScript files from a `Compiler`.
+import { readFileSync } from 'node:fs';
 import Module, { createRequire } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { MessageChannel } from 'node:worker_threads';
 import { UsageError } from '../../terminal.js';
-import { TYPESCRIPT, type Projects } from './projects.js';
+import type { Compiler } from './compiler.js';
+import { TYPESCRIPT } from './tsconfig.js';
+
+/** The query of a JSON file that is imported as a bundler would. */
+const PLAIN_JSON = '?tenon-json';
 
 interface Loading {
   filename?: string | null;
   _compile(code: string, file: string): void;
 }
 
-export function installHooks(projects: Projects): void {
-  hookRequire(projects);
+export function installHooks(compiler: Compiler): void {
+  hookRequire(compiler);
   const { registerHooks } = Module as { registerHooks?: (hooks: SyncHooks) => void };
   // Node 24 blocks this thread while hooks on another one load, so those could never ask it.
   // The `registerHooks` of Node 22 leaves a CommonJS file with no `require.cache`.
-  if (registerHooks && parseInt(process.versions.node) >= 24) registerHooks(syncHooks(projects));
-  else hookImport(projects);
+  if (registerHooks && parseInt(process.versions.node) >= 24) registerHooks(syncHooks(compiler));
+  else hookImport(compiler);
 }
 
 type Hook<Context> = (
@@ -26,7 +31,11 @@ type Hook<Context> = (
 ) => object;
 
 interface SyncHooks {
-  readonly resolve: Hook<{ parentURL?: string }>;
+  readonly resolve: Hook<{
+    parentURL?: string;
+    conditions: Iterable<string>;
+    importAttributes?: { type?: string };
+  }>;
   readonly load: Hook<object>;
 }
 
@@ -35,27 +44,29 @@ function typeScriptFile(url: string | undefined): string | undefined {
   return TYPESCRIPT.test(file) ? file : undefined;
 }
 
-const syncHooks = (projects: Projects): SyncHooks => ({
+const syncHooks = (compiler: Compiler): SyncHooks => ({
   resolve(specifier, context, next) {
     const importer = typeScriptFile(context.parentURL);
-    const found = importer && find(projects, specifier, importer);
+    const found = importer && find(compiler, specifier, importer);
     if (!found) return next(specifier, context);
-    const format = found.endsWith('.json') ? 'json' : undefined;
-    return { url: pathToFileURL(found).href, format, shortCircuit: true };
+    const isPlain = [...context.conditions].includes('import') && !context.importAttributes?.type;
+    const url = isPlain ? urlFor(compiler, found, importer) : pathToFileURL(found).href;
+    return { url, format: url.endsWith('.json') ? 'json' : undefined, shortCircuit: true };
   },
   load(url, context, next) {
+    if (url.endsWith(PLAIN_JSON)) return { ...jsonModule(url), shortCircuit: true };
     const file = typeScriptFile(url);
     if (file === undefined) return next(url, context);
-    const { code, isModule } = projects.compile(file);
+    const { code, isModule } = compiler.compile(file);
     return { format: isModule ? 'module' : 'commonjs', source: code, shortCircuit: true };
   },
 });
 
 /** Node 20 has no public hooks for `require`. */
-function hookRequire(projects: Projects): void {
+function hookRequire(compiler: Compiler): void {
   for (const extension of ['.ts', '.tsx', '.cts', '.mts']) {
     createRequire(__filename).extensions[extension] = (module, file) =>
-      (module as unknown as Loading)._compile(projects.compile(file).code, file);
+      (module as unknown as Loading)._compile(compiler.compile(file).code, file);
   }
   const loader = Module as unknown as {
     _resolveFilename: (specifier: string, parent?: Loading | null, ...rest: unknown[]) => string;
@@ -63,13 +74,31 @@ function hookRequire(projects: Projects): void {
   const byNode = loader._resolveFilename;
   loader._resolveFilename = function (specifier, parent, ...rest) {
     const found =
-      TYPESCRIPT.test(parent?.filename ?? '') && find(projects, specifier, parent!.filename!);
+      TYPESCRIPT.test(parent?.filename ?? '') && find(compiler, specifier, parent!.filename!);
     return byNode.call(this, found || specifier, parent, ...rest);
   };
 }
 
-const find = (projects: Projects, specifier: string, importer: string): string | undefined =>
-  Module.isBuiltin(specifier) ? undefined : projects.resolve(specifier, importer);
+const find = (compiler: Compiler, specifier: string, importer: string): string | undefined =>
+  Module.isBuiltin(specifier) ? undefined : compiler.resolve(specifier, importer);
+
+/** For an `import` with no attribute. */
+function urlFor(compiler: Compiler, file: string, importer: string): string {
+  const isPlainJson = file.endsWith('.json') && compiler.compile(importer).takesPlainJson;
+  return pathToFileURL(file).href + (isPlainJson ? PLAIN_JSON : '');
+}
+
+function jsonModule(url: string): Answer {
+  const text = readFileSync(fileURLToPath(url), 'utf8').replace(/^\uFEFF/, '');
+  const names = Object.keys(Object(JSON.parse(text)) as object)
+    .filter((name) => name !== 'default')
+    .map((name) => JSON.stringify(name));
+  const lines = [
+    `const all = JSON.parse(${JSON.stringify(text)}); export default all;`,
+    ...names.map((name, i) => `const _${i} = all[${name}]; export { _${i} as ${name} };`),
+  ];
+  return { format: 'module', source: lines.join('\n') };
+}
 
 /**
  * Node runs these on a thread of their own. They ask this one for each file, so that TypeScript is
@@ -80,11 +109,13 @@ import { MessageChannel } from 'node:worker_threads';
 const importsOf = new Map();
 let port;
 export const initialize = (given) => void (port = given);
-export const resolve = (specifier, context, next) =>
-  next(importsOf.get(context.parentURL)?.get(specifier) ?? specifier, context);
+export function resolve(specifier, context, next) {
+  const url = importsOf.get(context.parentURL)?.get(specifier) ?? specifier;
+  return next(context.importAttributes?.type ? url.replace('${PLAIN_JSON}', '') : url, context);
+}
 export async function load(url, context, next) {
-  if (!url.startsWith('file:') || !${String(TYPESCRIPT)}.test(new URL(url).pathname))
-    return next(url, context);
+  const isSource = url.startsWith('file:') && ${String(TYPESCRIPT)}.test(new URL(url).pathname);
+  if (!isSource && !url.endsWith('${PLAIN_JSON}')) return next(url, context);
   const { port1, port2 } = new MessageChannel();
   port.postMessage({ url, reply: port2 }, [port2]);
   const { format, source, imports } = await new Promise((done) => port1.once('message', done));
@@ -103,12 +134,12 @@ interface Answer {
   readonly imports?: Map<string, string | undefined>;
 }
 
-function hookImport(projects: Projects): void {
+function hookImport(compiler: Compiler): void {
   if (!('register' in Module))
     throw new UsageError('Reading TypeScript takes Node 20.8 or later. Give the compiled file.');
   const { port1, port2 } = new MessageChannel();
   // What this throws ends the command, as any uncaught error does.
-  port1.on('message', ({ url, reply }: Request) => reply.postMessage(answer(projects, url)));
+  port1.on('message', ({ url, reply }: Request) => reply.postMessage(answer(compiler, url)));
   port1.unref();
   Module.register(`data:text/javascript,${encodeURIComponent(IMPORT_HOOKS)}`, {
     data: port2,
@@ -116,14 +147,15 @@ function hookImport(projects: Projects): void {
   });
 }
 
-function answer(projects: Projects, url: string): Answer {
+function answer(compiler: Compiler, url: string): Answer {
+  if (url.endsWith(PLAIN_JSON)) return jsonModule(url);
   const file = fileURLToPath(url);
-  const { code, isModule, specifiers } = projects.compile(file);
+  const { code, isModule, specifiers } = compiler.compile(file);
   // With no source, Node hands the file to `require`.
   if (!isModule) return { format: 'commonjs' };
   const imports = specifiers.map((specifier) => {
-    const found = find(projects, specifier, file);
-    return [specifier, found && pathToFileURL(found).href] as const;
+    const found = find(compiler, specifier, file);
+    return [specifier, found && urlFor(compiler, found, file)] as const;
   });
   return { format: 'module', source: code, imports: new Map(imports) };
 }

@@ -1,20 +1,46 @@
-// Compiles in memory as tsc would, with whole programs: emitted metadata depends on other files.
+// TypeScript 5 and 6 compile in memory, with whole programs: emitted metadata depends on other files.
 import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type TS from 'typescript';
-import { printable } from '../../terminal.js';
+import { printable, UsageError } from '../../terminal.js';
 import { shortPath } from '../thrown.js';
-import { Tsconfigs, unreadable, type Tsconfig } from './tsconfig.js';
+import type { Compiled, Compiler } from './compiler.js';
+import { DECLARATIONS, Tsconfigs, type Tsconfig as AnyTsconfig } from './tsconfig.js';
 
-export const TYPESCRIPT = /(?<!\.d)\.([cm]?ts|tsx)$/;
-const DECLARATIONS = /\.d\.[cm]?ts$/;
+type Tsconfig = AnyTsconfig<TS.CompilerOptions>;
 
-export interface Compiled {
-  readonly code: string;
-  readonly isModule: boolean;
-  /** What the code imports by a literal name. */
-  readonly specifiers: readonly string[];
+/** That a tsconfig lists no files, which does not keep its options from applying. */
+const NO_INPUTS = [18002, 18003];
+
+/** What tsc would say of a file that it cannot read. */
+function unreadable(ts: typeof TS, path: string, diagnostic: TS.Diagnostic): UsageError {
+  const { file, start = 0, messageText } = diagnostic;
+  const at = file?.getLineAndCharacterOfPosition(start);
+  const place =
+    shortPath(file?.fileName ?? path) + (at ? `:${at.line + 1}:${at.character + 1}` : '');
+  return new UsageError(
+    `TypeScript cannot read ${place}: ${ts.flattenDiagnosticMessageText(messageText, '\n')}`,
+  );
+}
+
+function readTsconfig(ts: typeof TS, path: string): Tsconfig {
+  const parsed = ts.getParsedCommandLineOfConfigFile(path, undefined, {
+    ...ts.sys,
+    onUnRecoverableConfigFileDiagnostic: (diagnostic) => {
+      throw unreadable(ts, path, diagnostic);
+    },
+  })!;
+  const fault = ts
+    .getConfigFileParsingDiagnostics(parsed)
+    .find(({ code }) => !NO_INPUTS.includes(code));
+  if (fault !== undefined) throw unreadable(ts, path, fault);
+  return {
+    path,
+    options: parsed.options,
+    files: new Set(parsed.fileNames.map((name) => resolve(name))),
+    references: parsed.projectReferences?.map(ts.resolveProjectReferencePath) ?? [],
+  };
 }
 
 /** Only where the output goes, and what Node could not run, differ from the project's options. */
@@ -62,15 +88,16 @@ function noteLostCharacters(source: TS.SourceFile): void {
   );
 }
 
-export class Projects {
+export class Projects implements Compiler {
+  readonly tsconfigs: Tsconfigs<TS.CompilerOptions>;
   private readonly ts: typeof TS;
-  private readonly tsconfigs: Tsconfigs;
   private readonly programs = new Map<Tsconfig, TS.Program>();
+  private readonly caches = new Map<Tsconfig, TS.ModuleResolutionCache>();
   private readonly compiled = new Map<string, Compiled>();
 
   constructor(ts: typeof TS) {
     this.ts = ts;
-    this.tsconfigs = new Tsconfigs(ts);
+    this.tsconfigs = new Tsconfigs((path) => readTsconfig(ts, path));
   }
 
   compile(file: string): Compiled {
@@ -78,14 +105,29 @@ export class Projects {
     return this.compiled.get(file)!;
   }
 
-  /** The file that an import names, if it is TypeScript or only `paths` lead to it. */
   resolve(specifier: string, importer: string): string | undefined {
-    const { ts } = this;
-    const { options } = this.tsconfigs.of(importer);
-    const found = ts.resolveModuleName(specifier, importer, options, ts.sys).resolvedModule;
-    if (found === undefined || DECLARATIONS.test(found.resolvedFileName)) return undefined;
-    // Which file of a package runs is for Node to say.
-    return found.isExternalLibraryImport ? undefined : resolve(found.resolvedFileName);
+    const { ESNext, CommonJS } = this.ts.ModuleKind;
+    const mode = this.compile(importer).isModule ? ESNext : CommonJS;
+    const config = this.tsconfigs.of(importer);
+    // Node cannot do without an extension, but a program that is checked may be bundled.
+    const found =
+      this.resolveIn(config, specifier, importer, mode).resolvedModule ??
+      this.resolveIn(config, specifier, importer, undefined).resolvedModule;
+    return found && this.tsconfigs.fileToLoad(found.resolvedFileName, importer);
+  }
+
+  private resolveIn(
+    config: Tsconfig,
+    specifier: string,
+    importer: string,
+    mode: TS.ResolutionMode,
+  ): TS.ResolvedModuleWithFailedLookupLocations {
+    const { ts, caches } = this;
+    const options = config.path === undefined ? optionsForNode(ts, config) : config.options;
+    if (!caches.has(config))
+      caches.set(config, ts.createModuleResolutionCache(process.cwd(), String, options));
+    const cache = caches.get(config);
+    return ts.resolveModuleName(specifier, importer, options, ts.sys, cache, undefined, mode);
   }
 
   private emit(file: string): Compiled {
@@ -97,8 +139,10 @@ export class Projects {
     noteLostCharacters(source);
     let code = '';
     program.emit(source, (_, text) => void (code = text));
+    const { module = 0 } = program.getCompilerOptions();
     return {
       code,
+      takesPlainJson: module < ts.ModuleKind.Node16 || module > ts.ModuleKind.NodeNext,
       isModule: ts.isExternalModule(ts.createSourceFile('out.js', code, ts.ScriptTarget.Latest)),
       specifiers: ts.preProcessFile(code).importedFiles.map(({ fileName }) => fileName),
     };
@@ -113,6 +157,12 @@ export class Projects {
     const roots = old?.getRootFileNames() ?? [...config.files].filter((f) => DECLARATIONS.test(f));
     const options = optionsForNode(this.ts, config);
     const host = this.ts.createCompilerHost(options);
+    // By the project's own options: its `outDir` leads the imports of package.json to the source.
+    host.resolveModuleNameLiterals = (literals, importer, _, __, from) =>
+      literals.map((literal) => {
+        const mode = this.ts.getModeForUsageLocation(from, literal, options);
+        return this.resolveIn(config, literal.text, importer, mode);
+      });
     const read = host.getSourceFile.bind(host);
     host.getSourceFile = (name, ...rest) => old?.getSourceFile(name) ?? read(name, ...rest);
     const program = this.ts.createProgram([...roots, file], options, host, old);

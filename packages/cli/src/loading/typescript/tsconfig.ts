@@ -1,77 +1,80 @@
-// Finds and reads the tsconfig of a file, with TypeScript's own reader.
-import { dirname, resolve } from 'node:path';
-import type TS from 'typescript';
-import { UsageError } from '../../terminal.js';
-import { shortPath } from '../thrown.js';
+// Finds the tsconfig of a file, and the source that an import leads to.
+import { existsSync } from 'node:fs';
+import { dirname, join, relative, resolve, sep } from 'node:path';
 
-/** That a tsconfig lists no files, which does not keep its options from applying. */
-const NO_INPUTS = [18002, 18003];
+export const TYPESCRIPT = /(?<!\.d)\.([cm]?ts|tsx)$/;
+export const DECLARATIONS = /\.d\.[cm]?ts$/;
 
-export interface Tsconfig {
+/** Those that the command reads itself. */
+export interface Options {
+  readonly emitDecoratorMetadata?: boolean;
+  readonly rootDir?: string;
+  readonly outDir?: string;
+  readonly declarationDir?: string;
+}
+
+export interface Tsconfig<O extends Options = Options> {
   /** Absent if there is none, and tsc's defaults apply. */
   readonly path?: string;
-  readonly options: TS.CompilerOptions;
+  readonly options: O;
   readonly files: ReadonlySet<string>;
   readonly references: readonly string[];
 }
 
-const NONE: Tsconfig = { options: {}, files: new Set(), references: [] };
-
-/** What tsc would say of a file that it cannot read. */
-export function unreadable(ts: typeof TS, path: string, diagnostic: TS.Diagnostic): UsageError {
-  const { file, start = 0, messageText } = diagnostic;
-  const at = file?.getLineAndCharacterOfPosition(start);
-  const place =
-    shortPath(file?.fileName ?? path) + (at ? `:${at.line + 1}:${at.character + 1}` : '');
-  return new UsageError(
-    `TypeScript cannot read ${place}: ${ts.flattenDiagnosticMessageText(messageText, '\n')}`,
-  );
+function nearestTo(path: string): string | undefined {
+  const folder = dirname(path);
+  const tsconfig = join(folder, 'tsconfig.json');
+  return folder === path ? undefined : existsSync(tsconfig) ? tsconfig : nearestTo(folder);
 }
 
-export class Tsconfigs {
-  private readonly ts: typeof TS;
-  private readonly byPath = new Map<string, Tsconfig>();
+export class Tsconfigs<O extends Options> {
+  private readonly read: (path: string) => Tsconfig<O>;
+  private readonly byPath = new Map<string, Tsconfig<O>>();
+  private readonly none: Tsconfig<O> = { options: {} as O, files: new Set(), references: [] };
 
-  constructor(ts: typeof TS) {
-    this.ts = ts;
+  /** `read` is TypeScript's own reader. */
+  constructor(read: (path: string) => Tsconfig<O>) {
+    this.read = read;
   }
 
   /** The nearest, unless it leaves the file to one of its `references`. */
-  of(file: string): Tsconfig {
-    const nearest = this.ts.findConfigFile(dirname(file), (path) => this.ts.sys.fileExists(path));
-    if (nearest === undefined) return NONE;
-    const paths = new Set([nearest]);
-    for (const path of paths) {
-      const config = this.read(path);
-      if (config.files.has(file)) return config;
-      for (const reference of config.references) paths.add(reference);
-    }
+  of(file: string): Tsconfig<O> {
+    const nearest = nearestTo(file);
+    if (nearest === undefined) return this.none;
+    for (const config of this.from(nearest)) if (config.files.has(file)) return config;
     // A file that is only imported belongs to the project around it, and a solution is none.
-    const configs = [...paths].map((path) => this.read(path));
-    return configs.find(({ files }) => files.size > 0) ?? configs[0]!;
+    return [...this.from(nearest)].find(({ files }) => files.size > 0) ?? this.at(nearest);
   }
 
-  private read(path: string): Tsconfig {
-    const { ts, byPath } = this;
-    const known = byPath.get(path);
-    if (known !== undefined) return known;
-    const parsed = ts.getParsedCommandLineOfConfigFile(path, undefined, {
-      ...ts.sys,
-      onUnRecoverableConfigFileDiagnostic: (diagnostic) => {
-        throw unreadable(ts, path, diagnostic);
-      },
-    })!;
-    const fault = ts
-      .getConfigFileParsingDiagnostics(parsed)
-      .find(({ code }) => !NO_INPUTS.includes(code));
-    if (fault !== undefined) throw unreadable(ts, path, fault);
-    const config = {
-      path,
-      options: parsed.options,
-      files: new Set(parsed.fileNames.map((name) => resolve(name))),
-      references: parsed.projectReferences?.map(ts.resolveProjectReferencePath) ?? [],
-    };
-    byPath.set(path, config);
-    return config;
+  /**
+   * The file to load for an import that tsc resolves to `found`. The output of a referenced project
+   * stands for its source, which `tsc -b` would build first. Which file of a package runs is for Node to say.
+   */
+  fileToLoad(found: string, importer: string): string | undefined {
+    const file = resolve(found);
+    if (file.includes(`${sep}node_modules${sep}`)) return undefined;
+    if (!DECLARATIONS.test(file)) return file;
+    for (const { path, options, files } of this.from(...this.of(importer).references)) {
+      const { outDir = '.', declarationDir = outDir, rootDir = '.' } = options;
+      const inside = relative(resolve(dirname(path!), declarationDir), file);
+      const source = resolve(dirname(path!), rootDir, inside).replace(/\.d(?=\.[cm]?ts$)/, '');
+      const known = [source, `${source}x`].find((each) => files.has(each));
+      if (known !== undefined) return known;
+    }
+    return undefined;
+  }
+
+  /** These projects, and all that they reference. */
+  private *from(...starts: string[]): Generator<Tsconfig<O>> {
+    const paths = new Set(starts);
+    for (const path of paths) {
+      yield this.at(path);
+      for (const reference of this.at(path).references) paths.add(reference);
+    }
+  }
+
+  private at(path: string): Tsconfig<O> {
+    if (!this.byPath.has(path)) this.byPath.set(path, this.read(path));
+    return this.byPath.get(path)!;
   }
 }
