@@ -174,7 +174,7 @@ export function httpReport(rates) {
       ['Server', 'Requests a second', 'Of bare', 'Pipelined 10 deep', 'Of bare'],
       figures,
     ),
-    targets: wanted,
+    targets: [...wanted, target('Hono: Tenon ÷ bare', share('Hono, Tenon', 1), 'at least', 0.9)],
   };
 }
 
