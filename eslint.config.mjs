@@ -51,6 +51,23 @@ export default defineConfig(
       'no-restricted-imports': ['error', { patterns: [OTHER_PACKAGE] }],
     },
   },
+  {
+    files: ['packages/{fetch,hono}/src/**/*.ts'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            OTHER_PACKAGE,
+            {
+              regex: '^node:|^@tenon-di/(http|http/internal|core/ambient)$',
+              message: 'This runs outside Node too. Use @tenon-di/http/portable.',
+            },
+          ],
+        },
+      ],
+    },
+  },
   LAYERS.slice(0, -1).map((layer, i) => ({
     files: [`packages/core/src/${layer}/**/*.ts`],
     rules: {

@@ -1,5 +1,12 @@
 // Starts the app of the scenarios on each runtime, on loopback.
-import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { freePort, HOST, start } from '../recipes/servers';
@@ -13,8 +20,8 @@ function program(scope, path) {
     .find(existsSync);
 }
 
-/** The oldest date at which core loads. It has no flag, and no way out to a network. */
-const workerdConfig = (port) => `
+/** It has the oldest date at which core loads, and no way out to a network. */
+const workerdConfig = (port, flags) => `
 using Workerd = import "/workerd/workerd.capnp";
 const config :Workerd.Config = (
   services = [
@@ -22,6 +29,7 @@ const config :Workerd.Config = (
     (name = "main", worker = (
       modules = [(name = "main.mjs", esModule = embed "main.mjs"), (name = "app.mjs", esModule = embed "app.mjs")],
       compatibilityDate = "2025-05-05",
+      compatibilityFlags = ${JSON.stringify(flags)},
     )),
   ],
   sockets = [(name = "http", address = "${HOST}:${port}", http = (), service = "main")],
@@ -48,41 +56,37 @@ export const RUNTIMES = {
       'main.mjs',
     ],
   }),
-  workerd: (port) => ({
+  workerd: (port, flags) => ({
     main: 'export default { fetch };',
-    config: workerdConfig(port),
+    config: workerdConfig(port, flags),
     command: [program('@cloudflare', 'bin/workerd'), 'serve', 'config.capnp'],
   }),
 };
 
-/** Bundles as Wrangler does, which fails if anything imports a `node:` module. */
-function bundle(hono, outfile) {
+/** Bundles with Wrangler's conditions. That fails at any `node:` module which no flag provides. */
+function bundle(cwd, app, hono, flags) {
+  mkdirSync(join(cwd, 'linked'));
+  symlinkSync(ROOT, join(cwd, 'linked/tenon-di'), 'junction');
   buildSync({
-    entryPoints: [join(__dirname, 'app/app.mjs')],
-    outfile,
+    entryPoints: [join(__dirname, 'app', app)],
+    outfile: join(cwd, 'app.mjs'),
     bundle: true,
     format: 'esm',
     platform: 'browser',
     conditions: ['workerd', 'worker', 'browser'],
+    external: flags.includes('nodejs_als') ? ['node:async_hooks'] : [],
     absWorkingDir: __dirname,
-    alias: {
-      hono,
-      ...Object.fromEntries(
-        ['', '/fetch', '/hono'].map((entry) => [
-          `tenon-di${entry}`,
-          join(ROOT, `dist${entry || '/index'}.mjs`),
-        ]),
-      ),
-    },
+    nodePaths: [join(cwd, 'linked')],
+    alias: { hono },
   });
 }
 
-export async function serveOn(runtime, hono, parent) {
-  const cwd = join(parent, `${runtime}-${hono}`);
+/** `flags` are workerd's compatibility flags. */
+export async function serveOn(runtime, parent, { app = 'app.mjs', hono = 'hono', flags = [] }) {
+  const cwd = mkdtempSync(join(parent, runtime));
   const port = await freePort();
-  const { main, config, command } = RUNTIMES[runtime](port);
-  mkdirSync(cwd);
-  bundle(hono, join(cwd, 'app.mjs'));
+  const { main, config, command } = RUNTIMES[runtime](port, flags);
+  bundle(cwd, app, hono, flags);
   writeFileSync(join(cwd, 'main.mjs'), `import { fetch } from './app.mjs';\n${main}`);
   if (config) writeFileSync(join(cwd, 'config.capnp'), config);
   const env = { DENO_DIR: cwd, DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1', NO_COLOR: '1' };

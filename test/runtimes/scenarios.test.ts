@@ -16,7 +16,7 @@ describe.each(
   Object.keys(RUNTIMES).flatMap((runtime) => ['hono', 'hono5'].map((hono) => [runtime, hono])),
 )('on %s, with %s', (runtime, hono) => {
   let server;
-  beforeAll(async () => (server = await serveOn(runtime, hono, folder)));
+  beforeAll(async () => (server = await serveOn(runtime, folder, { hono })));
   afterAll(stopAll);
 
   /** With the grace period 'long', a scope that ends has not waited for it. With 'short', one that stays is held. */
@@ -238,4 +238,21 @@ describe.each(
       expect(await request.logLater()).toEqual(WORK);
     });
   });
+
+  test('no other error has reached the runtime', () => {
+    const errors = server.output.split('\n').filter((line) => /error:|exception/i.test(line));
+    expect(errors.length).toBeGreaterThan(0);
+    expect(errors.filter((line) => !line.includes('Meant to fail'))).toEqual([]);
+  });
 });
+
+test.each(Object.keys(RUNTIMES))(
+  'on %s, a singleton reads the ambient scope of each request',
+  async (runtime) => {
+    const { port } = await serveOn(runtime, folder, { app: 'ambient.mjs', flags: ['nodejs_als'] });
+    const paths = ['/a', '/b', '/c'];
+    const responses = await Promise.all(paths.map((path) => overHttp1(port, { path }).response));
+    await stopAll();
+    expect(responses.map(({ body }) => body)).toEqual(paths.map((path) => path + path));
+  },
+);

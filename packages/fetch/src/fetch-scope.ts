@@ -33,21 +33,21 @@ export class FetchScope<R> extends RequestScope<R> {
   /** Gives the response to send in the place of `response`. */
   async send(response: Response): Promise<Response> {
     if (isKeptAsBytes(response)) return response;
-    // In this order: Bun forgets a body's implied type once the body has been got.
-    const { headers, body } = response;
-    if (!body) return response;
-    if (body.locked || response.bodyUsed) {
+    // Before the body: once that has been got, Bun forgets the type that it implies.
+    const { headers } = response;
+    if (isTaken(response)) {
       // It was sent already, by a timeout around the adapter.
       this.isOvertaken = true;
       return response;
     }
+    if (!response.body) return response;
     const isCopied = hasHiddenType(response);
     const relay = new Relay((isCopied ? response.clone() : response).body!, this.lease);
     // A length would contradict that header.
     const bytes = headers.has('transfer-encoding') ? undefined : await relay.readAhead();
     if (bytes !== undefined) return isCopied ? response : withBody(bytes, response);
     // A cancel reaches the source only once both copies have had one.
-    if (isCopied) response.body!.cancel().catch(() => {});
+    if (isCopied) response.body.cancel().catch(() => {});
 
     if (this.raw.method === 'HEAD') this.cut();
     this.relay = relay;
@@ -116,6 +116,15 @@ export class FetchScope<R> extends RequestScope<R> {
   private announce(ending: 'whole' | 'cut'): void {
     this.ending = ending;
     this.listeners?.splice(0).forEach((listener) => listener(ending === 'whole'));
+  }
+}
+
+function isTaken(response: Response): boolean {
+  try {
+    return response.bodyUsed || response.body?.locked === true;
+  } catch {
+    // That is how a response of @hono/node-server says so.
+    return true;
   }
 }
 

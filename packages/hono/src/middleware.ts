@@ -12,7 +12,7 @@ import type { Context, MiddlewareHandler, Next } from 'hono';
 import { rememberBuffered } from './buffered.js';
 import { CONTEXT, requestScopeOf } from './context.js';
 import { declarations } from './declarations.js';
-import { executionContextOf, isOnNodeServer, watchQueued } from './servers.js';
+import { executionContexts, isOnNodeServer, watchQueued } from './servers.js';
 
 /**
  * Middleware that gives each request a scope, as `c.var.di`, and disposes it when the handler and
@@ -23,6 +23,7 @@ export function tenonHono(
   options: FetchOptions<Context> = {},
 ): MiddlewareHandler {
   const settings = readFetchSettings('tenonHono', container, options);
+  const executionContextOf = executionContexts();
 
   async function tenon(c: Context, next: Next): Promise<Response | void> {
     const outer = requestScopeOf(c);
@@ -37,12 +38,10 @@ export function tenonHono(
       current.scope.set(REQUEST, c.req.raw);
       current.scope.set(CONTEXT, c);
       c.set('di', current.scope);
-      let isBuffered = isKeptAsBytes;
-      if (isOnNodeServer(c)) watchQueued(c, current);
-      else {
-        waitForEnd(executionContextOf(c), current);
-        isBuffered = rememberBuffered(c);
-      }
+      waitForEnd(executionContextOf(c), current);
+      const isOnNode = isOnNodeServer(c);
+      if (isOnNode) watchQueued(c, current);
+      const isBuffered = isOnNode ? isKeptAsBytes : rememberBuffered(c);
       await current.lease.enter(next);
       if (c.finalized && !isBuffered(c.res)) replace(c, await current.send(c.res));
     } finally {

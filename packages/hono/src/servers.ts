@@ -7,11 +7,11 @@ type Closing = Parameters<typeof onQueuedClosed>[0];
 
 interface NodeBindings {
   readonly incoming: { readonly socket: Closing & { readonly destroyed: boolean } };
-  readonly outgoing: Closing & { readonly socket: unknown };
+  readonly outgoing: Closing & { readonly socket: unknown; readonly statusCode: number };
 }
 
 export const isOnNodeServer = (c: Context): boolean =>
-  (c.env as Partial<NodeBindings> | undefined)?.outgoing !== undefined;
+  typeof (c.env as Partial<NodeBindings> | undefined)?.outgoing?.statusCode === 'number';
 
 /** @hono/node-server neither aborts nor cancels a response that is queued behind another when the client leaves. */
 export function watchQueued(c: Context, current: FetchScope<Context>): void {
@@ -21,13 +21,23 @@ export function watchQueued(c: Context, current: FetchScope<Context>): void {
   else onQueuedClosed(incoming.socket, outgoing, () => current.cut());
 }
 
-/** Hono throws where there is none, and that is too slow to do for each request on Bun and Deno. */
-export function executionContextOf(c: Context): ExecutionContext | undefined {
-  const env = Object(c.env) as object;
-  if ('requestIP' in env || 'remoteAddr' in env) return undefined;
-  try {
-    return c.executionCtx;
-  } catch {
-    return undefined;
-  }
+const isOnBunOrDeno = (env: unknown): boolean =>
+  typeof env === 'object' && env !== null && ('requestIP' in env || 'remoteAddr' in env);
+
+/**
+ * Returns a function that gives a request's execution context. Hono throws where there is none,
+ * which is too slow for each request. So a server that has passed none is not asked again.
+ */
+export function executionContexts(): (c: Context) => ExecutionContext | undefined {
+  let serverHasNone = false;
+  return (c) => {
+    const isOnServer = isOnNodeServer(c) || isOnBunOrDeno(c.env);
+    if (isOnServer && serverHasNone) return undefined;
+    try {
+      return c.executionCtx;
+    } catch {
+      serverHasNone ||= isOnServer;
+      return undefined;
+    }
+  };
 }

@@ -142,7 +142,7 @@ describe('inject fails closed', () => {
     ['rejects with no reason', { useAsyncFactory: () => Promise.reject() }],
   ])('if a dependency %s', async (_, provider) => {
     const app = guarded(provider)
-      .use(inject({ work: 'work', guard: 'guard' }))
+      .use(inject({ work: 'work' }), inject({ guard: 'guard' }))
       .get('/', secret);
     expect((await app.request('/')).status).toBe(500);
     await until(() => log.includes('disposed'));
@@ -253,6 +253,18 @@ describe('on @hono/node-server', () => {
     await shutDown();
     expect(sent).toBe(made);
     expect(require('node:util').inspect(sent)).toMatch(/nativeResponse: undefined/);
+  });
+
+  test('a waitUntil that the app adds is used', async () => {
+    const promises = [];
+    const app = appWith().get('/', (c) => c.text('ok'));
+    const context = { waitUntil: (promise) => promises.push(promise) };
+    const { port, shutDown } = await listen({
+      fetch: (request, env) => app.fetch(request, env, context),
+    });
+    await overHttp1(port, { path: '/' }).response;
+    await shutDown();
+    expect(await Promise.all(promises)).toHaveLength(1);
   });
 
   test('pipelined requests whose client leaves end their scopes, though they were never sent', async () => {

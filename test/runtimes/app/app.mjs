@@ -4,7 +4,7 @@ import { Hono } from 'hono';
 import { timeout } from 'hono/timeout';
 import { ContainerBuilder } from 'tenon-di';
 import { REQUEST, requestScopes } from 'tenon-di/fetch';
-import { tenonHono } from 'tenon-di/hono';
+import { tenonHono, verifyRoutes } from 'tenon-di/hono';
 import { buffered, routes, sleep } from './routes.mjs';
 
 const logs = new Map();
@@ -55,6 +55,7 @@ function serverWith(graceMs) {
     .use('/outer-timeout/*', timeout(20))
     .use(tenonHono(container, { graceMs }), prepare)
     .route('/', routes);
+  verifyRoutes(withMiddleware, container);
 
   const inScope = requestScopes(container, { graceMs });
   const wrapped = new Hono()
