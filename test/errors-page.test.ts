@@ -1,7 +1,7 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ENTRIES, SAMPLES } from './support/error-samples';
-import { blocksIn, readPage } from './support/manual';
+import { compilerOptions, readPage } from './support/manual';
 import { node, ROOT, scratch } from './support/processes';
 
 test('each error code has an entry with a sample and a fix, and is used', () => {
@@ -33,11 +33,6 @@ describe('the samples', () => {
   let compiled, faulty, mended;
 
   beforeAll(async () => {
-    const { compilerOptions } = JSON.parse(
-      blocksIn(readPage('docs/getting-started.md'), 'json').find((block) =>
-        block.includes('compilerOptions'),
-      ),
-    );
     writeFileSync(
       join(folder, 'tsconfig.json'),
       JSON.stringify({
@@ -72,11 +67,14 @@ describe('the samples', () => {
     expect(compiled).toMatchObject({ code: 0, stdout: '' });
   });
 
-  /** The page wraps long lines. */
+  /** The page wraps long lines, and has its own words for a single message's fix. */
   const unwrapped = ({ how, code, message }) => ({
     how,
     code,
-    message: message.trim().replace(/\s+/g, ' '),
+    message: message
+      .replace(/\nFix: [^]*/, '')
+      .trim()
+      .replace(/\s+/g, ' '),
   });
 
   describe.each(SAMPLES.map((sample, i) => ({ ...sample, i })))('$name', ({ finding, i }) => {

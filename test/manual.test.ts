@@ -1,6 +1,14 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { blocksIn, PAGES, programsOf, readPage } from './support/manual';
+import {
+  blocksIn,
+  compilerOptions,
+  fileOf,
+  GUIDE,
+  PAGES,
+  programsOf,
+  readPage,
+} from './support/manual';
 import { node, scratch } from './support/processes';
 
 const folder = scratch();
@@ -12,9 +20,6 @@ const programs = PAGES.filter((page) => page !== 'docs/errors.md').flatMap((page
 describe('the code in the manual', () => {
   let compiled;
   beforeAll(async () => {
-    const { compilerOptions } = JSON.parse(
-      blocksIn(readPage('docs/getting-started.md'), 'json')[0],
-    );
     writeFileSync(
       join(folder, 'tsconfig.json'),
       JSON.stringify({ compilerOptions: { ...compilerOptions, types: ['node'], rootDir: '.' } }),
@@ -39,6 +44,15 @@ describe('the code in the manual', () => {
     },
   );
 });
+
+test.each(blocksIn(readPage(GUIDE), 'ts').map((code) => [fileOf(code), code]))(
+  'the guide quotes %s as it is',
+  (file, code) => {
+    const flat = (text) => text.replace(/\s+/g, ' ').trim();
+    const source = flat(readPage(`examples/invoices/${file}`));
+    for (const part of code.replace(/.*\n/, '').split('// …')) expect(source).toContain(flat(part));
+  },
+);
 
 test("the README shows the example's graph as it is", async () => {
   expect(blocksIn(readPage('README.md'), 'mermaid')).toEqual([

@@ -1,7 +1,7 @@
 // Makes a project of each section of the page: its blocks, and the files of app/ that they import.
 import { cpSync, existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { blocksIn, readPage, RECIPES } from '../support/manual';
+import { blocksIn, compilerOptions, readPage, RECIPES } from '../support/manual';
 import { node, ROOT } from '../support/processes';
 
 export const recipes = readPage(RECIPES)
@@ -28,7 +28,6 @@ async function succeed(args, cwd) {
 /** Writes and compiles every recipe, each in a folder of its name. */
 export async function buildRecipes(folder) {
   const writeJson = (file, value) => writeFileSync(join(folder, file), JSON.stringify(value));
-  const { compilerOptions } = JSON.parse(blocksIn(readPage('docs/getting-started.md'), 'json')[0]);
   writeJson('tsconfig.json', {
     compilerOptions: { ...compilerOptions, types: ['node'], rootDir: '.', skipLibCheck: true },
   });

@@ -55,8 +55,6 @@ test('each recipe of the page is one that is run here', () => {
     'aws-lambda',
     'typeorm',
     'bullmq',
-    'settings',
-    'mock-every-dependency',
     'opentelemetry',
   ]);
 });
@@ -202,40 +200,6 @@ describe('bullmq', () => {
       'No such order.',
       'last is paid',
     ]);
-  });
-});
-
-describe('settings', () => {
-  test('good ones are parsed', async () => {
-    const env = { DATABASE_URL: 'postgres://127.0.0.1/shop', POOL_SIZE: '04' };
-    expect(await runMain('settings', env)).toEqual({ code: 0, stdout: '4\n', stderr: '' });
-  });
-
-  test('bad ones stop start-up, each named', async () => {
-    expect(await runMain('settings', { POOL_SIZE: 'many' })).toEqual(
-      refusal(/DATABASE_URL[^]*POOL_SIZE/),
-    );
-  });
-});
-
-describe('mock-every-dependency', () => {
-  const config = {
-    transform: {},
-    testMatch: ['**/*.test.cjs'],
-    cacheDirectory: join(folder, 'cache'),
-  };
-  const runJest = (env) =>
-    node(
-      [require.resolve('jest/bin/jest'), '--config', JSON.stringify(config)],
-      inProject('mock-every-dependency', env),
-    );
-
-  test('the test passes under Jest', async () => {
-    expect(await runJest()).toMatchObject({ code: 0, stderr: expect.stringMatching(/1 passed/) });
-  });
-
-  test('it fails when the class gains a real dependency', async () => {
-    expect(await runJest({ ANOTHER_DEPENDENCY: 1 })).toEqual(refusal(/\+ +"Stock"/));
   });
 });
 

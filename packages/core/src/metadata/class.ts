@@ -1,3 +1,14 @@
+// Reads what a class asks for. Beside the cases in docs/class-rules.md, these rare ones are misread in
+// silence. `deps` mends the first four.
+// - `super(...args, x)` with emitted metadata or `deps`, where the base has optional parameters after that of `x`.
+// - In swc's ES5 output, a decorated constructor with a default and a rest: its base gets nothing.
+// - A function wrapper that hands its arguments whole to a helper, which reorders them.
+// - A function wrapper without the class's `prototype` that uses `this`, and constructs through a helper.
+// - An abstract `@Injectable` class that another decorator replaces: the replacement is taken to implement it.
+// - A transient's subclass from a decorator above `@Injectable`, where nothing tells: it lacks the `dispose` option.
+// - Decorated members behind a mixer that copies no static members, or with standard decorators those of
+//   all but the last mixed class: they are dropped.
+// - An `@Inject` against a class with no methods, if a factory provides the key or the plugin's output is minified.
 import { compiledOf } from '../keys/compiled.js';
 import type { AbstractClass } from '../keys/types.js';
 import { annotationsOf } from './annotations.js';

@@ -5,7 +5,10 @@ import { ASYNC_DISPOSE, callDisposer, currentCall, isOver } from './disposer.js'
 import { toList } from './order.js';
 import { close, ended, RESOLVED, Run } from './run.js';
 
-/** Disposes as far as needs no waiting, which is often all the way, and returns a run for the rest. */
+/**
+ * Disposes as far as needs no waiting, which is often all the way, and returns a run for the rest. It does so
+ * even if a constructor calls it, whose instance is then disposed after its dependencies.
+ */
 function begin(store: Store): Run | undefined {
   const stopping = store.extras?.container?.stopping as Run | undefined;
   if (stopping !== undefined) return Run.begin(store).continuing(stopping);

@@ -77,6 +77,7 @@ export class LateEdges {
     return [...(this.certain.get(from) ?? [])];
   }
 
+  /** Ordering asks this of each user, so it takes time for each pair of a user and a fetched service. */
   guessedFrom(from: GraphNode): GraphNode[] {
     const targets = [...(this.guessed?.get(from) ?? [])];
     const number = this.scopeUsers?.get(from);

@@ -57,7 +57,7 @@ function whyEmitted(type: unknown): Reason {
   if (type === undefined) {
     return [
       'was emitted as undefined, as a class from a circular import is, or with some compilers a % with no type.',
-      'add @Inject(forwardRef(() => TheClass)) to the %, break the import cycle, or state the type.',
+      'add @Inject(forwardRef(() => TheClass)) to the % and declare it as Pick<TheClass, keyof TheClass>, break the import cycle, or state the type.',
     ];
   }
   if (Object.hasOwn(Object(type) as object, 'token')) {
