@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
+import terser from '@rollup/plugin-terser';
 import { emitting, external, onwarn } from '../../scripts/build/outputs.mjs';
 import { refreshBundle } from '../../scripts/build/run.mjs';
 import { typescript } from '../../scripts/build/typescript.mjs';
@@ -28,7 +29,7 @@ export default () => {
       input: 'src/run.ts',
       external,
       onwarn,
-      plugins: [typescript('tsconfig.json', {}).code],
+      plugins: [typescript('tsconfig.json', { removeComments: true }).code],
       output: { dir: 'dist', format: 'cjs' },
     },
     {
@@ -37,7 +38,12 @@ export default () => {
       onwarn: (warning) =>
         warning.ids?.every((id) => id.includes('node_modules')) || onwarn(warning),
       plugins: [typescript('page/tsconfig.json', {}).code, nodeResolve(), pageFiles, refreshBundle],
-      output: { dir: 'dist', format: 'iife', banner: licences },
+      output: {
+        dir: 'dist',
+        format: 'iife',
+        banner: licences,
+        plugins: [terser({ compress: false })],
+      },
     },
   ];
 };

@@ -158,7 +158,7 @@ test('the tenon command loads TypeScript', async () => {
     "import { ContainerBuilder } from 'tenon-di'; import { Job } from './src/parts.js'; export default new ContainerBuilder().add(Job);",
   );
   expect(await user.sh('npx tenon check wiring.ts')).toBe(
-    'No problems in 1 service, 0 dependencies.\nAlso checked 3 classes that the builder does not reach.\nSaw no handlers. To check routes too, give their module with --load.\n',
+    'No problems in 1 service, 0 dependencies.\nAlso checked 3 classes that the builder does not reach.\nSaw no handlers. To check routes too, --load a module that makes them as it loads, or verify the app in a test.\n',
   );
 });
 

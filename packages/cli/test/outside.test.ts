@@ -164,3 +164,27 @@ test('without the command, no class or handler is kept', async () => {
   ]);
   expect(stdout).toBe('undefined\n');
 });
+
+test('a class with a marker or a hook is warned of even with no @Injectable, unless the graph has it', async () => {
+  const { tenon } = project(
+    {
+      'tsconfig.json': { compilerOptions: { experimentalDecorators: true } },
+      'app.ts': `import { ContainerBuilder, Injectable, marker, OnStop } from 'tenon-di';
+        const On = marker('On');
+        export class Listener { @On() hear() {} }
+        export class Consumer { @OnStop() drain() {} }
+        class Base { @On() hear() {} }
+        @Injectable() class Sub extends Base {}
+        class Made { @On() hear() {} }
+        class Used { @On() hear() {} }
+        export default new ContainerBuilder().add(Sub).add('key', { useClass: Used })
+          .add(Made, { useFactory: () => new Made() });`,
+    },
+    ['typescript'],
+  );
+  const { code, stdout } = await tenon('check', 'app.ts', '--strict', '--json');
+  expect([code, JSON.parse(stdout).warnings.map(({ path }) => path[0])]).toEqual([
+    1,
+    ['Listener', 'Consumer'],
+  ]);
+});

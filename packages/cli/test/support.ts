@@ -8,7 +8,8 @@ const BIN = join(ROOT, require(join(ROOT, 'package.json')).bin.tenon);
 const folders = [];
 afterAll(() => folders.forEach((folder) => rmSync(folder, { recursive: true })));
 
-export const NO_HANDLERS = 'Saw no handlers. To check routes too, give their module with --load.\n';
+export const NO_HANDLERS =
+  'Saw no handlers. To check routes too, --load a module that makes them as it loads, or verify the app in a test.\n';
 
 /** A project outside the checkout that has Tenon and only these packages. Objects become JSON. `links` are those of a workspace. */
 export function project(files, packages = [], links = {}) {

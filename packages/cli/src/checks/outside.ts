@@ -47,6 +47,7 @@ export function recordOutside(): (app: App) => Outside {
   const handlers: Handler[] = [];
   definitions.listener = {
     onClass: (type) => unknown.watch(type),
+    onMarked: (type) => unknown.watch(type),
     onHandler: (name, dependency) => void handlers.push({ name, dependency, origin: new Error() }),
   };
   return (app) => {
@@ -72,7 +73,11 @@ export function recordOutside(): (app: App) => Outside {
         services: whole.graph.services,
         warnings: [...app.graph.warnings, ...drawn],
       },
-      warnings: [...merge(faults), ...neverStarted(unreached, handlers, verify)],
+      warnings: [
+        ...merge(faults),
+        ...neverStarted(unreached, handlers, verify),
+        ...neverCalled(unknown, whole.graph),
+      ],
     };
   };
 }
@@ -176,6 +181,19 @@ function neverStarted(
       path: [name],
       message: `${oneLine(name)} is eager, but the builder does not reach it, so start() will not make it.\nFix: add(${oneLine(name)}), or list it in addAll(). If it is another app's, leave its module out of this check.`,
       hint: true,
+    }));
+}
+
+/** A class with a marker or a hook and no `@Injectable`. Verification itself warns of one that has it. */
+function neverCalled(unknown: UnknownClasses, { services }: Graph): Listed[] {
+  return unknown
+    .list((type) => injectableOf(type) === undefined)
+    .map((type) => nameOf(type))
+    .filter((name) => !services.some((service) => service.name === name))
+    .map((name) => ({
+      code: 'INVALID_REGISTRATION',
+      path: [name],
+      message: `${oneLine(name)} has a marker or a hook, but is not in the graph, so that is never called.\nFix: put @Injectable() on ${oneLine(name)}, and list it in addAll().`,
     }));
 }
 

@@ -10,7 +10,8 @@ interface Flags {
   readonly pedantic?: boolean | undefined;
 }
 
-const NO_HANDLERS = 'Saw no handlers. To check routes too, give their module with --load.';
+const NO_HANDLERS =
+  'Saw no handlers. To check routes too, --load a module that makes them as it loads, or verify the app in a test.';
 
 export async function check(source: Source, { json, strict, pedantic }: Flags): Promise<Outcome> {
   const onlyWithTsc = compareWithTsc(source);

@@ -7,6 +7,7 @@ import { KIND } from '../keys/shared.js';
 import type { AbstractClass, Form } from '../keys/types.js';
 import { annotate, type Mark } from '../metadata/annotations.js';
 import { addMark, markMethod } from '../metadata/decorators.js';
+import { definitions } from '../metadata/definitions.js';
 import { injectableOf } from '../metadata/injectable.js';
 import { classOfKey, hasHooks, isHook, marksOfClass } from '../plan/marks.js';
 import { functionsIn } from '../registration/listings.js';
@@ -50,6 +51,14 @@ export interface Marked<Value = void, Target = object> {
 /** The `marked` form of a marker. A registered symbol, since another copy of Tenon may have made the marker. */
 const FORM = Symbol.for('tenon.marked');
 
+/** The `tenon` command looks for such classes outside the graph. A standard method decorator is not told its class. */
+function markAndTell(args: unknown[], usage: string, marker: unknown, value?: unknown): void {
+  markMethod(args, usage, marker, value);
+  const [target, member] = args as [object, unknown];
+  if (typeof member !== 'object')
+    definitions.listener?.onMarked?.(target.constructor as AbstractClass);
+}
+
 /** Makes a decorator for classes and methods, by which `marked` finds their services. It may be repeated. */
 export function marker<Value = void, Target = object>(name: string): Marker<Value, Target> {
   checkName('marker', name);
@@ -64,7 +73,7 @@ export function marker<Value = void, Target = object>(name: string): Marker<Valu
         typeof target === 'function' &&
         descriptor === undefined &&
         (context === undefined || context.kind === 'class');
-      if (!isClass) return void markMethod([target, member, descriptor], usage, decorator, value);
+      if (!isClass) return markAndTell([target, member, descriptor], usage, decorator, value);
       const mark = {
         marker: decorator,
         value,
@@ -73,6 +82,7 @@ export function marker<Value = void, Target = object>(name: string): Marker<Valu
         get: () => undefined,
       };
       addMark(annotate(context?.metadata ?? target), mark);
+      definitions.listener?.onMarked?.(target as AbstractClass);
     };
   }
   const form = Object.freeze({ [KIND]: 'marked', marker: decorator });
@@ -97,8 +107,7 @@ export function marked<Value, Target>(
 function hook(name: 'OnStart' | 'OnStop', given: unknown[]): HookDecorator {
   if (given.length > 0) throw invalidRegistration(`Write @${name}() with its parentheses.`);
   optionalRules.add(checkMarks).add(checkHooks);
-  return (...args: unknown[]) =>
-    void markMethod(args, `@${name}() goes on an instance method.`, name);
+  return (...args: unknown[]) => markAndTell(args, `@${name}() goes on an instance method.`, name);
 }
 
 /** `start()` awaits this method of a singleton once all its services are made, dependencies first. */

@@ -9,6 +9,8 @@ import { isSelfProviding } from './injectable.js';
 export interface DefinitionListener {
   /** After `@Injectable` has annotated it. */
   onClass(type: AbstractClass): void;
+  /** For a class with a marker or a hook, if the decorator is told its class. */
+  onMarked?(type: AbstractClass): void;
   /** For each `inject` of an adapter. */
   onHandler(name: string, dependency: Dependency): void;
 }
@@ -26,6 +28,7 @@ export class UnknownClasses {
   private readonly known = new Set<AbstractClass>();
 
   watch(type: AbstractClass): void {
+    if (this.defined.has(type)) return;
     const own = annotate(type);
     let options = own.injectable;
     this.defined.add(type);
@@ -36,15 +39,15 @@ export class UnknownClasses {
     });
   }
 
-  /** Each as its name stands for it. Bases of other classes and abstract ones are left out. */
-  list(): AbstractClass[] {
+  /** Each as its name stands for it. Bases of other classes are left out, and so are those that `counts` refuses. */
+  list(counts = isSelfProviding): AbstractClass[] {
     const known = new Set(this.known);
     const bases = new Set<unknown>();
     const finals = new Map([...this.defined].map((type) => [type, finalOf(type)]));
     for (const type of finals.values())
       for (let at = baseOf(type); at; at = baseOf(at)) bases.add(at);
     const unknown = [...finals]
-      .filter(([type, final]) => !known.has(type) && !bases.has(final) && isSelfProviding(final))
+      .filter(([type, final]) => !known.has(type) && !bases.has(final) && counts(final))
       .map(([, final]) => final);
     // What was read just now is no sign of use.
     for (const type of this.known) if (!known.has(type)) this.known.delete(type);
