@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { dts } from 'rollup-plugin-dts';
-import ts from 'typescript';
+import { minify_sync } from 'terser';
 import { behind, builtFile, BUNDLED, ROOT } from '../../scripts/build/layout.mjs';
 import {
   commonJs,
@@ -27,15 +27,13 @@ const workspaces = (pattern) => ({
   load: (path) => readFileSync(path, 'utf8').replace(DISPOSABLE_TYPES, ''),
 });
 
-/** They would be read at each start, in vain. The declarations keep theirs. */
-const withoutComments = {
-  name: 'without-comments',
-  transform: (code) =>
-    ts.transpileModule(code, {
-      fileName: 'code.mjs',
-      compilerOptions: { removeComments: true, target: 'esnext', module: 'esnext' },
-    }).outputText,
-};
+/** Comments would be read at each start, in vain. The declarations keep theirs. Names and lines stay readable. */
+const withoutComments = (code) =>
+  minify_sync(code, {
+    compress: false,
+    mangle: false,
+    format: { beautify: true, indent_level: 2, comments: false, keep_numbers: true },
+  }).code;
 
 /** Users install the root's dependencies only. */
 function checkDependencies(root) {
@@ -63,7 +61,8 @@ function command() {
     name,
     readFileSync(join(folder, name), 'utf8').replace(/require\('(@tenon-di\/[\w/]+)'\)/g, redirect),
   ]);
-  return { files: Object.fromEntries(files), required };
+  const byName = Object.fromEntries(files);
+  return { files: { ...byName, 'run.js': withoutComments(byName['run.js']) }, required };
 }
 
 /** Each file costs time to load, so all that the main entry needs is in one. `ambient` needs Node. */
@@ -78,7 +77,11 @@ export default () => {
   const entries = entriesOf(root);
   const input = Object.fromEntries(entries.map((name) => [name, behind(name)]));
   const { files, required } = command();
-  const code = { external, onwarn, plugins: [workspaces('esm/*.mjs'), withoutComments] };
+  const code = {
+    external,
+    onwarn,
+    plugins: [workspaces('esm/*.mjs'), { name: 'without-comments', transform: withoutComments }],
+  };
   rmSync(DIST, { recursive: true, force: true });
   return [
     {

@@ -29,7 +29,7 @@ export default () => {
       input: 'src/run.ts',
       external,
       onwarn,
-      plugins: [typescript('tsconfig.json', { removeComments: true }).code],
+      plugins: [typescript('tsconfig.json', {}).code],
       output: { dir: 'dist', format: 'cjs' },
     },
     {
@@ -42,7 +42,7 @@ export default () => {
         dir: 'dist',
         format: 'iife',
         banner: licences,
-        plugins: [terser({ compress: false })],
+        plugins: [terser()],
       },
     },
   ];

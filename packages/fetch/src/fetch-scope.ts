@@ -14,6 +14,10 @@ const MIN_UNREAD_MS = 1000;
 
 /** An adapter makes one, runs the handler, gives the response to `send`, and calls `leave` in any case. */
 export class FetchScope<R> extends RequestScope<R> {
+  /** An adapter that sees how responses are made can tell more of them. */
+  isBuffered: (response: Response) => boolean = isKeptAsBytes;
+  /** The handler's own response, if that was seen to be a stream. Middleware may drop it, as for a 304. */
+  streamed: Response | undefined = undefined;
   private readonly raw: Request;
   /** Set if the body is a stream. */
   private relay: Relay | undefined = undefined;
@@ -63,10 +67,18 @@ export class FetchScope<R> extends RequestScope<R> {
     return withBody(stream, response);
   }
 
-  /** The handler has settled. After a timeout, it may have left another running that nothing holds the scope for. */
-  leave(hasTimedOut = false): void {
+  /** Middleware has answered without a body. The handler's stream may still be at work, and is cancelled. */
+  drop(streamed: Response): void {
+    const body = isTaken(streamed) ? undefined : streamed.body;
+    if (body === null) return;
+    this.isOvertaken = true;
+    void this.lease.enter(() => body?.cancel().catch(() => {}));
+  }
+
+  /** The handler has settled. With `mayGoOn`, as after a timeout, code may follow that nothing holds the scope for. */
+  leave(mayGoOn = false): void {
     this.stop();
-    if (hasTimedOut && !this.isHandling) this.isOvertaken = true;
+    if (mayGoOn && !this.isHandling) this.isOvertaken = true;
     if (this.relay === undefined) this.finish();
   }
 

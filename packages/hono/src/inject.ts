@@ -1,11 +1,6 @@
-import { record } from '@tenon-di/core';
+import { record, type Resolved } from '@tenon-di/core';
 import { invalidArgument } from '@tenon-di/core/internal';
-import {
-  isDependencies,
-  toFailure,
-  type Dependencies,
-  type Injected,
-} from '@tenon-di/http/portable';
+import { isDependencies, toFailure, type Dependencies } from '@tenon-di/http/portable';
 import type { Context, MiddlewareHandler, Next } from 'hono';
 import { requireRequestScope } from './context.js';
 import { declarations } from './declarations.js';
@@ -17,7 +12,7 @@ import { declarations } from './declarations.js';
  */
 export function inject<const D extends Dependencies>(
   dependencies: D,
-): MiddlewareHandler<{ Variables: Injected<D> }>;
+): MiddlewareHandler<{ Variables: { -readonly [K in keyof D]: Resolved<D[K]> } }>;
 export function inject(dependencies: Dependencies, ...rest: unknown[]): MiddlewareHandler {
   // A guard given as a second argument, as on Express, would never run.
   if (!isDependencies(dependencies) || rest.length > 0) {
@@ -37,13 +32,14 @@ export function inject(dependencies: Dependencies, ...rest: unknown[]): Middlewa
     try {
       let injected = lease.enter(() => lease.resolve<Record<string, unknown>>(dependency));
       if (injected instanceof Promise) {
-        const wasAnswered = c.finalized;
+        const { finalized, error } = c;
         injected = await injected;
-        // Something else answered while the dependencies were being made, as a timeout does.
-        if (c.finalized && !wasAnswered) return;
+        // Something else answered or failed while the dependencies were being made, as a timeout does.
+        if (c.finalized !== finalized || c.error !== error) return;
       }
       for (const name of names) c.set(name, injected[name]);
       await lease.enter(next);
+      if (c.finalized && !current.isBuffered(c.res)) current.streamed ??= c.res;
     } catch (error) {
       throw toFailure(error);
     } finally {

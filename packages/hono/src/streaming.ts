@@ -1,4 +1,5 @@
 import { invalidArgument } from '@tenon-di/core/internal';
+import { TIMERS } from '@tenon-di/fetch/internal';
 import type { Context } from 'hono';
 import type { StreamingApi } from 'hono/utils/stream';
 import { requireRequestScope } from './context.js';
@@ -33,11 +34,12 @@ export function streaming<S extends StreamingApi = StreamingApi>(
 }
 
 function abort(stream: StreamingApi): void {
-  stream.abort();
+  // Hono's abort ends the body as if it were whole, and a cache may be reading a copy. So its private
+  // writer fails it first, which takes a turn to arrive.
+  const { writer } = stream as unknown as { writer?: WritableStreamDefaultWriter };
+  writer?.abort(new Error('The response was cancelled.')).catch(() => {});
+  const aborted = new Promise<void>((resolve) => TIMERS.soon(() => resolve(stream.abort())));
   // Hono would never call a listener that comes late, and a callback that awaits it would hold the
   // scope for good. Like Hono, this ignores a listener's failure.
-  stream.onAbort = (listener) =>
-    void Promise.resolve()
-      .then(listener)
-      .catch(() => {});
+  stream.onAbort = (listener) => void aborted.then(listener).catch(() => {});
 }

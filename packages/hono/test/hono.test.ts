@@ -4,6 +4,9 @@ import { createServer } from 'node:http2';
 import { connect } from 'node:net';
 import { serve } from '@hono/node-server';
 import { Hono } from 'hono';
+import { bodyLimit } from 'hono/body-limit';
+import { compress } from 'hono/compress';
+import { etag } from 'hono/etag';
 import { HTTPException } from 'hono/http-exception';
 import { stream, streamSSE } from 'hono/streaming';
 import { timeout } from 'hono/timeout';
@@ -289,4 +292,81 @@ describe('on @hono/node-server', () => {
     await until(() => log.length === 3);
     await shutDown();
   });
+});
+
+describe("beside Hono's own middleware", () => {
+  test('nothing follows an inject whose timeout is still being answered', async () => {
+    const [arrival, answer] = [gate(), gate()];
+    container = builder.add('slow', { lifetime: 'scoped', useAsyncFactory: () => arrival }).build();
+    const app = appWith()
+      .use(timeout(1))
+      .post('/', inject({ slow: 'slow' }), secret)
+      .onError(async (_, c) => (arrival.open(), await answer, c.text('', 504)));
+    const response = app.request('/', { method: 'POST' });
+    await arrival.then(settle);
+    answer.open();
+    expect([(await response).status, log]).toEqual([504, []]);
+  });
+
+  test.each([
+    ['a 304', etag(), { headers: { 'if-none-match': '"v1"' } }],
+    ['HEAD', compress(), { method: 'HEAD', headers: { 'accept-encoding': 'gzip' } }],
+  ])(
+    'a stream that is dropped for %s is cancelled, and gets the grace period',
+    async (_, middleware, init) => {
+      const headers = { etag: '"v1"', 'content-type': 'text/csv' };
+      const body = () =>
+        new ReadableStream({ pull: gate, cancel: () => void log.push('cancelled') });
+      const app = appWith()
+        .use(middleware, inject({ work: 'work' }))
+        .get('/stream', (c) => c.body(body(), 200, headers))
+        .get('/buffered', (c) => c.body('a,b', 200, headers));
+      await app.request('/stream', init);
+      await settle();
+      expect(log).toEqual(['cancelled']);
+      await app.request('/buffered', init);
+      await until(() => log.includes('disposed'));
+    },
+  );
+
+  test('a stream that is aborted does not look whole to a cache', async () => {
+    let copy;
+    const rows = async (stream) => {
+      while (!stream.aborted) await stream.write('row').then(settle);
+    };
+    const app = appWith()
+      .use(async (c, next) => {
+        await next();
+        copy = c.res
+          .clone()
+          .text()
+          .catch(({ message }) => message);
+      })
+      .get('/', (c) => stream(c, streaming(c, rows)));
+    void (await app.request('/')).body.cancel();
+    expect(await copy).toBe('The response was cancelled.');
+  });
+
+  test('REQUEST is the one that bodyLimit has put in place', async () => {
+    const app = appWith()
+      .use(bodyLimit({ maxSize: 100 }))
+      .post('/', inject({ raw: REQUEST }), async (c) => c.text(await c.var.raw.text()));
+    const init = { method: 'POST', duplex: 'half', body: new Blob(['sent']).stream() };
+    expect(await textOf(app.request('/', init))).toBe('sent');
+  });
+
+  test('onError has the scope when a handler returns nothing', async () => {
+    const app = appWith()
+      .get('/', async () => {})
+      .onError(async (_, c) => (await settle(), c.text(c.var.di.get('work').name)));
+    expect(await textOf(app.request('/'))).toBe('disposed');
+  });
+
+  test.each([{ ambient: true }, { createScope: () => container.createScope() }])(
+    'a second tenonHono refuses an option that it would ignore: %p',
+    async (options) => {
+      const app = appWith().use(tenonHono(container, options)).get('/', secret);
+      expect([(await app.request('/')).status, errors[0].code]).toEqual([500, 'INVALID_ARGUMENT']);
+    },
+  );
 });
