@@ -22,7 +22,7 @@ export function planRegistrations(batch: Batch, registry: Registry): void {
   });
   for (const [type, module] of listed) {
     if (batch.plan.byKey.has(type)) continue;
-    batch.plan.byKey.set(type, batch.create({ ...ofClass(type as object), module }));
+    batch.plan.byKey.set(type, batch.create({ ...ofClass(type), module }));
   }
   wire(batch);
   batch.plan.isBuilt = true;
