@@ -295,7 +295,15 @@ export class Call {
       }
       return undefined;
     };
-    if (!(injected instanceof Promise)) return run(injected);
+    if (!(injected instanceof Promise)) {
+      // Tracing may wait for the reply from inside an `onResponse` hook, and that wait is the hook's.
+      if (stage === 'closing') current.start(stage);
+      try {
+        return run(injected);
+      } finally {
+        if (stage === 'closing') current.stop(stage);
+      }
+    }
     let hasRun = false;
     const waited = this.whenReady(injected, (ready) => ((hasRun = true), run(ready)));
     void current.track(waited, stage).then(() => hasRun || end(), fail);
