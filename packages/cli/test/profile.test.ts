@@ -154,3 +154,13 @@ test.each([
 test('the help says that it constructs services', async () => {
   expect((await tenon('--help')).stdout).toContain('profile constructs services');
 });
+
+test('blames a loop that awaits for ever, and not the timer that it starves', async () => {
+  const { tenon } = project({
+    'app.js': `module.exports = new (require('tenon-di').ContainerBuilder)()
+      .add('Timer', { lifetime: 'singleton', useAsyncFactory: () => new Promise((done) => setTimeout(done, 50)) })
+      .add('Loop', { lifetime: 'singleton', useAsyncFactory: async () => { for (;;) await 1; } });`,
+  });
+  const { stdout } = await tenon('profile', 'app.js', '--json', '--timeout', '500');
+  expect(JSON.parse(stdout).start.chain).toEqual(['Loop']);
+});

@@ -39,7 +39,10 @@ export async function profile(
 
   const watchdog = await startWatchdog(() => {
     const where = linesOfFrames(new Error());
-    session.giveUp([`The thread was still blocked after ${timeoutMs} ms.`, ...where].join('\n'));
+    session.giveUp(
+      [`The thread was still blocked after ${timeoutMs} ms.`, ...where].join('\n'),
+      true,
+    );
     endNow(conclude);
   });
   const session = new Session(timeoutMs, watchdog);

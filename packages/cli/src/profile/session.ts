@@ -85,10 +85,11 @@ export class Session {
   }
 
   /** Ends the running phase, which the container's own timeout has not. */
-  giveUp(reason: string): void {
+  giveUp(reason: string, isBlocked = false): void {
     const phase = this.disposal ?? this.start;
     phase.fault('timedOut', reason);
-    phase.end();
+    if (isBlocked) phase.interrupt();
+    else phase.end();
     if (this.isStarting && this.disposal) this.start.abandon();
     this.stopWaiting();
   }

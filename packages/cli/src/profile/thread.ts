@@ -44,6 +44,11 @@ export class Thread<Run extends object> {
     };
   }
 
+  /** Whose code is running, or else ran last: a loop that awaits may be caught between two turns. */
+  get latest(): Run | undefined {
+    return this.current ?? this.stretch?.by;
+  }
+
   stop(): void {
     this.hook.disable();
   }

@@ -61,6 +61,13 @@ export class Timeline {
     this.thread.stop();
   }
 
+  /** Ends it on a thread that does not come free. */
+  interrupt(): void {
+    if (this.hasEnded) return;
+    this.end();
+    this.stuck = this.thread.latest;
+  }
+
   /** Notes a run of an earlier phase, which has gone on until now. */
   carryOver(event: Event, outcome: Outcome): void {
     const { type, service, lifetime, hook } = event;
