@@ -63,3 +63,27 @@ test('Jest injects the fakes', async () => {
   const { stdout, stderr } = await node([join(ROOT, 'node_modules/jest/bin/jest.js')], { cwd });
   expect(stdout + stderr).toContain('fake,fake,real');
 });
+
+test('Vitest injects the fakes of a mocked and of an aliased barrel, and passes over one in a cycle', async () => {
+  const cwd = write({
+    ...FILES,
+    'src/texts.ts': "export * from './sms';",
+    'src/all.ts': "export * from './log'; export * from './special';",
+    'src/special.ts': "import { App } from '../app'; export class Special extends App {}",
+    'app.ts': FILES['app.ts']
+      .replace("{ Sms } from '@/sms'", "type { Sms } from './src/texts'")
+      .replace('@/barrel', './src/barrel')
+      .replace('@/log', './src/all')
+      .replace('class App', 'export class App'),
+    'app.test.ts': `import { test, vi } from 'vitest'; import './app';
+      vi.mock('./src/barrel', () => import('./fakes')); test('loads', () => {});`,
+    'vitest.config.mjs': `import tenon from '@tenon-di/compiler/vite';
+      export default { plugins: [tenon()], resolve: { alias: { './src/texts': process.cwd() + '/fakes.ts' } } };`,
+  });
+  const { code, stdout, stderr } = await node(
+    [join(ROOT, 'node_modules/vitest/vitest.mjs'), 'run'],
+    { cwd },
+  );
+  expect(stdout + stderr).toContain('fake,fake,real');
+  expect(code).toBe(0);
+});

@@ -43,6 +43,7 @@ export const plugins = createUnplugin<Options | undefined, false>((given, meta) 
   const refresh = (): void => void (project = new Project());
   let typescriptLoadsFiles = false;
   let isServer = false;
+  let isTest = false;
 
   function report(context: Context | undefined, { warnings, read, missing }: Transformed): void {
     for (const warning of warnings) context?.warn?.(warning);
@@ -85,7 +86,7 @@ export const plugins = createUnplugin<Options | undefined, false>((given, meta) 
         if (code.includes(MARK)) return undefined;
         const file = resolve(id.replace(/\?.*/, ''));
         return withHostFiles(this, code, file, (hostFiles) => {
-          const result = transform(code, file, project, { ...options, hostFiles });
+          const result = transform(code, file, project, { ...options, hostFiles, isTest });
           report(this, result);
           if (isServer) awaited.set(id, result.missing);
           if (!result.isOurs && !id.includes('?') && /\bclass\b/.test(code))
@@ -100,6 +101,7 @@ export const plugins = createUnplugin<Options | undefined, false>((given, meta) 
       configResolved(config) {
         options.root ??= config.root;
         isServer = config.command === 'serve';
+        isTest = config.plugins.some(({ name }) => name.startsWith('vitest'));
       },
       configureServer({ watcher, moduleGraph }) {
         watcher.on('add', (file) => {

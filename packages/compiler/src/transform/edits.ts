@@ -1,6 +1,6 @@
 import MagicString, { SourceMap } from 'magic-string';
 import type { Module } from '../syntax/module.js';
-import { forHost, type HostFiles, type Value } from './values.js';
+import type { Value } from './values.js';
 
 /** Text as a string literal that stays on its line. */
 export const quote = (text: string): string =>
@@ -16,12 +16,13 @@ export class Edits {
   /** By file: what to read in place of an import of it. */
   readonly deferred = new Map<string | undefined, string>();
   private readonly module: Module;
-  private readonly hostFiles: HostFiles | undefined;
+  /** Gives the import of a value that suits the host. */
+  private readonly choose: (value: Value) => Value;
   private readonly insertions = new Map<number, string>();
   private readonly imports = new Map<string, string>();
 
-  constructor(module: Module, hostFiles?: HostFiles) {
-    this.hostFiles = hostFiles;
+  constructor(module: Module, choose = (value: Value): Value => value) {
+    this.choose = choose;
     this.module = module;
     while (module.code.includes(this.prefix)) this.prefix += '_';
   }
@@ -36,7 +37,7 @@ export class Edits {
 
   /** An expression for a value. It adds the import that the value needs. */
   read(value: Value): string {
-    const { path, source, offset } = forHost(value, this.hostFiles);
+    const { path, source, offset } = this.choose(value);
     const reflect = (holder: string, members: readonly string[]): string =>
       members.reduce((object, name) => `globalThis.Reflect.get(${object}, ${quote(name)})`, holder);
     const [first = '', ...members] = path;

@@ -4,12 +4,13 @@ import type { Options } from '../options.js';
 import type { Project } from '../project/project.js';
 import { lineAt } from '../project/text.js';
 import { TYPESCRIPT, type Module } from '../syntax/module.js';
+import { leadsBack } from './barrels.js';
 import { hazardsOf, type Hazard } from './cycles.js';
 import { describe } from './describe.js';
 import { DesignTypes } from './design-types.js';
 import { Edits } from './edits.js';
 import { namesInjectable, planOf, valuesIn } from './plan.js';
-import type { HostFiles, Source, Value } from './values.js';
+import { forHost, type HostFiles, type Source, type Value } from './values.js';
 
 /** A barrel may give `Injectable` any name, so any decorator could be it. */
 export const mayHaveDecorators = (code: string): boolean =>
@@ -20,6 +21,8 @@ export interface Settings extends Options {
   readonly compiles?: boolean;
   /** What the host says of `specifiersToAsk`. Without it, an alias becomes a relative path. */
   readonly hostFiles?: HostFiles;
+  /** Whether the host runs tests, which may mock a barrel. */
+  readonly isTest?: boolean;
   /** Gives an expression for a module, if the host can load it later than an import would. */
   readonly defer?: (source: Source, hazard: Hazard) => string | undefined;
 }
@@ -78,7 +81,9 @@ export function transform(
 
   const { classes, follower, readings: wanted } = planOf(project, module);
   const { options, files, fault } = project.resolver.tsconfigOf(file);
-  const edits = new Edits(module, settings.hostFiles);
+  const keepsBarrel = (barrel: string): boolean =>
+    settings.isTest === true && !leadsBack(project, barrel, file);
+  const edits = new Edits(module, (value) => forHost(value, settings.hostFiles, keepsBarrel));
   const isOurs = classes.length > 0;
   const warnings = new Set(isOurs && fault ? [`${fault} Its paths are not followed.`] : []);
   const readings = new Map(wanted);

@@ -41,12 +41,20 @@ export type HostFiles = ReadonlyMap<string, string | undefined>;
 
 /**
  * An import stays as it was written if the host knows it, and leads it to the value's file or to
- * another than tsc would, such as a fake. What is left is a barrel, which `import type` passes over.
+ * another than tsc would, such as a fake. What is left is a barrel, which `import type` passes over
+ * unless `keepsBarrel` says otherwise.
  */
-export function forHost(value: Value, hostFiles: HostFiles | undefined): Value {
+export function forHost(
+  value: Value,
+  hostFiles: HostFiles | undefined,
+  keepsBarrel?: (file: string) => boolean,
+): Value {
   const kept = value.asWritten?.find(({ source }) => {
     const file = hostFiles?.get(source!.specifier);
-    return file !== undefined && (file === value.source!.file || file !== source!.file);
+    return (
+      file !== undefined &&
+      (file === value.source!.file || file !== source!.file || keepsBarrel?.(file))
+    );
   });
   return kept ?? value;
 }
@@ -123,7 +131,8 @@ export class Values {
 
   private meansSameHere(route: Route): boolean {
     const here = { ...route, importer: this.module.file };
-    const file = isRelative(route.specifier) ? undefined : this.fileOf(route);
+    const isElsewhere = isRelative(route.specifier) && route.importer !== here.importer;
+    const file = isElsewhere ? undefined : this.fileOf(route);
     return file !== undefined && file === this.fileOf(here);
   }
 
