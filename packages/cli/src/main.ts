@@ -5,6 +5,7 @@ import { check } from './commands/check.js';
 import { chooseFormat, draw, loadGraph } from './commands/graph.js';
 import { profile } from './commands/profile.js';
 import { why } from './commands/why.js';
+import { chooseTsconfig } from './loading/typescript/tsconfig.js';
 import { UsageError, type Outcome } from './terminal.js';
 
 const HELP = `Usage:
@@ -28,6 +29,7 @@ connect to.
 Options:
   --export NAME   Use this export in place of the default
   --load FILE     Load this module too, such as the routes; may be repeated
+  --project FILE  Read TypeScript by this tsconfig, in place of the nearest
   --strict        Exit with 1 for a warning too, unless it is only a hint
   --pedantic      Exit with 1 for a hint too
   --hooks         Run and show @OnStart and @OnStop too, which may consume a real queue
@@ -44,6 +46,7 @@ hung, 2 if the command could not run.`;
 const OPTIONS = {
   export: { type: 'string' },
   load: { type: 'string', multiple: true },
+  project: { type: 'string' },
   json: { type: 'boolean' },
   strict: { type: 'boolean' },
   pedantic: { type: 'boolean' },
@@ -93,14 +96,18 @@ export async function main(
   if (command === undefined) throw misuse(`Unknown command '${name}'.`);
   if (operands.length !== command.operands.length)
     throw misuse(`${name} takes ${command.operands.join(' and ')}.`);
-  const stray = Object.keys(values).find((option) => !command.options.includes(option));
+  const stray = Object.keys(values).find(
+    (option) => option !== 'project' && !command.options.includes(option),
+  );
   if (stray !== undefined) throw misuse(`${name} has no option --${stray}.`);
 
+  if (values.project !== undefined) chooseTsconfig(values.project);
   const [file, service] = operands as [string, string];
   const source = { file, exportName: values.export ?? 'default', others: values.load ?? [] };
   if (name === 'check') return check(source, values);
   if (name === 'profile') return profile(source, values, endNow);
   if (name === 'why') return why(await loadGraph(source), service);
-  const format = chooseFormat(values.format, values.out);
-  return draw(await loadGraph(source), source, format, values.out);
+  const out = values.out === '-' ? undefined : values.out;
+  const format = chooseFormat(values.format, out);
+  return draw(await loadGraph(source), source, format, out);
 }

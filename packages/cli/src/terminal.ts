@@ -31,8 +31,14 @@ export interface Outcome {
   readonly exitCode: number;
 }
 
-export const listFindings = (findings: readonly Problem[], noun: 'problem' | 'warning'): string =>
-  printable(listProblems(findings, noun))
+/** A finding of the graph, or one with a code that only the command has. */
+export interface Reported extends Omit<Problem, 'code'> {
+  readonly code: Problem['code'] | 'LOAD_FAILED' | 'OTHER_FILE';
+  readonly hint?: true | undefined;
+}
+
+export const listFindings = (findings: readonly Reported[], noun: 'problem' | 'warning'): string =>
+  printable(listProblems(findings as readonly Problem[], noun))
     .replace(/(?<=^\d+\) )[A-Z_]+/gm, noun === 'problem' ? red : yellow)
     .replace(/(?<=^ +)Fix:/gm, bold);
 

@@ -236,6 +236,22 @@ describe('graph', () => {
     expect(paths.map((path) => readFileSync(path, 'utf8'))).toEqual(Object.values(files));
   });
 
+  test('--out spares configuration and a hard link, but replaces an earlier drawing', async () => {
+    const app = moduleOf(
+      'spared.cjs',
+      `module.exports = new (require('tenon-di').ContainerBuilder)().add('a', { useValue: 1 });`,
+    );
+    const config = moduleOf('tsconfig.spared.json', '{}');
+    linkSync(moduleOf('linked.ts', 'export {};'), join(folder, 'linked.mmd'));
+    for (const out of [config, join(folder, 'linked.mmd')])
+      expect(await tenon('graph', app, '--out', out)).toMatchObject({ code: 2 });
+    for (let i = 0; i < 2; i++)
+      expect(await tenon('graph', app, '--out', join(folder, 'again.json'))).toMatchObject({
+        code: 0,
+      });
+    expect((await tenon('graph', app, '--out', '-')).stdout).toMatch(/^flowchart/);
+  });
+
   test.each([
     ['500 edges', 500, 1, false],
     ['501 edges', 501, 1, true],

@@ -2,18 +2,18 @@
 // shows all such cases, and a module can be loaded only once, so that takes a second process.
 import { spawnSync } from 'node:child_process';
 import { resolve } from 'node:path';
-import type { Problem } from '@tenon-di/core';
 import { oneLine } from '@tenon-di/core/internal';
 import type { Graph, Listed } from '../graph.js';
 import { filesOf, type Source } from '../loading/load.js';
 import { shortPath } from '../loading/thrown.js';
 import { pluginFor, typeScriptFor, WITHOUT_PLUGIN } from '../loading/typescript/enable.js';
 import { TYPESCRIPT } from '../loading/typescript/tsconfig.js';
+import type { Reported } from '../terminal.js';
 import { differences, wiringOf, type Difference, type Wiring } from './wiring.js';
 
 interface Report {
-  readonly problems: Listed[];
-  readonly warnings: Listed[];
+  readonly problems: Reported[];
+  readonly warnings: Reported[];
   readonly wiring?: Wiring;
 }
 
@@ -53,9 +53,9 @@ function checkWithTsc({ file, exportName, others }: Source): Report {
         .at(-1)!
         .trim();
     const fix =
-      '\nFix: for a class that is used before it is defined, break the import cycle or move the class up.';
-    const message = reason + (reason.includes(' threw ') ? fix : '');
-    return { problems: [{ code: 'MISSING_METADATA', path: [], message }], warnings: [] };
+      '\nFix: break the import cycle, or move the class up. Emitted metadata reads the type of each decorated member as its file loads.';
+    const message = `As tsc builds it, the app does not load: ${reason}${reason.includes('before initialization') ? fix : ''}`;
+    return { problems: [{ code: 'LOAD_FAILED', path: [], message }], warnings: [] };
   }
 }
 
@@ -65,16 +65,16 @@ function checkWithTsc({ file, exportName, others }: Source): Report {
  */
 export function compareWithTsc(
   source: Source,
-): (found: readonly Problem[], graph: Graph) => Listed[] {
+): (found: readonly Reported[], graph: Graph) => Reported[] {
   const tsconfig = emittingTsconfig(source);
   if (tsconfig === undefined) return () => [];
   const { problems, warnings, wiring = [] } = checkWithTsc(source);
   const note = `This passes only thanks to the compiler plugin, but ${shortPath(tsconfig)} has emitDecoratorMetadata: it fails as tsc builds it. If the plugin builds the app, check the built file.`;
-  const identityOf = ({ code, path }: Problem): string => JSON.stringify([code, path.at(-1)]);
+  const identityOf = ({ code, path }: Reported): string => JSON.stringify([code, path.at(-1)]);
   return (found, graph) => {
     const known = new Set(found.map(identityOf));
     const faults = [...problems, ...warnings]
-      .filter((finding) => !known.has(identityOf(finding)))
+      .filter((finding) => finding.code !== 'OTHER_FILE' && !known.has(identityOf(finding)))
       .map((finding) => ({ ...finding, message: `${finding.message}\n${note}` }));
     // A fault explains the difference that it makes.
     const explained = new Set(faults.flatMap(({ path }) => path));

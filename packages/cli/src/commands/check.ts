@@ -1,8 +1,10 @@
+import { otherFiles } from '../checks/other-files.js';
 import { recordOutside, type Outside } from '../checks/outside.js';
 import { compareWithTsc, forComparison } from '../checks/without-plugin.js';
 import { count, serviceCount, summaryOf, withoutIds } from '../graph.js';
 import { loadApp, type Source } from '../loading/load.js';
-import { green, listFindings, type Outcome } from '../terminal.js';
+import { recordRedirects } from '../loading/typescript/redirects.js';
+import { green, listFindings, type Outcome, type Reported } from '../terminal.js';
 
 interface Flags {
   readonly json?: boolean | undefined;
@@ -16,11 +18,13 @@ const NO_HANDLERS =
 export async function check(source: Source, { json, strict, pedantic }: Flags): Promise<Outcome> {
   const onlyWithTsc = compareWithTsc(source);
   const checkOutside = recordOutside();
+  const redirects = recordRedirects();
   const app = await loadApp(source);
   const { warnings: faultsOutside, graph, ...outside } = checkOutside(app);
   const problems = app.graph.problems.map(withoutIds);
-  const warnings = [...app.graph.warnings.map(withoutIds), ...faultsOutside];
+  const warnings: Reported[] = [...app.graph.warnings.map(withoutIds), ...faultsOutside];
   if (problems.length === 0) warnings.push(...onlyWithTsc(warnings, graph));
+  warnings.push(...otherFiles(redirects()));
 
   const ok = problems.length === 0 && !warnings.some(({ hint }) => pedantic || (strict && !hint));
   const exitCode = ok ? 0 : 1;
@@ -42,7 +46,9 @@ export async function check(source: Source, { json, strict, pedantic }: Flags): 
   if (warnings.length > 0) parts.push(listFindings(warnings, 'warning'));
   const summary = [];
   const but = warnings.length > 0 ? `, but ${count(warnings.length, 'warning')}` : '';
-  if (ok) summary.push(`${green('No problems')} in ${summaryOf(app.graph)}${but}.`);
+  if (ok && warnings.some(({ code }) => code === 'LOAD_FAILED'))
+    summary.push('The app loads only with the compiler plugin. --strict fails for that.');
+  else if (ok) summary.push(`${green('No problems')} in ${summaryOf(app.graph)}${but}.`);
   else if (problems.length === 0)
     summary.push(
       pedantic

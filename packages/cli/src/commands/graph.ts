@@ -1,5 +1,5 @@
-import { statSync } from 'node:fs';
-import { basename, extname, resolve } from 'node:path';
+import { readFileSync, realpathSync, statSync } from 'node:fs';
+import { basename, extname } from 'node:path';
 import { recordOutside } from '../checks/outside.js';
 import { toDot } from '../formats/dot.js';
 import { toHtml } from '../formats/html.js';
@@ -51,14 +51,19 @@ export async function loadGraph(source: Source): Promise<Graph> {
   return graph;
 }
 
-/** Whether a file is a module, or is one that was loaded, by any of its names. */
+/** How an empty file begins, and each format. */
+const DRAWING =
+  /^\s*($|<!doctype html|flowchart |digraph |\{\s*"services":\s*\[\s*(\]|\{\s*"id":))/i;
+
+/** Whether a file may be code or configuration, by any of its names, and is no earlier drawing. */
 function isInput(out: string, { file, others }: Source): boolean {
-  const target = statSync(out, { throwIfNoEntry: false, bigint: true });
-  if (target === undefined) return false;
-  if (/\.[cm]?[jt]sx?$/i.test(out) || resolve(out) in require.cache) return true;
-  return [file, ...others]
-    .map((each) => statSync(each, { bigint: true }))
-    .some(({ dev, ino }) => dev === target.dev && ino === target.ino);
+  const target = statSync(out, { throwIfNoEntry: false });
+  if (!target?.isFile()) return false;
+  const path = realpathSync(out);
+  const isGiven = [file, ...others].some((each) => realpathSync(each) === path);
+  if (isGiven || /\.[cm]?[jt]sx?$/i.test(path) || path in require.cache) return true;
+  // The other names of a hard link cannot be found.
+  return (target.nlink > 1 || /\.json$/i.test(path)) && !DRAWING.test(readFileSync(path, 'utf8'));
 }
 
 export function draw(
@@ -68,7 +73,9 @@ export function draw(
   out: string | undefined,
 ): Outcome {
   if (out !== undefined && isInput(out, source))
-    throw new UsageError(`--out would write over ${out}, which is a module. Name another file.`);
+    throw new UsageError(
+      `--out would write over ${out}, which may be code or configuration. Name another file, or remove this one.`,
+    );
   const output = format(graph, basename(source.file));
   const tally = tallyOf(graph);
   if (tally !== '') console.error(`The graph has ${tally}, marked in the drawing.`);

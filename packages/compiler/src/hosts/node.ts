@@ -1,5 +1,6 @@
 import { isBuiltin } from 'node:module';
 import { pathToFileURL } from 'node:url';
+import { BroadcastChannel } from 'node:worker_threads';
 import { Project } from '../project/project.js';
 import { isInstalled, isSource, Resolver } from '../project/resolver.js';
 import { misreadingsOf, readText } from '../project/text.js';
@@ -9,11 +10,13 @@ import { markTypeExports } from '../transform/type-exports.js';
 import { compile, compilerOptionsFor, withInlineMap } from './compile.js';
 import { print } from './warnings.js';
 
-const project = new Project();
+/** Set by `--project` of the `tenon` command. */
+const tsconfig = process.env.TENON_TSCONFIG;
+const project = new Project(tsconfig);
 
 /** The file that an import means to TypeScript. It may be newer than what the project remembers. */
 const findCode = (specifier: string, importer: string): string | undefined =>
-  project.resolver.code(specifier, importer) ?? new Resolver().code(specifier, importer);
+  project.resolver.code(specifier, importer) ?? new Resolver(tsconfig).code(specifier, importer);
 
 /** Whether tsc resolves the imports of a file. */
 function isInProgram(file: string): boolean {
@@ -37,7 +40,12 @@ export function redirect(
   const { resolver } = project;
   if (isSource(byNode) && resolver.mapped(specifier, importer).length === 0) return undefined;
   const source = isInstalled(importer) ? undefined : resolver.source(specifier, importer);
-  return source === byNode ? undefined : source;
+  if (source === undefined || source === byNode) return undefined;
+  // `tenon check` listens, from what may be another thread.
+  const channel = new BroadcastChannel('tenon.redirects');
+  channel.postMessage({ importer, read: source, byNode });
+  channel.close();
+  return source;
 }
 
 /** Whether a file may import JSON with no attribute, as it may if it is for a bundler. */

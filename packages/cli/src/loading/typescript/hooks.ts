@@ -5,6 +5,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { MessageChannel } from 'node:worker_threads';
 import { UsageError } from '../../terminal.js';
 import type { Compiler } from './compiler.js';
+import { REDIRECTS, tellRedirect } from './redirects.js';
 import { TYPESCRIPT } from './tsconfig.js';
 
 /** The query of a JSON file that is imported as a bundler would. */
@@ -49,6 +50,9 @@ const syncHooks = (compiler: Compiler): SyncHooks => ({
     const importer = typeScriptFile(context.parentURL);
     const found = importer && find(compiler, specifier, importer);
     if (!found) return next(specifier, context);
+    tellRedirect(importer, found, () =>
+      fileURLToPath((next(specifier, context) as { url: string }).url),
+    );
     const isPlain = [...context.conditions].includes('import') && !context.importAttributes?.type;
     const url = isPlain ? urlFor(compiler, found, importer) : pathToFileURL(found).href;
     return { url, format: url.endsWith('.json') ? 'json' : undefined, shortCircuit: true };
@@ -75,6 +79,8 @@ function hookRequire(compiler: Compiler): void {
   loader._resolveFilename = function (specifier, parent, ...rest) {
     const found =
       TYPESCRIPT.test(parent?.filename ?? '') && find(compiler, specifier, parent!.filename!);
+    if (found)
+      tellRedirect(parent!.filename!, found, () => byNode.call(this, specifier, parent, ...rest));
     return byNode.call(this, found || specifier, parent, ...rest);
   };
 }
@@ -105,12 +111,19 @@ function jsonModule(url: string): Answer {
  * loaded once. `resolve` must not ask, since `import.meta.resolve` blocks this thread meanwhile.
  */
 const IMPORT_HOOKS = `
-import { MessageChannel } from 'node:worker_threads';
+import { fileURLToPath as path } from 'node:url';
+import { BroadcastChannel, MessageChannel } from 'node:worker_threads';
+const redirects = new BroadcastChannel('${REDIRECTS}');
+redirects.unref();
 const importsOf = new Map();
 let port;
 export const initialize = (given) => void (port = given);
-export function resolve(specifier, context, next) {
+export async function resolve(specifier, context, next) {
   const url = importsOf.get(context.parentURL)?.get(specifier) ?? specifier;
+  if (url !== specifier) try {
+    const byNode = path((await next(specifier, context)).url);
+    redirects.postMessage({ importer: path(context.parentURL), read: path(url), byNode });
+  } catch {}
   return next(context.importAttributes?.type ? url.replace('${PLAIN_JSON}', '') : url, context);
 }
 export async function load(url, context, next) {

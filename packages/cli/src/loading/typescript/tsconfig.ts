@@ -1,6 +1,7 @@
 // Finds the tsconfig of a file, and the source that an import leads to.
-import { existsSync } from 'node:fs';
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
+import { UsageError } from '../../terminal.js';
 
 export const TYPESCRIPT = /(?<!\.d)\.([cm]?ts|tsx)$/;
 export const DECLARATIONS = /\.d\.[cm]?ts$/;
@@ -21,6 +22,13 @@ export interface Tsconfig<O extends Options = Options> {
   readonly references: readonly string[];
 }
 
+/** The environment takes the choice to the compiler package's hooks, and to a second process. */
+export function chooseTsconfig(path: string): void {
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile())
+    throw new UsageError(`--project takes a tsconfig, but ${path} is not a file.`);
+  process.env.TENON_TSCONFIG = realpathSync(path);
+}
+
 function nearestTo(path: string): string | undefined {
   const folder = dirname(path);
   const tsconfig = join(folder, 'tsconfig.json');
@@ -37,9 +45,9 @@ export class Tsconfigs<O extends Options> {
     this.read = read;
   }
 
-  /** The nearest, unless it leaves the file to one of its `references`. */
+  /** The chosen one or the nearest, unless it leaves the file to one of its `references`. */
   of(file: string): Tsconfig<O> {
-    const nearest = nearestTo(file);
+    const nearest = process.env.TENON_TSCONFIG ?? nearestTo(file);
     if (nearest === undefined) return this.none;
     for (const config of this.from(nearest)) if (config.files.has(file)) return config;
     // A file that is only imported belongs to the project around it, and a solution is none.

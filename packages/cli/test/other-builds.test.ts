@@ -1,0 +1,130 @@
+// `check` says where a build may run something else than what it read.
+import { utimesSync } from 'node:fs';
+import { join } from 'node:path';
+import { node, ROOT } from '../../../test/support/processes';
+import { project } from './support';
+
+const OPTIONS = {
+  target: 'es2022',
+  module: 'nodenext',
+  types: [],
+  lib: ['es5'],
+  noCheck: true,
+  experimentalDecorators: true,
+  emitDecoratorMetadata: true,
+  rootDir: 'src',
+};
+const tsconfig = (options = {}, rest = {}) => ({
+  compilerOptions: { ...OPTIONS, ...options },
+  include: ['src'],
+  ...rest,
+});
+const HEAD = "import { ContainerBuilder, Injectable } from 'tenon-di';";
+const DB = `${HEAD} @Injectable() export class Db {}`;
+const app = (specifier, options = {}, type = 'module') => ({
+  'package.json': {
+    type,
+    imports: {
+      '#db': { development: './dist/db.js', default: './dist/other.js' },
+      '#own': './dist/db.js',
+    },
+  },
+  'tsconfig.json': tsconfig(options),
+  'src/db.ts': DB,
+  'src/services.ts': `${HEAD} import { Db } from '${specifier}';
+    @Injectable() class App { constructor(db: Db) {} }
+    export default new ContainerBuilder().add(App);`,
+});
+const build = async ({ folder }) =>
+  expect(
+    await node([join(ROOT, 'node_modules/typescript/bin/tsc'), '--build'], { cwd: folder }),
+  ).toMatchObject({ code: 0 });
+
+async function warningsOf({ tenon }, ...flags) {
+  const { stdout, stderr } = await tenon('check', 'src/services.ts', '--json', ...flags);
+  expect(stderr).toBe('');
+  const { problems, warnings } = JSON.parse(stdout);
+  return [...problems, ...warnings];
+}
+const hint = (read, other) => [
+  {
+    code: 'OTHER_FILE',
+    path: [],
+    hint: true,
+    message: expect.stringContaining(
+      `read ${join(read)}, but Node resolves that import to ${join(other)}.`,
+    ),
+  },
+];
+
+describe.each([
+  ['typescript', ['typescript']],
+  ['the plugin', ['typescript', '@tenon-di/compiler']],
+])('with %s', (_, packages) => {
+  test.each(['module', 'commonjs'])(
+    'output beside the source is named once it is stale: %s',
+    async (type) => {
+      const made = project(app('./db.js', {}, type), packages);
+      await build(made);
+      expect(await warningsOf(made)).toEqual([]);
+      utimesSync(join(made.folder, 'src/db.js'), 1, 1);
+      expect(await warningsOf(made)).toEqual(hint('src/db.ts', 'src/db.js'));
+    },
+  );
+
+  test('a file beside the source is named if the output goes elsewhere', async () => {
+    const made = project({ ...app('./db.js', { outDir: 'dist' }), 'src/db.js': '' }, packages);
+    expect(await warningsOf(made)).toEqual(hint('src/db.ts', 'src/db.js'));
+  });
+
+  test("another condition's file is named, but not the source's own output", async () => {
+    const files = app('#db', { outDir: 'dist', customConditions: ['development'] });
+    files['src/services.ts'] += "import '#own';";
+    const made = project({ ...files, 'src/other.ts': DB }, packages);
+    await build(made);
+    const warnings = await warningsOf(made);
+    expect(warnings).toEqual(hint('src/db.ts', 'dist/other.js'));
+    expect(warnings[0].message).not.toContain('db.js');
+  });
+
+  test("a workspace package's output is named", async () => {
+    const files = {
+      ...app('lib'),
+      'tsconfig.json': tsconfig({}, { references: [{ path: 'lib' }] }),
+      'lib/package.json': { name: 'lib', type: 'module', exports: './dist/db.js' },
+      'lib/tsconfig.json': tsconfig({ composite: true, outDir: 'dist' }),
+      'lib/src/db.ts': DB,
+      'lib/dist/db.js': '',
+      'lib/dist/db.d.ts': 'export declare class Db {}',
+    };
+    expect(await warningsOf(project(files, packages, { lib: 'lib' }))).toEqual(
+      hint('lib/src/db.ts', 'lib/dist/db.js'),
+    );
+  });
+
+  test('--project names the tsconfig', async () => {
+    const made = project(
+      { ...app('@/db'), 'tsconfig.build.json': tsconfig({ paths: { '@/db': ['./src/db.ts'] } }) },
+      packages,
+    );
+    expect(await warningsOf(made, '--project', 'tsconfig.build.json')).toEqual([]);
+    expect(await made.tenon('check', 'src/services.ts', '--project', 'none.json')).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('none.json is not a file'),
+    });
+  });
+});
+
+test("a cycle that only tsc's output cannot load is named as that", async () => {
+  const files = {
+    ...app('./db.js'),
+    'src/db.ts': `${HEAD} import { Pool } from './pool.js'; @Injectable() export class Db { constructor(pool: Pool) {} }`,
+    'src/pool.ts': `${HEAD} import { Db } from './db.js'; @Injectable() export class Pool { @((() => {}) as any) owner?: Db; }`,
+  };
+  const { stdout } = await project(files, ['typescript', '@tenon-di/compiler']).tenon(
+    'check',
+    'src/services.ts',
+  );
+  expect(stdout).toMatch(/LOAD_FAILED: .*ReferenceError[^]*import cycle/);
+  expect(stdout).not.toContain('No problems');
+});
