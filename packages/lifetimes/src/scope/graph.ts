@@ -42,7 +42,10 @@ export class LateEdges {
   scopeUsers: Map<GraphNode, number> | undefined = undefined;
   /** For each service that was fetched with `get`, how many of those users there were by then. */
   private fetched: Map<GraphNode, number> | undefined = undefined;
-  private readonly certain: Edges = new Map();
+  /** Most requests that have a certain edge have one, and a Map would cost more than all else in them. */
+  private firstFrom: GraphNode | undefined = undefined;
+  private firstTo: GraphNode | undefined = undefined;
+  private certain: Edges | undefined = undefined;
   private guessed: Edges | undefined = undefined;
 
   get hasGuesses(): boolean {
@@ -51,10 +54,18 @@ export class LateEdges {
 
   /** True if the edge was not recorded before. */
   add(from: GraphNode, to: GraphNode, isCertain: boolean): boolean {
-    const edges = isCertain ? this.certain : (this.guessed ??= new Map() as Edges);
-    const targets = edges.get(from);
-    if (targets?.has(to)) return false;
-    edges.set(from, (targets ?? new Set<GraphNode>()).add(to));
+    if (isCertain && this.firstFrom === undefined) {
+      this.firstFrom = from;
+      this.firstTo = to;
+    } else {
+      if (isCertain && from === this.firstFrom && to === this.firstTo) return false;
+      const edges = isCertain
+        ? (this.certain ??= new Map() as Edges)
+        : (this.guessed ??= new Map() as Edges);
+      const targets = edges.get(from);
+      if (targets?.has(to)) return false;
+      edges.set(from, (targets ?? new Set<GraphNode>()).add(to));
+    }
     this.mayReorder ||= isCertain;
     this.hasSingleton ||= from.isSingleton === true;
     return true;
@@ -74,7 +85,10 @@ export class LateEdges {
   }
 
   certainFrom(from: GraphNode): GraphNode[] {
-    return [...(this.certain.get(from) ?? [])];
+    return [
+      ...(from === this.firstFrom ? [this.firstTo!] : []),
+      ...(this.certain?.get(from) ?? []),
+    ];
   }
 
   /** Ordering asks this of each user, so it takes time for each pair of a user and a fetched service. */
