@@ -127,12 +127,10 @@ export function openContainer(
   const { plan, traits } = verifier;
   const container = openStore(ambient, {
     onError,
-    callDisposer(store, disposer, instance) {
-      // Whoever ends a scope may be another user. A scope with no values has no user of its own.
-      const own = ambient.isUsed && (store.extras?.longLived?.home ?? (store.values && store));
-      if (!own) return disposer(instance);
-      return ambient.storage!.run(own.parent && engine.gates.scopeOf(own), disposer, instance);
-    },
+    callInAmbientScope: (own, disposer, instance) =>
+      ambient.isUsed
+        ? ambient.storage!.run(own.parent && engine.gates.scopeOf(own), disposer, instance)
+        : disposer(instance),
     blameDisposer: (error, service) =>
       signDisposal(error, () => pathFromTop(plan, service as Service)),
     onUnclearDisposer(service) {

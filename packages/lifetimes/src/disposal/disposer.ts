@@ -83,7 +83,11 @@ export function callDisposer(
   innermost = undefined;
   count(store, 1);
   try {
-    const result = containerStateOf(store).callDisposer(store, disposer!, instance as never);
+    // Whoever ends a scope may be another user. A scope with no values has no user of its own.
+    const own = store.extras?.longLived?.home ?? (store.values && store);
+    const result = own
+      ? containerStateOf(own).callInAmbientScope(own, disposer!, instance as never)
+      : disposer!(instance as never);
     if (isThenable(result)) outcome = Promise.resolve(result);
   } catch (error) {
     outcome = { error };

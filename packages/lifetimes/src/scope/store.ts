@@ -136,8 +136,8 @@ export interface AsyncWork {
 export interface ContainerState {
   /** The `onError` of `build()`. */
   readonly onError: ((error: unknown) => unknown) | undefined;
-  /** Calls a disposer of one of its scopes, in the right ambient scope. */
-  readonly callDisposer: (store: Store, disposer: Disposer, instance: never) => unknown;
+  /** Calls a disposer with this store as the ambient scope, or for the container with none. */
+  readonly callInAmbientScope: (store: Store, disposer: Disposer, instance: never) => unknown;
   /** Adds the service's name to the stack of a disposer's error. */
   readonly blameDisposer: (error: unknown, service: GraphNode) => void;
   /** A service gave a proxy that answers to any name, so that nothing shows whether it has a disposer. */
