@@ -36,7 +36,10 @@ async function check(handlers) {
     const scoped = new Map([['user', userOf(index)]]);
     const visit = (instance, name) => {
       const service = byName.get(name);
-      const shared = { singleton: singletons, tenant: tenants[index % TENANTS.length], transient: new Map() }[service?.lifetime] ?? scoped;
+      const shared =
+        { singleton: singletons, tenant: tenants[index % TENANTS.length], transient: new Map() }[
+          service?.lifetime
+        ] ?? scoped;
       if (shared.has(name)) return assert.equal(instance, shared.get(name), name);
       assert(!seen.has(instance), `${name} is shared too widely.`);
       seen.add(instance);

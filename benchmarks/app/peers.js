@@ -1,7 +1,15 @@
 // The app's wiring for the peers. They have no decorators or families: each inner service and each name
 // is registered by itself, and a factory sets a property. Only Inversify can await a dependency, so
 // with the others a route awaits the unit of work itself, and gives it to its scope as a value.
-import { byName, classOf, construction, inputsOf, madeFor, services, workload } from './services.js';
+import {
+  byName,
+  classOf,
+  construction,
+  inputsOf,
+  madeFor,
+  services,
+  workload,
+} from './services.js';
 import {
   asFunction,
   classOrString,
@@ -26,7 +34,9 @@ function inNestedScopes({ open, set, get }) {
   const toRoute = ({ name, lazy }) => {
     const parent = workload === 'tenant' ? 'tenantOf(user)' : 'container';
     const begin = `const scope = ${parent}.${open}(); ${set('user', 'user')};`;
-    const use = lazy ? `const it = ${get(name)}; it.${lazy}.get(); keep(it);` : `keep(${get(name)});`;
+    const use = lazy
+      ? `const it = ${get(name)}; it.${lazy}.get(); keep(it);`
+      : `keep(${get(name)});`;
     if (workload !== 'async') return [begin + use, 'scope.dispose()'];
     const work = `const work = await openWork(${get('pool')}, ${get('logger')}); ${set('work', 'work')};`;
     return [begin + work + use, 'work.dispose()'];

@@ -6,7 +6,9 @@ import { asFunction, decorated, each, eachRoute, OPEN_WORK } from './source.js';
 
 function byHand() {
   const valueOf = (service) =>
-    service.isAsync ? 'await openWork(pool, logger)' : construction({ ...service, property: undefined });
+    service.isAsync
+      ? 'await openWork(pool, logger)'
+      : construction({ ...service, property: undefined });
   const define = (service) =>
     `const ${service.name} = ${valueOf(service)};` +
     (service.property ? ` ${service.name}.${service.property} = ${service.property};` : '');
@@ -28,7 +30,8 @@ function tenon(options) {
   const register = (service) => {
     const { name, deps, isFactory, isAsync, property, wraps, lazy } = service;
     const type = classOf(service);
-    const lifetime = service.lifetime === 'tenant' ? "lib.scopedTo('tenant')" : `'${service.lifetime}'`;
+    const lifetime =
+      service.lifetime === 'tenant' ? "lib.scopedTo('tenant')" : `'${service.lifetime}'`;
     const dependencyOf = (dep) => (dep === lazy ? `lib.lazy(${keyOf(dep)})` : keyOf(dep));
     const use = isAsync ? 'useAsyncFactory: openWork' : `useFactory: ${asFunction(service)}`;
     if (isFactory || isAsync)
@@ -51,7 +54,10 @@ function tenon(options) {
     plain: () => inScope(open, (type) => `keep(scope.get(${type}));`),
     async: () => inScope(open, (type) => `keep(await scope.getAsync(${type}));`),
     lazy: () =>
-      inScope(open, (type, { lazy }) => `const it = scope.get(${type}); it.${lazy}.value; keep(it);`),
+      inScope(
+        open,
+        (type, { lazy }) => `const it = scope.get(${type}); it.${lazy}.value; keep(it);`,
+      ),
     tenant: () => `const tenants = container.keyedScopes({ name: 'tenant' });
 ${inScope('tenants.createScope(user.tenant)', (type) => `keep(scope.get(${type}));`)}`,
     // Each route is a singleton worker's.

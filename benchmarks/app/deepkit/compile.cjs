@@ -6,6 +6,8 @@ const ts = require('typescript');
 const { outputText } = ts.transpileModule(readFileSync(0, 'utf8'), {
   fileName: `${__dirname}/app.ts`,
   compilerOptions: { target: 'ES2022', module: 'commonjs' },
-  transformers: { before: [(context) => transformer(context).withReflection({ reflection: 'default' })] },
+  transformers: {
+    before: [(context) => transformer(context).withReflection({ reflection: 'default' })],
+  },
 });
 process.stdout.write(outputText);

@@ -2,7 +2,15 @@
 // Its scopes neither nest nor dispose, so a route does both by hand. Routes keep their resolvers, as it advises.
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { byName, classOf, construction, inputsOf, routes, services, workload } from '../services.js';
+import {
+  byName,
+  classOf,
+  construction,
+  inputsOf,
+  routes,
+  services,
+  workload,
+} from '../services.js';
 import { each, eachRoute, needsFunction, OPEN_WORK } from '../source.js';
 
 const typeOf = (name) =>
@@ -40,7 +48,8 @@ export function deepkit() {
     tenant:
       'let pool = pools.get(user.tenant); if (!pool) pools.set(user.tenant, (pool = new Pool(getConfig(scope)))); setPool(pool, scope);',
   };
-  const resolver = ({ name }) => `const get${typeOf(name)} = injector.getResolver(${typeOf(name)});`;
+  const resolver = ({ name }) =>
+    `const get${typeOf(name)} = injector.getResolver(${typeOf(name)});`;
   const typescript = `class User {}
 class Table { constructor(public entity: string, public work: Work) {} }
 ${each(services, declare)}
