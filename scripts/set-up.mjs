@@ -8,15 +8,16 @@ import { stampOf } from './set-up/stamps.mjs';
 
 process.chdir(ROOT);
 const PACKAGES = [...BUNDLED, 'bundle'].map((name) => `packages/${name}`);
+const RUN_TIME = PACKAGES.filter((folder) => !/\/(cli|bundle)$/.test(folder));
 
 const isCurrent = ({ name, reads, writes }) => stampOf(name, reads, writes).isCurrent;
 
 const GOALS = {
   all: () => [everything(), [...tenon, compiler, examples, compiledExample]],
-  example: () => [
-    [...PACKAGES, 'examples/libraries'],
-    tenon.every(isCurrent) ? [examples] : [exampleOnly],
-  ],
+  example: () =>
+    tenon.every(isCurrent)
+      ? [[...PACKAGES, 'examples/libraries'], [examples]]
+      : [[...RUN_TIME, 'examples/libraries'], [exampleOnly]],
   // After a full install, the compiler is ready to be packed too.
   package: () => [PACKAGES, isInstalled(everything()) ? [...tenon, compiler] : tenon],
   tools: () => [everything(), []],

@@ -1,10 +1,10 @@
 // Builds only what the examples need to run: CommonJS, with no type check, declarations or command.
 import { readFileSync, rmSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { rollup } from 'rollup';
 import ts from 'typescript';
 import { behind, ROOT } from './layout.mjs';
 import { commonJs, entriesOf, external, manifestIn, onwarn } from './outputs.mjs';
-import { runRollup } from './run.mjs';
 import { readConfig, refuse } from './typescript.mjs';
 
 const isOurs = (id) => id.startsWith('@tenon-di/');
@@ -31,16 +31,14 @@ export async function buildRunTime() {
   };
   const dist = join(ROOT, 'dist');
   rmSync(dist, { recursive: true, force: true });
-  await runRollup([
-    {
-      input: Object.fromEntries(entries.map((name) => [name, behind(name)])),
-      external: (id) => external(id) && !isOurs(id),
-      onwarn,
-      treeshake: false,
-      plugins: [source],
-      output: commonJs(dist, entries),
-    },
-  ]);
+  const build = await rollup({
+    input: Object.fromEntries(entries.map((name) => [name, behind(name)])),
+    external: (id) => external(id) && !isOurs(id),
+    onwarn,
+    treeshake: false,
+    plugins: [source],
+  });
+  await build.write(commonJs(dist, entries));
 }
 
 /** As `compile` of typescript.mjs, a file at a time. */
