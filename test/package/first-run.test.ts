@@ -59,7 +59,7 @@ test('it shows why a build failed, and goes on once that is mended', async () =>
 
 test('a full build replaces what it built, and is then left alone', async () => {
   await clone.sh('npm run --silent prepare');
-  expect(stepsOf(await setUp())).toEqual(['Building examples']);
+  expect(stepsOf(await setUp())).toEqual(['Installing dependencies', 'Building examples']);
   expect(await clone.sh('node entries/tenon.js check examples/dist/orders/services.js')).toMatch(
     /No problems/,
   );
