@@ -2,8 +2,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { delimiter, dirname, join } from 'node:path';
+import { freePort } from './recipes/servers';
 import { until } from './support/helpers';
 import { blocksIn, fileOf, PROJECT, readPage } from './support/manual';
 import { ROOT, run, scratch } from './support/processes';
@@ -33,10 +33,7 @@ const runScript = (name) => run('sh', ['-c', scripts[name]], { cwd: folder, env 
 
 /** Runs a script that serves, and returns what it printed until its SIGTERM had ended it. */
 async function serving(name, use) {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address();
-  await once(probe.close(), 'close');
+  const port = await freePort();
   const child = spawn('sh', ['-c', `exec ${scripts[name]}`], {
     cwd: folder,
     env: { ...env, PORT: port },

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { dts } from 'rollup-plugin-dts';
 import { minify_sync } from 'terser';
-import { behind, builtFile, BUNDLED, ROOT } from '../../scripts/build/layout.mjs';
+import { behind, builtFile, BUNDLED, isOurs, ROOT } from '../../scripts/build/layout.mjs';
 import {
   commonJs,
   declarations,
@@ -18,7 +18,6 @@ import {
 } from '../../scripts/build/outputs.mjs';
 
 const DIST = join(ROOT, 'dist');
-const isOurs = (id) => id.startsWith('@tenon-di/');
 const external = (id) => isPackage(id) && !isOurs(id);
 
 const workspaces = (pattern) => ({

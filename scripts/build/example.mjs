@@ -3,11 +3,9 @@ import { readFileSync, rmSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { rollup } from 'rollup';
 import ts from 'typescript';
-import { behind, ROOT } from './layout.mjs';
+import { behind, isOurs, ROOT } from './layout.mjs';
 import { commonJs, entriesOf, external, manifestIn, onwarn } from './outputs.mjs';
 import { readConfig, refuse } from './typescript.mjs';
-
-const isOurs = (id) => id.startsWith('@tenon-di/');
 
 function transpile(fileName, compilerOptions) {
   const options = { fileName, compilerOptions, reportDiagnostics: true };

@@ -7,6 +7,8 @@ export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 /** The folders under `packages/` that go into it, each after those that it uses. */
 export const BUNDLED = ['lifetimes', 'core', 'http', 'express', 'fastify', 'fetch', 'hono', 'cli'];
 
+export const isOurs = (id) => id.startsWith('@tenon-di/');
+
 /** The workspace entry behind one of its entries. */
 export const behind = (entry) =>
   ({ index: '@tenon-di/core', ambient: '@tenon-di/core/ambient' })[entry] ?? `@tenon-di/${entry}`;

@@ -1,24 +1,9 @@
 // `check` on the source says what each build of it does when it is run.
 import { join } from 'node:path';
 import { node, ROOT } from '../../../test/support/processes';
-import { project } from './support';
+import { project, tsconfig as inPlace } from './support';
 
-const tsconfig = (options = {}, rest = {}) => ({
-  compilerOptions: {
-    target: 'es2022',
-    module: 'nodenext',
-    types: [],
-    lib: ['es5'],
-    noCheck: true,
-    experimentalDecorators: true,
-    emitDecoratorMetadata: true,
-    rootDir: 'src',
-    outDir: 'dist',
-    ...options,
-  },
-  include: ['src'],
-  ...rest,
-});
+const tsconfig = (options, rest) => inPlace({ outDir: 'dist', ...options }, rest);
 const FOR_BUNDLERS = { module: 'esnext', moduleResolution: 'bundler' };
 
 const db = (lifetime) => `import { Injectable } from 'tenon-di';

@@ -2,23 +2,8 @@
 import { utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { node, ROOT } from '../../../test/support/processes';
-import { project } from './support';
+import { project, tsconfig } from './support';
 
-const OPTIONS = {
-  target: 'es2022',
-  module: 'nodenext',
-  types: [],
-  lib: ['es5'],
-  noCheck: true,
-  experimentalDecorators: true,
-  emitDecoratorMetadata: true,
-  rootDir: 'src',
-};
-const tsconfig = (options = {}, rest = {}) => ({
-  compilerOptions: { ...OPTIONS, ...options },
-  include: ['src'],
-  ...rest,
-});
 const HEAD = "import { ContainerBuilder, Injectable } from 'tenon-di';";
 const DB = `${HEAD} @Injectable() export class Db {}`;
 const app = (specifier, options = {}, type = 'module') => ({

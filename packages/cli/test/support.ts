@@ -30,3 +30,20 @@ export function project(files, packages = [], links = {}) {
     symlinkSync(join(folder, target), pathOf(`node_modules/${name}`), 'junction');
   return { folder, tenon: (...args) => node([BIN, ...args], { cwd: folder }) };
 }
+
+/** Those of a project with emitted metadata that compiles quickly. */
+const OPTIONS = {
+  target: 'es2022',
+  module: 'nodenext',
+  types: [],
+  lib: ['es5'],
+  noCheck: true,
+  experimentalDecorators: true,
+  emitDecoratorMetadata: true,
+  rootDir: 'src',
+};
+export const tsconfig = (options = {}, rest = {}) => ({
+  compilerOptions: { ...OPTIONS, ...options },
+  include: ['src'],
+  ...rest,
+});

@@ -164,6 +164,9 @@ function merge(faults: readonly Fault[]): Listed[] {
   }));
 }
 
+const namesNotIn = ({ services }: Graph, types: readonly AbstractClass[]): string[] =>
+  types.map((type) => nameOf(type)).filter((name) => !services.some((each) => each.name === name));
+
 /** `start()` makes only the eager classes that the builder reaches, or a verified handler. */
 function neverStarted(
   classes: readonly AbstractClass[],
@@ -172,29 +175,23 @@ function neverStarted(
 ): Listed[] {
   const eager = classes.filter((type) => injectableOf(type)?.eager);
   if (eager.length === 0) return [];
-  const { services } = verify(handlers.map(({ dependency }) => dependency)).graph;
-  return eager
-    .map((type) => nameOf(type))
-    .filter((name) => !services.some((service) => service.name === name))
-    .map((name) => ({
-      code: 'INVALID_REGISTRATION',
-      path: [name],
-      message: `${oneLine(name)} is eager, but the builder does not reach it, so start() will not make it.\nFix: add(${oneLine(name)}), or list it in addAll(). If it is another app's, leave its module out of this check.`,
-      hint: true,
-    }));
+  const { graph } = verify(handlers.map(({ dependency }) => dependency));
+  return namesNotIn(graph, eager).map((name) => ({
+    code: 'INVALID_REGISTRATION',
+    path: [name],
+    message: `${oneLine(name)} is eager, but the builder does not reach it, so start() will not make it.\nFix: add(${oneLine(name)}), or list it in addAll(). If it is another app's, leave its module out of this check.`,
+    hint: true,
+  }));
 }
 
 /** A class with a marker or a hook and no `@Injectable`. Verification itself warns of one that has it. */
-function neverCalled(unknown: UnknownClasses, { services }: Graph): Listed[] {
-  return unknown
-    .list((type) => injectableOf(type) === undefined)
-    .map((type) => nameOf(type))
-    .filter((name) => !services.some((service) => service.name === name))
-    .map((name) => ({
-      code: 'INVALID_REGISTRATION',
-      path: [name],
-      message: `${oneLine(name)} has a marker or a hook, but is not in the graph, so that is never called.\nFix: put @Injectable() on ${oneLine(name)}, and list it in addAll().`,
-    }));
+function neverCalled(unknown: UnknownClasses, graph: Graph): Listed[] {
+  const undecorated = unknown.list((type) => injectableOf(type) === undefined);
+  return namesNotIn(graph, undecorated).map((name) => ({
+    code: 'INVALID_REGISTRATION',
+    path: [name],
+    message: `${oneLine(name)} has a marker or a hook, but is not in the graph, so that is never called.\nFix: put @Injectable() on ${oneLine(name)}, and list it in addAll().`,
+  }));
 }
 
 const UNREACHED =

@@ -52,12 +52,9 @@ export class Boundaries {
   mayAsk(asker: Service, service: Service): boolean {
     const { recipe, blueprint, origin, key } = asker;
     if (recipe === 'request' || blueprint.isReplacement || key === service.key) return true;
-    const isRegistered = origin !== 'found' || this.registrars.has(key);
     const listers = origin !== 'decorator' && key === asker.target ? this.listers.get(key) : [];
     const modules = [...(origin === 'found' ? [] : [blueprint.module]), ...(listers ?? [])];
-    return (
-      isRegistered && modules.some((module) => this.registers(module, registeredKeyOf(service)))
-    );
+    return modules.some((module) => this.registers(module, registeredKeyOf(service)));
   }
 }
 
