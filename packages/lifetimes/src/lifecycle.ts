@@ -137,18 +137,18 @@ export class Lifecycle {
   }
 
   /**
-   * After `delayMs`, lets the servers finish their requests, and then disposes. Resolves to what went wrong.
+   * Lets the servers finish their requests, and then disposes. Resolves to what went wrong.
    *
-   * At 80% of the time that is then left, connections are cut, and the disposal no longer waits for holds. If close hooks
-   * could not start before that, they get until 90%. At 100%, it stops waiting for disposers too.
+   * `spentMs` of `timeoutMs` have passed already. At 80% of the time that is left, connections are cut, and the
+   * disposal no longer waits for holds. If close hooks could not start before that, they get until 90%. At 100%, it
+   * stops waiting for disposers too.
    */
   async shutDown(
     servers: Servers,
     timeoutMs: number | undefined,
-    delayMs: number,
+    spentMs: number,
   ): Promise<unknown[]> {
-    if (delayMs > 0) await new Promise((resolve) => setTimeout(resolve, delayMs));
-    const deadline = new Deadline(timeoutMs && timeoutMs - delayMs);
+    const deadline = new Deadline(timeoutMs && Math.max(timeoutMs - spentMs, 0));
     const after = (part: number): Promise<false> =>
       new Promise((resolve) => deadline.at(part, () => resolve(false)));
     const [timeToCut, timeToDispose, timeIsUp] = [after(0.8), after(0.9), after(1)];

@@ -68,8 +68,8 @@ export class Host {
   }
 
   /** Lets the servers finish, and disposes the container. Resolves to what went wrong. */
-  shutDown(servers: Servers, timeoutMs: number | undefined, delayMs: number): Promise<unknown[]> {
-    return this.entries.engine.lifecycle.shutDown(servers, timeoutMs, delayMs);
+  shutDown(servers: Servers, timeoutMs: number | undefined, spentMs: number): Promise<unknown[]> {
+    return this.entries.engine.lifecycle.shutDown(servers, timeoutMs, spentMs);
   }
 
   /** For a framework that has begun to close, and will dispose the container once its requests are over. */

@@ -64,9 +64,11 @@ class ServerGroup implements Servers {
         this.signals.ignore();
       })
       .then(throwAny);
-    const timeoutMs =
-      this.timeoutMs === Infinity ? undefined : Math.max(this.timeoutMs - spentMs, 0);
-    start(this.host.shutDown(this, timeoutMs, this.delayMs));
+    const { host, delayMs } = this;
+    const timeoutMs = this.timeoutMs === Infinity ? undefined : this.timeoutMs;
+    const shutDown = (): void => start(host.shutDown(this, timeoutMs, spentMs + delayMs));
+    if (delayMs > 0) setTimeout(shutDown, delayMs);
+    else shutDown();
     return this.outcome;
   }
 
