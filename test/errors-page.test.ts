@@ -17,7 +17,8 @@ test('each error code has an entry with a sample and a fix, and is used', () => 
     .map(readPage)
     .join();
   const codes = [...readPage(declaration).matchAll(/\| '(\w+)'/g)].map(([, code]) => code).sort();
-  const listed = [...readPage('docs/errors.md').matchAll(/^\| \[`(\w+)`\]/gm)];
+  const [index] = readPage('docs/errors.md').split('\n## ');
+  const listed = [...index.matchAll(/\[`(\w+)`\]/g)];
 
   expect(ENTRIES.map(({ code }) => code).sort()).toEqual(codes);
   expect(listed.map(([, code]) => code)).toEqual(ENTRIES.map(({ code }) => code));
