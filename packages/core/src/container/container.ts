@@ -47,8 +47,8 @@ export interface KeyedScopes<K = string> {
 export interface Container extends Scope {
   /**
    * Creates the eager and the async singletons, independent ones concurrently, and then awaits each
-   * `@OnStart`. If one fails, the
-   * container is disposed and that error is thrown. After `timeoutMs` it fails with `TIMED_OUT`.
+   * `@OnStart`. If one fails, the container is disposed and that error is thrown. After `timeoutMs`
+   * it fails with `TIMED_OUT`.
    */
   start(options?: { timeoutMs?: number }): Promise<void>;
   /**

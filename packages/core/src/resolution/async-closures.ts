@@ -109,6 +109,11 @@ function awaited(engine: Engine, service: Service, consumer: Service | undefined
 /** Resolves needs in order, and lets the async ones run side by side. */
 function gather(engine: Engine, needs: readonly Need[], site: Site): Gather {
   const isAsync = needs.map((need) => involves(need, engine.traits.async));
+  if (!isAsync.includes(true)) {
+    const all: Need = { kind: 'all', items: needs };
+    let resolve = linkUntilHot(engine, all, site, (hot) => (resolve = hot));
+    return (store, context) => resolve(store, context) as unknown[];
+  }
   const parts = needs.map((need, i) => (isAsync[i] ? linkAsync : link)(engine, need, site));
   return (store, context) => {
     const values = new Array<unknown>(parts.length);
