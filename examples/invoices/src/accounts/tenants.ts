@@ -10,12 +10,12 @@ export class Tenants {
   private readonly scopes: KeyedScopes;
 
   constructor(
-    root: Scope,
+    // A singleton's scope is the container.
+    @Inject(Scope) container: Container,
     private readonly accounts: AccountRepository,
     @Inject(Logger) private readonly log: Logger,
   ) {
-    // A singleton's scope is the container.
-    this.scopes = (root as Container).keyedScopes({
+    this.scopes = container.keyedScopes({
       name: 'tenant',
       idleMs: 600_000,
       setup: (scope, id) => scope.set(TenantId, id),
