@@ -13,7 +13,10 @@ export class Overdue {
   private release: (() => void) | undefined = undefined;
   private readonly timer: NodeJS.Timeout;
 
-  /** An `onResponse` hook holds the scope, since nothing else shows that it is running. */
+  /**
+   * An `onResponse` hook holds the scope, since nothing else shows that it is running. If it never
+   * calls `done`, the scope stays until that is collected.
+   */
   constructor(current: Current, name: string, done: object, isOnResponse: boolean) {
     const { settings } = current;
     const delay = settings.graceMs ?? 5000;

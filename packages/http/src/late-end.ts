@@ -1,5 +1,9 @@
 // After a disconnect, what shows that the app is through with the response. Libraries end responses
-// and close streams as they clean up, while the app's own work goes on behind them.
+// and close streams as they clean up, while the app's own work goes on behind them. So only these count, and
+// all else gets the grace period:
+// - a whole reply, if nothing had been sent before;
+// - `end()` while a handler is running, if the request asked for ABORT_SIGNAL;
+// - the close of a plain Readable that was piped to the response, once its last read has returned.
 import type { ServerResponse } from 'node:http';
 import type { Http2ServerResponse } from 'node:http2';
 import type { Readable } from 'node:stream';

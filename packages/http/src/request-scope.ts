@@ -26,7 +26,7 @@ export class RequestScope<R = unknown> {
   readonly scope: Scope;
   readonly lease: Lease;
   readonly settings: Settings<R>;
-  /** The scope of the same request in another container, whose adapter ran first. */
+  /** The scope of the same request in another container, whose adapter ran first. The later one is `req.di`. */
   outer: RequestScope<R> | undefined = undefined;
   private readonly request: R;
   private readonly timers: Timers;

@@ -21,7 +21,7 @@ export interface BuildOptions {
   codegen?: boolean;
   /** Whether to run `@OnStart` and `@OnStop`. Default true; false is for a test or a script. */
   hooks?: boolean;
-  /** Gets each disposal error that no caller gets. Default `console.error`. */
+  /** Gets each error that no caller gets, such as a disposer's. Default `console.error`. */
   onError?: (error: unknown) => void;
   /** Gets each warning. Default `console.warn`, once in a process for each message. */
   onWarning?: (warning: Problem) => void;

@@ -5,7 +5,10 @@ import { wouldStayTransient } from './replaced.js';
 import { Tracer } from './tracer.js';
 import { REACHES_ARGUMENT } from './traits.js';
 
-/** Returns what gives the default to the services of a wired batch that state no lifetime. */
+/**
+ * Returns what gives the default to the services of a wired batch that state no lifetime. One that is made
+ * with an argument or `CONSUMER` stays transient. If only its decorator is, it has to state that itself.
+ */
 export function defaultLifetime(lifetime: Lifetime): (batch: Batch) => void {
   if (lifetime === transient) return () => {};
   const withArgument = new Tracer(REACHES_ARGUMENT);

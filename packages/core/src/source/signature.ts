@@ -1,4 +1,6 @@
-// What only a constructor's source text tells. Reading it is slow, so the usual class never does.
+// What only a constructor's source text tells. That is slow, so it is read only where types leave a
+// question: which parameters have defaults, which arguments go on to a base, and whether a disposable
+// class that is no singleton can return another object.
 import { isClassSyntax, isNative, sourceOf } from '../keys/classes.js';
 import { readPassing, type Binding, type Passing } from './passing.js';
 import { flatten, inside, splitAtCommas, tokenize, type Token } from './tokens.js';

@@ -95,7 +95,7 @@ for (const wrapper of ['Subclass', 'Proxied', 'Linked']) {
   });
 }
 
-/** Under some compilers a `limit` is wrong in silence. docs/toolchains.md lists those. */
+/** Under some compilers a `limit` is wrong in silence. docs/class-rules.md lists those. */
 export const CASES: Record<string, Case> = {
   'a plain class': [`${SINGLETON} ${BODY}`, WHOLE],
   ...wrappers,

@@ -141,7 +141,10 @@ export class Connections {
   }
 }
 
-/** So that the client does not send its next request into a closing connection. */
+/**
+ * So that the client does not send its next request into a closing connection. One that is pipelined
+ * behind a response which has said so may run, but gets no answer.
+ */
 function sayLast(response: ServerResponse): void {
   // Not with `setHeader`, after which `writeHead` treats a list of headers differently.
   if (!response.headersSent) response.shouldKeepAlive = false;

@@ -13,7 +13,7 @@ import { groupOf } from './server-group.js';
 
 /** The options of `gracefulShutdown()`. */
 interface ShutdownOptions {
-  /** How long all of it may take. Connections are cut at four fifths of that. Default 25,000. */
+  /** How long all of it may take. Connections are cut at four fifths of what `delayMs` leaves. Default 25,000. */
   timeoutMs?: number;
   /** How long to go on serving as usual first, while a load balancer takes the process out. Default 0. */
   delayMs?: number;

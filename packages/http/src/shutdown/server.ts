@@ -41,7 +41,8 @@ export function watchServer(target: Closable): Watched {
 }
 
 function stopAccepting(server: Server): Promise<void> {
-  // The app may still be starting. Fastify 5.0 then goes on to read the address that it got.
+  // The app may still be starting: its listen() then resolves, but it serves nothing.
+  // Fastify 5.0 then goes on to read the address that it got.
   if (!server.listening)
     server.once('listening', () => {
       const address = server.address();

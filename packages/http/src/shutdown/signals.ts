@@ -1,5 +1,6 @@
 // The first signal starts a shutdown, and a second ends the process. But a library may tidy up at a
-// signal, take its listener away and raise the signal again, which is no second one.
+// signal, take its listener away and raise the signal again, which is no second one. So one repeat is
+// ignored for each listener that has gone.
 
 /** Marks the listeners of any copy of Tenon. */
 const OWN = Symbol.for('tenon.signalListener');

@@ -9,7 +9,10 @@ import type { Finding, Inspection, Rule } from '../finding.js';
 const isArgument = ({ recipe }: Service): boolean => recipe === 'argument';
 const isLongLived = ({ lifetime }: Service): boolean => lifetime.sharing === 'owner';
 
-/** An argument that nothing supplies, or that a service would keep beyond its call. */
+/**
+ * An argument that nothing supplies, or that a service would keep beyond its call. A class that needs one
+ * only through another may be added only if a factory in the graph supplies it.
+ */
 export function argumentsInReach(registry: Registry): Rule {
   /** Through longer-lived services too, which is where a supplied argument gets lost. */
   const above = new Tracer({ isEnd: isArgument, passes: (edge) => edge.immediate });
