@@ -108,6 +108,7 @@ test('Tenon works with no weak references, and Node warns of no number of shutdo
   const code = `
     delete globalThis.FinalizationRegistry;
     delete globalThis.WeakRef;
+    for (const entry of ['ambient', 'http', 'express', 'fastify', 'fetch', 'hono']) require('tenon-di/' + entry);
     const { ContainerBuilder, named, SHUTDOWN_SIGNAL } = require('tenon-di');
     const container = new ContainerBuilder().add(named('url', 'a'), { useValue: 'found' }).build();
     for (let i = 0; i < 20; i++) container.get(SHUTDOWN_SIGNAL).addEventListener('abort', () => {});

@@ -20,7 +20,7 @@ function program(scope, path) {
     .find(existsSync);
 }
 
-/** It has the oldest date at which core loads, and no way out to a network. */
+/** Its date is from before Workers had weak references, and it has no way out to a network. */
 const workerdConfig = (port, flags) => `
 using Workerd = import "/workerd/workerd.capnp";
 const config :Workerd.Config = (
@@ -28,7 +28,7 @@ const config :Workerd.Config = (
     (name = "internet", network = (allow = [])),
     (name = "main", worker = (
       modules = [(name = "main.mjs", esModule = embed "main.mjs"), (name = "app.mjs", esModule = embed "app.mjs")],
-      compatibilityDate = "2025-05-05",
+      compatibilityDate = "2024-09-23",
       compatibilityFlags = ${JSON.stringify(flags)},
     )),
   ],

@@ -14,6 +14,7 @@ export { hintAtAmbient, problemsOf, reportTo } from './container/handlers.js';
 export { Host, Lease } from './container/lease.js';
 export { isAsyncFunction, isNative, sourceOf } from './keys/classes.js';
 export { nameOf } from './keys/key.js';
+export { registryFor } from './keys/names.js';
 export { injectableOf } from './metadata/injectable.js';
 export { shared } from './keys/shared.js';
 export { flatten, inside, splitAtCommas, tokenize, type Token } from './source/tokens.js';

@@ -1,9 +1,10 @@
 // A hook that has yet to call `done`. No timer ends the wait, since the hook may be a slow guard.
 import { clearTimeout, setTimeout } from 'node:timers';
+import { registryFor } from '@tenon-di/core/internal';
 import type { Current } from './request.js';
 
 /** A `done` that has been collected will never be called. */
-const forgotten = new FinalizationRegistry<() => void>((giveUp) => giveUp());
+const forgotten = registryFor<() => void>((giveUp) => giveUp());
 /** For each plugin's settings, the hooks that it has warned of. */
 const warned = new WeakMap<object, Set<string>>();
 
@@ -26,7 +27,7 @@ export class Overdue {
       this.release = () => current.stop('closing');
     }
     this.timer = setTimeout(() => {
-      if (isOnResponse) forgotten.register(this.done!, this.end);
+      if (isOnResponse) forgotten?.register(this.done!, this.end);
       this.done = undefined;
       warnOnce(settings, name, delay, isOnResponse);
     }, delay).unref();

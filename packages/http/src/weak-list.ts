@@ -1,11 +1,13 @@
-/** A set that can be listed, and keeps nothing alive. */
+import { registryFor } from '@tenon-di/core/internal';
+
+/** A set that can be listed, and keeps nothing alive. On a runtime with no weak references it stays empty. */
 export class WeakList<T extends object> {
   private readonly refs = new Set<WeakRef<T>>();
   private readonly refOf = new WeakMap<T, WeakRef<T>>();
-  private readonly sweeper = new FinalizationRegistry<WeakRef<T>>((ref) => this.refs.delete(ref));
+  private readonly sweeper = registryFor<WeakRef<T>>((ref) => this.refs.delete(ref));
 
   add(item: T): void {
-    if (this.refOf.has(item)) return;
+    if (this.sweeper === undefined || this.refOf.has(item)) return;
     const ref = new WeakRef(item);
     this.refs.add(ref);
     this.refOf.set(item, ref);

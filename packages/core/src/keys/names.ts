@@ -13,11 +13,16 @@ const { objects, primitives } = shared('named.v1', () => ({
   primitives: new Map<unknown, Names>(),
 }));
 
-/** Some runtimes, such as older Cloudflare Workers, have no weak references. Names are then kept for good. */
-const collected =
+/** `undefined` on a runtime with no weak references, such as older Cloudflare Workers. */
+export const registryFor = <T>(
+  onCollected: (held: T) => void,
+): FinalizationRegistry<T> | undefined =>
   typeof FinalizationRegistry === 'function' && typeof WeakRef === 'function'
-    ? new FinalizationRegistry<[WeakNames, unknown]>(([names, name]) => names.forget(name))
+    ? new FinalizationRegistry(onCollected)
     : undefined;
+
+/** Without it, names are kept for good. */
+const collected = registryFor<[WeakNames, unknown]>(([names, name]) => names.forget(name));
 
 /** A name may come from users' input. A key that nothing holds any more can be made anew unnoticed. */
 class WeakNames implements Names {
