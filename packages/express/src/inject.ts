@@ -75,7 +75,7 @@ export function injectError<
     if (current === undefined) return next(error);
     const call = (injected: object): unknown =>
       (handler as Handler)(injected, error, request, response, next);
-    return run(current, dependency, next, call, (failure) => {
+    return run(current, dependency, request, next, call, (failure) => {
       process.emitWarning(`An error handler did not get its dependencies: ${String(failure)}`);
       next(error);
     });
@@ -131,11 +131,11 @@ function asHandler(
     const current = requestScopeOf(request);
     if (current === undefined) {
       const missing = adapterMissing('tenonExpress', 'app.use(tenonExpress(container))');
-      return fail(missing, next);
+      return fail(missing, request, next);
     }
     const raw = response as Partial<Response> | undefined;
     const hadBegun = raw?.headersSent;
-    return run(current, dependency, next, (injected) => {
+    return run(current, dependency, request, next, (injected) => {
       // Something else answered while the dependencies were being made, as a timeout does.
       if (raw?.headersSent !== hadBegun && typeof next === 'function')
         throw new Error(

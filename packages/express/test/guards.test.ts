@@ -14,6 +14,9 @@ const DENIALS = {
   'ends the raw response': (res) => void res.writeHead(401).end(),
   'skips the route': (_res, next) => next('route'),
 };
+const raise = (error) => {
+  throw error;
+};
 const passOn =
   (fn) =>
   (...args) =>
@@ -25,12 +28,14 @@ const STYLES = {
   wrapped: (deny) => ({ ...STYLES.callback(deny), outer: passOn }),
   bound: (deny) => ({ guard: STYLES.callback(deny).guard.bind(null) }),
   'a method': (deny) => ({ ...STYLES.async(deny), isMethod: true }),
+  'called with a callback that takes no error': (deny) => ({
+    guard: (_req, res, next) => deny(res, (error) => (error ? raise(error) : next())),
+    outer: (fn) => (req, res, next) => void fn(req, res, () => next()),
+  }),
   'awaited by middleware': (deny) => ({
     guard: async (_req, res) => {
       await sleep(1);
-      deny(res, (error) => {
-        if (error) throw error;
-      });
+      deny(res, (error) => error && raise(error));
     },
     outer: (fn) => async (req, res, next) => {
       try {

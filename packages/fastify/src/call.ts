@@ -2,7 +2,7 @@
 // request's scope while it runs. Where Tenon makes something wait, the request fails closed.
 import type { Dependency } from '@tenon-di/core';
 import { isAsyncFunction, isThenable } from '@tenon-di/core/internal';
-import { Offered, toFailure, type Stage } from '@tenon-di/http/internal';
+import { Offered, takesError, toFailure, type Stage } from '@tenon-di/http/internal';
 import type { Ending } from './endings.js';
 import { Overdue } from './overdue.js';
 import { replyingOf, type Replying } from './replying.js';
@@ -83,6 +83,15 @@ export class Call {
     return this.isDirect && (this.role === 'guard' || this.role === 'handler');
   }
 
+  /** A reply that has begun needs it. The not-found handler is such a step after `callNotFound`. */
+  private get isOfReply(): boolean {
+    return (
+      this.role === 'errorHandler' ||
+      this.role === 'sending' ||
+      (this.isOnTheWay && this.startsBefore > 0)
+    );
+  }
+
   private get hasReplyBegun(): boolean {
     return this.stage === 'handling' && this.replying.progress > this.progressBefore;
   }
@@ -97,10 +106,12 @@ export class Call {
     }
     const done = args[args.length - 1];
     if (callee.endingOf !== undefined && typeof done === 'function') {
+      if (this.isDirect) return this.runHook(injected, done as Done);
+      const closed = this.failingClosed(done as Done);
       // What others see of its length tells them whether it takes `done`.
-      if (!this.isDirect && callee.length < args.length)
-        return this.promise(injected, done as Done);
-      return this.runHook(injected, done as Done);
+      return callee.length < args.length
+        ? this.promise(injected, closed)
+        : this.runHook(injected, closed);
     }
     if (typeof done === 'function' && callee.length >= args.length)
       return this.hold(this.invoke(injected, this.withDone(done as Done)));
@@ -130,7 +141,9 @@ export class Call {
 
   /** Waits for async dependencies. A guard or handler is dropped if a reply begins meanwhile. */
   private whenReady(injected: Promise<unknown>, use: (ready: object) => unknown): Promise<unknown> {
-    this.replying.hasWaited = true;
+    const { replying } = this;
+    replying.hasWaited = true;
+    if (this.isDirect && this.isOfReply) replying.holdUp(injected);
     return injected.then(
       (ready) => {
         if (!this.isOnTheWay || !this.hasReplyBegun) return use(ready as object);
@@ -184,6 +197,20 @@ export class Call {
       done(error, payload);
     };
     return [...this.args.slice(0, -1), heard];
+  }
+
+  /**
+   * The app may call a guard with a callback that goes on whatever it is given, since the plain guard
+   * calls that only to allow. A failure then goes to Fastify in its place.
+   */
+  private failingClosed(done: Done): Done {
+    return (error, payload) => {
+      if (!error || this.hasCalledDone || this.stage !== 'handling' || takesError(done))
+        return done(error, payload);
+      void this.replying.reply.send(
+        error instanceof Error ? error : new Error('A guard failed.', { cause: error }),
+      );
+    };
   }
 
   /** Fastify would answer for a promise of nothing, where the plain handler would have replied later. */
@@ -280,7 +307,8 @@ export class Call {
         if (ending !== 'promise' && this.hasReplyBegun) this.isLast = true;
         end(null, payload);
       };
-      const result = this.invoke(ready, this.withDone(ownDone));
+      const call = (): unknown => this.invoke(ready, this.withDone(ownDone));
+      const result = ending === 'return' ? replying.watchDuring(call) : call();
       const isPromise = isThenable(result) && !(ending === 'done' && replying.is(result));
       if (!isPromise && ending !== 'return') awaitDone(ending);
       // What becomes of a plain hook's result is up to Fastify.

@@ -7,11 +7,17 @@ import { LIFE, REPLYING, type Holder } from './request.js';
 type Method = (this: FastifyReply, ...args: unknown[]) => unknown;
 type Watched = Record<'send' | 'callNotFound' | 'then', Method>;
 
+/** The methods of @fastify/view and @fastify/static. They call `send` only once they have read a file. */
+const LATE_SENDERS = ['view', 'sendFile', 'download'];
+
 export class Replying {
   readonly reply: FastifyReply;
   /** Tenon has made something of this request wait, so the reply may be later than it would be. */
   hasWaited = false;
-  private calls = 0;
+  /** Grows with each call of `send` or `callNotFound`, and each stream that is piped to the response. */
+  starts = 0;
+  /** The reply has begun, and waits for the dependencies of an error handler or a hook. */
+  isHeldUp = false;
   private isSending = false;
   readonly original: Watched;
 
@@ -22,16 +28,17 @@ export class Replying {
     watched.send = send;
     watched.callNotFound = callNotFound;
     watched.then = parkingThen as Method;
+    reply.raw.on('pipe', () => this.starts++);
   }
 
-  /** Grows with each call of `send` or `callNotFound`, and each stream that is piped to the response. */
-  get starts(): number {
-    return this.calls + this.reply.raw.listenerCount('unpipe');
+  /** Fastify's own `reply.sent`, whatever `holdUp` shows. */
+  get isSent(): boolean {
+    return Reflect.get(Object.getPrototypeOf(this.reply) as FastifyReply, 'sent', this.reply);
   }
 
   /** As `starts`, and also when the raw response is written to. */
   get progress(): number {
-    return this.starts + Number(this.reply.raw.headersSent === true) + Number(this.reply.sent);
+    return this.starts + Number(this.reply.raw.headersSent === true) + Number(this.isSent);
   }
 
   /** Without Tenon the reply might have been sent by now, so no guard or handler may start. */
@@ -45,14 +52,54 @@ export class Replying {
 
   /** `isSending` is false for a move to the not-found handler, which has yet to run. */
   begin(isSending: boolean): void {
-    this.calls++;
+    // Fastify refuses a second reply.
+    if (this.isHeldUp) return;
+    this.starts++;
     this.isSending = isSending;
   }
 
   /** Calls back once the reply is sent. If the client leaves first, only an error is passed on. */
   whenSent(callback: () => void, isError: boolean): void {
-    if (this.reply.sent) callback();
-    else finished(this.reply.raw, () => (this.reply.sent || isError) && callback());
+    if (this.isSent) callback();
+    else finished(this.reply.raw, () => (this.isSent || isError) && callback());
+  }
+
+  /**
+   * Without Tenon the reply might have gone out by now. So until `ready` settles, it says that it is
+   * sent, which an app tests after a guard and which makes Fastify refuse a second. It keeps its status too.
+   */
+  holdUp(ready: Promise<unknown>): void {
+    const { reply } = this;
+    const { statusCode } = reply.raw;
+    Object.defineProperty(reply, 'sent', {
+      get: () => this.isHeldUp || this.isSent,
+      configurable: true,
+    });
+    this.isHeldUp = true;
+    const release = (): void => {
+      this.isHeldUp = false;
+      reply.raw.statusCode = statusCode;
+    };
+    ready.then(release, release);
+  }
+
+  /** Runs a hook that has no `done` to withhold. If it calls a late sender or drops the connection, that counts as a reply. */
+  watchDuring(run: () => unknown): unknown {
+    const { raw } = this.reply.request;
+    const isDropped = (): boolean => raw.socket?.destroyed === true;
+    const wasDropped = isDropped();
+    const methods = this.reply as unknown as Record<string, Method>;
+    const names = LATE_SENDERS.filter((name) => typeof methods[name] === 'function');
+    const originals = names.map((name) => methods[name]!);
+    names.forEach((name, i) => {
+      methods[name] = (...args) => (this.starts++, originals[i]!.apply(this.reply, args));
+    });
+    try {
+      return run();
+    } finally {
+      if (isDropped() && !wasDropped) this.starts++;
+      names.forEach((name, i) => (methods[name] = originals[i]!));
+    }
   }
 }
 
@@ -78,8 +125,12 @@ function parkingThen(this: FastifyReply, fulfilled: Method, rejected?: Method): 
       callback.apply(this, args);
     };
   current.park(1);
-  const { then } = replyingOf(this.request).original;
-  then.call(this, resuming(fulfilled), rejected && resuming(rejected));
+  // It waits for the real end, also of a reply that is held up.
+  const replying = replyingOf(this.request);
+  const { isHeldUp, original } = replying;
+  replying.isHeldUp = false;
+  original.then.call(this, resuming(fulfilled), rejected && resuming(rejected));
+  replying.isHeldUp ||= isHeldUp;
 }
 
 export const replyingOf = (request: object): Replying =>

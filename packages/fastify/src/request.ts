@@ -31,11 +31,9 @@ export const REPLYING = Symbol('tenon.replying');
 export type Current = RequestScope<FastifyRequest>;
 export type Holder = FastifyRequest & { [LIFE]?: Current; [REPLYING]?: unknown };
 
-/** The request, if it has a scope. It is the second argument of a WebSocket or error handler. */
-export function holderIn(first: unknown, second: unknown): Holder | undefined {
-  if ((first as Holder | undefined)?.[LIFE] !== undefined) return first as Holder;
-  return (second as Holder | undefined)?.[LIFE] && (second as Holder);
-}
+/** The request among a function's arguments, if it has a scope. An error handler or a plugin's callback gets others first. */
+export const holderIn = (args: readonly unknown[]): Holder | undefined =>
+  args.find((arg): arg is Holder => (arg as Holder | undefined)?.[LIFE] !== undefined);
 
 /** `next`, if it is the reply to `request`. */
 export function replyTo(request: unknown, next: unknown): FastifyReply | undefined {

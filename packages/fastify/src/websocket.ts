@@ -11,12 +11,14 @@ export function watchUpgrade(request: Holder): void {
   upgrading.set(request.raw, request);
   if (watched.has(websocketServer)) return;
   watched.add(websocketServer);
-  websocketServer.on('connection', (socket: EventEmitter, raw: object) => {
+  websocketServer.on('connection', (socket: EventEmitter, raw: { socket?: unknown }) => {
     const current = upgrading.get(raw)?.[LIFE];
     if (current === undefined) return;
     trackListeners(socket, current);
     // It gets its grace period only until the container shuts down.
     socket.once('close', () => current.lease.onShutdown(() => current.end()));
+    // One of `injectWS` has no connection for the app's close to wait for, and may never close.
+    if (raw.socket === undefined) current.lease.onShutdown(() => current.complete());
   });
 }
 

@@ -37,7 +37,7 @@ export const isWrapper = (fn: object): boolean => wrappers.has(fn);
 /** A plain function, because an async one would have Fastify reply for a handler that replies later. */
 export function wrap(callee: Wrapped, role?: Role): Handler {
   function wrapper(this: unknown, ...args: unknown[]): unknown {
-    const request = holderIn(args[0], args[1]);
+    const request = holderIn(args);
     if (request !== undefined) return new Call(callee, role, request, this, args).run();
     return callee.unopened ? callee.unopened(this, args, role) : callee.fn.apply(this, args);
   }

@@ -58,6 +58,11 @@ const STYLES = {
     ...STYLES.wrapped(deny),
     outer: (fn) => (request, reply, done) => void fn(request, reply, done),
   }),
+  'called with a callback that takes no error': (deny) => ({
+    ...STYLES.synchronous(deny),
+    injected: (_, _request, reply, done) => void (deny ? deny(reply, raise) : done()),
+    outer: (fn) => (request, reply, done) => void fn(request, reply, () => done()),
+  }),
   'a callback method': (deny) => ({ plain: callback(deny), method: callback(deny) }),
   'an async method': (deny) => ({ ...STYLES.async(deny), method: STYLES.async(deny).plain }),
 };

@@ -6,6 +6,7 @@ import { ContainerBuilder, Injectable } from 'tenon-di';
 import { currentScope } from 'tenon-di/ambient';
 import { action, inject, REQUEST, tenonFastify } from 'tenon-di/fastify';
 import { WebSocket } from 'ws';
+import { overHttp1 } from '../../../test/support/clients';
 import { withNeeds } from '../../../test/support/guards';
 import { gate, sleep, until } from '../../../test/support/helpers';
 
@@ -186,6 +187,135 @@ test('a plain guard stops the request while an error handler waits for its depen
     handler,
   );
   expect([(await app.inject('/')).statusCode, handler.mock.calls]).toEqual([401, []]);
+});
+
+describe.each([
+  [
+    'an error handler',
+    (reply) => reply.send(new Error()),
+    () =>
+      app.setErrorHandler(
+        inject({ db: 'db' }, (_, _error, _request, reply) => void reply.code(401).send('no')),
+      ),
+  ],
+  [
+    'an onSend hook',
+    (reply) => reply.code(401).send('no'),
+    () =>
+      app.addHook(
+        'onSend',
+        inject({ db: 'db' }, (_, _request, _reply, payload) => payload),
+      ),
+  ],
+  [
+    'the not-found handler',
+    (reply) => reply.callNotFound(),
+    () =>
+      app.setNotFoundHandler(
+        inject({ db: 'db' }, (_, _request, reply) => void reply.code(401).send('no')),
+      ),
+  ],
+])('while a denial waits for the dependencies of %s', (_, deny, add) => {
+  async function after(next) {
+    await register();
+    add();
+    app.get('/', async (_request, reply) => {
+      deny(reply);
+      setTimeout(connection.open, 5, {});
+      await next(reply);
+    });
+    const { statusCode, body } = await app.inject('/');
+    expect([statusCode, body]).toEqual([401, 'no']);
+  }
+
+  test('reply.sent is true, and awaiting the reply waits for its real end', async () => {
+    const seen = [];
+    await after(async (reply) => {
+      seen.push(reply.sent, reply.raw.writableEnded);
+      await reply;
+      seen.push(reply.raw.writableEnded);
+    });
+    await until(() => seen.length === 3);
+    expect(seen).toEqual([true, false, true]);
+  });
+
+  test('a second reply changes nothing', () =>
+    after((reply) => void reply.code(200).send('secret')));
+});
+
+test.each(['view', 'sendFile', 'download'])(
+  'a hook with no done denies by reply.%s, which sends later',
+  async (name) => {
+    await register();
+    app.decorateReply(name, function () {
+      setTimeout(() => this.send('log in'), 5);
+    });
+    const handler = jest.fn(() => 'secret');
+    app.get('/', { onRequest: inject({}, (_, _request, reply) => void reply[name]()) }, handler);
+    expect([(await app.inject('/')).body, handler.mock.calls]).toEqual(['log in', []]);
+  },
+);
+
+test('a hook with no done denies by dropping the connection', async () => {
+  await register(undefined, { graceMs: 1 });
+  const handler = jest.fn();
+  app.get('/', { onRequest: inject({}, (_, request) => void request.raw.destroy()) }, handler);
+  await app.listen({ port: 0, host: '127.0.0.1' });
+  const { status } = await overHttp1(app.server.address().port, { path: '/' }).response;
+  await app.close();
+  expect([status, handler.mock.calls]).toEqual(['cut off', []]);
+});
+
+test('a guard that passes an error to its callback itself leaves the rest to that', async () => {
+  await register();
+  const identify = inject({ it: 'async' }, (_, _request, _reply, done) => done(new Error()));
+  app.get(
+    '/',
+    { onRequest: (request, reply, done) => identify(request, reply, () => done()) },
+    () => 'guest',
+  );
+  expect((await app.inject('/')).body).toBe('guest');
+});
+
+test('after an async dependency, a request whose client has left still goes through its hooks', async () => {
+  await register(undefined, { graceMs: 600_000 });
+  const [begun, sent] = [gate(), gate()];
+  const preHandler = inject({ it: 'async' }, async (_, request, reply) => {
+    begun.open(request.di);
+    await once(reply.raw, 'close');
+  });
+  app.get(
+    '/',
+    { preHandler, onSend: async (_request, _reply, payload) => sent.open(payload) },
+    async () => 'done',
+  );
+  await app.listen({ port: 0, host: '127.0.0.1' });
+  const { hangUp } = overHttp1(app.server.address().port, { path: '/' });
+  const scope = await begun;
+  hangUp();
+  expect(await sent).toBe('done');
+  await until(() => scope.disposed);
+  await app.close();
+});
+
+test("a plugin's callback may get the request in any place, as that of @fastify/basic-auth does", async () => {
+  await register();
+  const validate = inject({ it: 'async' }, async (_, user, _password, _request) => `hello ${user}`);
+  app.get('/', (request) => validate('ann', 'secret', request));
+  expect((await app.inject('/')).body).toBe('hello ann');
+});
+
+test('an app closes without waiting for a WebSocket of injectWS', async () => {
+  await register(undefined, { closeTimeoutMs: 600_000 });
+  await app.register(websocket);
+  let scope;
+  await app.get('/', { websocket: true }, (_socket, request) => void (scope = request.di)).ready();
+  const client = await app.injectWS('/');
+  client.close();
+  const late = sleep(20_000, 'late', { ref: false });
+  const servers = [...app.websocketServer.clients];
+  expect(await Promise.race([app.close().then(() => scope.disposed), late])).toBe(true);
+  for (const socket of [client, ...servers]) socket.terminate();
 });
 
 test("with ambient, a plain error handler sees its own request's scope", async () => {

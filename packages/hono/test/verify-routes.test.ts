@@ -66,6 +66,10 @@ test.each([
   ],
   [
     'is mounted at another path',
+    () => new Hono().use('/', tenonHono(container)).get('/:id', sound(), ok),
+  ],
+  [
+    'is mounted at another path',
     () => new Hono().get('*', tenonHono(container)).post('/', sound(), ok),
   ],
 ])('it warns that tenonHono %s', (fault, make) => {

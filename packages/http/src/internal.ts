@@ -3,4 +3,4 @@ export * from './portable.js';
 export { weakly } from './channels.js';
 export { replaceInRoute } from './fastify-internals.js';
 export { openRequestScope, refuse } from './node-request.js';
-export { takesNoArguments, useOf, type Callable, type Use } from './parameters.js';
+export { takesError, takesNoArguments, useOf, type Callable, type Use } from './parameters.js';

@@ -44,6 +44,10 @@ export function useOf(fn: Callable, index: number): Use {
 export const takesNoArguments = (fn: Callable): boolean =>
   fn.length === 0 && useOf(fn, 0) === 'none';
 
+/** Whether a callback would notice an error, as a framework's own `next` or `done` does. */
+export const takesError = (callback: Callable): boolean =>
+  callback.length > 0 ? useOf(callback, 0) !== 'unused' : useOf(callback, 0) === 'any';
+
 function readUse(tokens: readonly Token[], index: number): Use {
   const at = tokens.findIndex((token, i) => inside('(', token) || tokens[i + 1] === '=');
   if (at < 0) return 'hidden';
