@@ -159,6 +159,26 @@ describe('a scope value through current', () => {
     expect(seen).toEqual(['bob', 'ann', 'acme', undefined]);
   });
 
+  test("is that of the tenant around a disposer's scope, though another tenant's request ends it", async () => {
+    const seen = [];
+    const container = new ContainerBuilder()
+      .add('work', {
+        lifetime: 'scoped',
+        useFactory: () => ({}),
+        dispose: () => seen.push(maybe()),
+      })
+      .build();
+    const maybe = container.get(current(optional(User)));
+    const tenants = container.keyedScopes({
+      name: 'tenant',
+      setup: (scope, key) => scope.set(User, key),
+    });
+    const job = tenants.createScope('acme');
+    job.get('work');
+    await runInScope(tenants.createScope('admin'), () => job.dispose());
+    expect(seen).toEqual(['acme']);
+  });
+
   test("is a job's under runInScope of its Owned", () => {
     const { container, user } = open();
     const job = container.get(factory(owned('work'), [User]))('bob');

@@ -2,7 +2,7 @@
 import { scopeForDiscarded } from './disposal/disposal.js';
 import { Run } from './disposal/run.js';
 import type { GraphNode } from './scope/graph.js';
-import { entryOf, type Store } from './scope/store.js';
+import { entryOf, report, type Store } from './scope/store.js';
 
 export interface Hook {
   readonly service: GraphNode;
@@ -21,8 +21,11 @@ export class HookRunner {
   private readonly hooks: Hooks;
   private readonly calls = new Map<Hook, Promise<void>>();
   private readonly succeeded = new Set<Hook>();
-  /** The start hook that is under way, unless `start()` has given up on it. */
+  /** The start hook that is under way. */
   running: Hook | undefined = undefined;
+  /** `start()` calls this when its time is up. From then on, nothing waits for that hook. */
+  giveUp!: () => void;
+  private readonly givenUp = new Promise<void>((resolve) => (this.giveUp = resolve));
 
   constructor(hooks: Hooks) {
     this.hooks = hooks;
@@ -56,20 +59,22 @@ export class HookRunner {
    */
   stop(container: Store): Run {
     const { running, hooks } = this;
-    const isStarted = ({ service }: Hook): boolean =>
-      hooks.starts.every((start) => start.service !== service || this.succeeded.has(start));
-    const stops = hooks.stops.map((hook) =>
-      entryOf(
-        undefined,
-        () => (hook.exists() && isStarted(hook) ? hook.call() : undefined),
-        hook.service,
-      ),
-    );
-    // If that fails, its error is for the caller of `start()`.
+    // If it fails, its error is for the caller of `start()`.
+    const over = running && this.calls.get(running)!.catch(() => {});
+    const stopIfStarted = (hook: Hook): Promise<void> | undefined =>
+      hooks.starts.every((start) => start.service !== hook.service || this.succeeded.has(start))
+        ? hook.call()
+        : undefined;
+    const stop = (hook: Hook): Promise<void> | undefined => {
+      if (!hook.exists()) return undefined;
+      if (hook.service !== this.running?.service) return stopIfStarted(hook);
+      // Its start was given up on. If that succeeds after all, the work that it began still has to stop.
+      over!.then(() => stopIfStarted(hook)).catch((error: unknown) => report(container, error));
+      return undefined;
+    };
+    const stops = hooks.stops.map((hook) => entryOf(undefined, () => stop(hook), hook.service));
     if (running)
-      stops.unshift(
-        entryOf(undefined, () => this.calls.get(running)!.catch(() => {}), running.service),
-      );
+      stops.unshift(entryOf(undefined, () => Promise.race([over, this.givenUp]), running.service));
     return Run.of(scopeForDiscarded(container, stops))!;
   }
 }

@@ -116,7 +116,7 @@ export class Lifecycle {
           reject(
             timedOut(hooks?.running ? { ...pending, atWork: [hooks.running.service] } : pending),
           );
-          if (hooks) hooks.running = undefined;
+          hooks?.giveUp();
         });
         runAll().then(resolve, (error) => fail(error));
       }).finally(deadline.cancel);

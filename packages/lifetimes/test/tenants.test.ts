@@ -84,6 +84,18 @@ test.each([
     },
   ],
   ['a helper', { deps: ['helper'], useFactory: ([open]) => closing(open()) }],
+  ["the tenant's helper", { deps: ['jobs'], useFactory: ([open]) => closing(open()) }],
+  [
+    "a helper's Scope",
+    {
+      deps: ['scopes'],
+      useFactory: ([scope]) => {
+        const job = scope.createScope();
+        job.get('job');
+        return closing(job);
+      },
+    },
+  ],
   ['get', { deps: [Scope], useFactory: (scope) => closing(scope.get(owned('job'))) }],
   [
     'createScope',
@@ -100,6 +112,8 @@ test.each([
   const { tenants, visit } = setUp({
     job: logged(log, 'job', 'scoped'),
     helper: { deps: [factory(owned('job'))], useFactory: (open) => [open] },
+    jobs: { lifetime, deps: [factory(owned('job'))], useFactory: (open) => [open] },
+    scopes: { lifetime, deps: [Scope], useFactory: (scope) => [scope] },
     mailbox: { lifetime, ...mailbox },
   });
   await visit('acme', (request) => request.getAsync('mailbox'));
@@ -222,6 +236,37 @@ test('a loop that a service began as it was made is told of the eviction, and aw
   tenants.evict('acme');
   await until(() => log.length === 2);
   expect(log).toEqual(['loop', 'poller']);
+});
+
+test('loops whose jobs overlap are told of the eviction once the jobs that ran then are over', async () => {
+  const { tenants, visit } = setUp({
+    consumer: {
+      lifetime,
+      deps: [Scope, SHUTDOWN_SIGNAL],
+      useFactory: (...both) => both,
+      dispose: () => log.push('consumer'),
+    },
+  });
+  const [scope, signal] = await visit('acme', (request) => request.get('consumer'));
+  const earlier = scope.createScope();
+  tenants.evict('acme');
+  const later = scope.createScope();
+  expect(signal.aborted).toBe(false);
+  await earlier.dispose();
+  expect([signal.aborted, log]).toEqual([true, []]);
+  await later.dispose();
+  expect(log).toEqual(['consumer']);
+});
+
+test('a job that setup opens keeps no tenant alive', async () => {
+  const { container } = setUp({ job: logged(log, 'job', 'scoped') });
+  const tenants = container.keyedScopes({
+    name: 'tenant',
+    setup: (scope) => void scope.get(owned('job')),
+  });
+  await tenants.createScope('acme').dispose();
+  tenants.evict('acme');
+  expect(log).toEqual(['job']);
 });
 
 test('after a failed start, a dispose() that runs out of time names the creation that hangs', async () => {

@@ -22,7 +22,8 @@ export function hooksOf(engine: Engine): Hooks {
 
 /**
  * A service reaches all that its dependencies do, and itself. What it finds by `marked` counts as a
- * dependency, since it may call that. In a cycle, only what it is made with counts.
+ * dependency, since it may call that. In a cycle that no longer counts, and in one that is left,
+ * only what it is made with does.
  */
 function dependenciesFirst(all: readonly Service[]): Service[] {
   const targets = new Map<unknown, Service[]>();
@@ -47,9 +48,10 @@ function dependenciesFirst(all: readonly Service[]): Service[] {
         ...edges.map(({ to }) => to),
         ...markers.flatMap(markedBy),
       ]),
+      asked: count(service, ({ edges }) => edges.map(({ to }) => to)),
       needed: count(service, ({ needs }) => needs),
     }))
-    .sort((a, b) => a.used - b.used || a.needed - b.needed)
+    .sort((a, b) => a.used - b.used || a.asked - b.asked || a.needed - b.needed)
     .map(({ service }) => service);
 }
 

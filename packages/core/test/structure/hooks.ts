@@ -80,6 +80,21 @@ test('what a service finds by marked starts before it, and stops after it', asyn
   expect([...steps('start'), ...steps('stop')]).toEqual(['Job', 'Scheduler', 'Scheduler', 'Job']);
 });
 
+test('where marked closes a loop, a dependency through lazy still starts first', async () => {
+  const On = marker('On');
+  const Broker = hooked('Broker', [marked(On)]);
+  @On()
+  @Injectable({ lifetime: 'singleton', deps: [lazy(Broker)] })
+  class Worker {
+    constructor(_) {}
+    @OnStart() start() {
+      log.push('start Worker');
+    }
+  }
+  await build([Worker, Broker]).start();
+  expect(steps('start')).toEqual(['Broker', 'Worker']);
+});
+
 test('an override inherits a hook, and an async singleton is ready for it', async () => {
   class Sub extends hooked('Base') {
     @Init() async connect() {
@@ -135,6 +150,26 @@ test('one that outlasts timeoutMs is a failed start, and is not waited for', asy
   await expect(container.start({ timeoutMs: 50 })).rejects.toThrow('Unfinished: B.');
   await container.dispose();
   expect([steps('stop'), steps('dispose')]).toEqual([['A'], ['B', 'A']]);
+});
+
+test('a shutdown that waits for one goes on when start() gives up on that', async () => {
+  const container = build([hooked('A', [], { start: gate })]);
+  const failure = container.start({ timeoutMs: 200 }).catch(({ code }) => code);
+  await until(() => log.includes('start A'));
+  await container.dispose();
+  expect([await failure, log.join()]).toEqual(['TIMED_OUT', 'make A,start A,dispose A']);
+});
+
+test.each([
+  ['succeeds', 'open', ['A']],
+  ['fails', 'fail', []],
+])('one that %s after start() gave up is stopped only if it started', async (_, end, stopped) => {
+  const start = gate();
+  const container = build([hooked('A', [], { start: () => start })], { onError() {} });
+  await expect(container.start({ timeoutMs: 1 })).rejects.toMatchObject({ code: 'TIMED_OUT' });
+  start[end](new Error('late'));
+  await settle();
+  expect(steps('stop')).toEqual(stopped);
 });
 
 test('a shutdown awaits the one that runs, stops it, and begins no other', async () => {

@@ -89,7 +89,7 @@ export function noteFetch(
 export function openScope(parent: Store, name: string | undefined): Store {
   const fetches = Fetches.of(parent);
   if (fetches === undefined) return nest(parent, name);
-  const store = nest(parent, name, !fetches.isMaking);
+  const store = nest(parent, name, !fetches.isMaking && Creation.current?.store !== parent);
   fetches.caller?.visit(store);
   return store;
 }

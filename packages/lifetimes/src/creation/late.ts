@@ -8,6 +8,7 @@ import { borrow } from '../scope/ownership-index.js';
 import { extrasOf, lateEdgesOf, newStore, type Store } from '../scope/store.js';
 import { addLateEdge, nest } from '../scope/tree.js';
 import {
+  Creation,
   withoutRollback,
   type ResolutionContext,
   type Resolve,
@@ -83,7 +84,11 @@ export interface OwnedSite {
 function openOwned(store: Store, context: ResolutionContext | undefined, site: OwnedSite): Store {
   const { consumer, node, isJob } = site;
   // A service that opens a job as it is made may end that in its disposer, so no tenant waits for it.
-  const isOfConsumer = !isJob || (context?.creation ?? context?.rollback) !== undefined;
+  // It may do so through the factory of another service of its scope.
+  const isOfConsumer =
+    !isJob ||
+    (context?.creation ?? context?.rollback) !== undefined ||
+    Creation.current?.store === store;
   const nested = isOfConsumer ? newStore(store, undefined) : nest(store, undefined);
   if (isJob) context?.jobs?.push(nested);
   if (!isJob) extrasOf(nested).longLived = longLivedFor(store, context);

@@ -78,6 +78,8 @@ export class Retirable extends LongLived {
   /** Its `SHUTDOWN_SIGNAL`, if that was asked for. */
   stopping: AbortController | undefined = undefined;
   private users = 0;
+  /** Those of the users that came after it was retired. They do not delay the signal, or loops that overlap would for good. */
+  private lateUsers = 0;
   private retired = false;
 
   /** Called when the owner gets its first user, and when it loses its last and is not retired. */
@@ -85,21 +87,25 @@ export class Retirable extends LongLived {
 
   override addUser(user: Store): void {
     if (this.users++ === 0) this.onChange(true);
+    if (this.retired) {
+      this.lateUsers++;
+      return disposal.onEnd(user, () => (this.lateUsers--, this.removeUser()));
+    }
     // A flag is cheaper than a listener, which would link the user and so keep it alive.
     if (user.parent === this.store && !user.keepsParent) user.keepsParent = true;
     else disposal.onEnd(user, () => this.removeUser());
   }
 
   override removeUser(): void {
-    if (--this.users > 0) return;
+    this.users--;
     if (this.retired) this.retire();
-    else this.onChange(false);
+    else if (this.users === 0) this.onChange(false);
   }
 
   retire(): void {
     this.retired = true;
     const { store } = this;
-    if (this.users > 0 || isDisposed(store)) return;
+    if (this.users > this.lateUsers || isDisposed(store)) return;
     const end = (): void => {
       this.stopping?.abort();
       // Whoever holds it has been told to stop, but may yet open a job.

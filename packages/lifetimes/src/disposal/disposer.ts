@@ -1,5 +1,6 @@
 // How an instance's disposer is found, and how it is called.
 import type { Disposer } from '../scope/graph.js';
+import { scopeValues } from '../scope/scope-values.js';
 import { containerStateOf, type DisposableEntry, type Store } from '../scope/store.js';
 import { isObject, isThenable } from '../values.js';
 
@@ -83,8 +84,8 @@ export function callDisposer(
   innermost = undefined;
   count(store, 1);
   try {
-    // Whoever ends a scope may be another user. A scope with no values has no user of its own.
-    const own = store.extras?.longLived?.home ?? (store.values && store);
+    // Whoever ends a scope may be another user. A scope that sees no values has no user of its own.
+    const own = store.extras?.longLived?.home ?? (scopeValues.anyFor(store) ? store : undefined);
     const result = own
       ? containerStateOf(own).callInAmbientScope(own, disposer!, instance as never)
       : disposer!(instance as never);

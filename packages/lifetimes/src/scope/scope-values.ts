@@ -39,6 +39,12 @@ export const scopeValues = {
     store.values = { key, value: maker, isDeferred: true, next: store.values };
   },
 
+  /** Whether a store, or one around it, has any. */
+  anyFor(store: Store): boolean {
+    let at: Store | undefined = store;
+    while (at !== undefined && at.values === undefined) at = at.parent;
+    return at !== undefined;
+  },
   isSetIn: (store: Store, key: unknown): boolean => findIn(store, key) !== undefined,
 
   isSet: (store: Store, key: unknown): boolean => find(store, key) !== undefined,
