@@ -47,6 +47,7 @@ function told(source, options = { strict: true }) {
 describe('at build()', () => {
   test.each([
     ['UNUSED_REPLACEMENT', 'replace(Mailer,', () => withSmtp().replace(Smtp, fake)],
+    ['UNUSED_REPLACEMENT', 'decorate(Mailer,', () => withSmtp().decorate(Smtp, user())],
     [
       'UNUSED_REPLACEMENT',
       'decorate(Mailer,',

@@ -8,7 +8,7 @@ import type { AbstractClass, Form } from '../keys/types.js';
 import { annotate, type Mark } from '../metadata/annotations.js';
 import { addMark, markMethod } from '../metadata/decorators.js';
 import { definitions } from '../metadata/definitions.js';
-import { injectableOf } from '../metadata/injectable.js';
+import { injectableOf, isSelfProviding } from '../metadata/injectable.js';
 import { classOfKey, hasHooks, isHook, marksOfClass } from '../plan/marks.js';
 import { functionsIn } from '../registration/listings.js';
 import type { Inspection } from '../verification/finding.js';
@@ -140,6 +140,18 @@ function checkMarks({ batch, registry, pathTo, report }: Inspection): void {
   const listed = new Set(registry.listings.flatMap(({ sources }) => functionsIn(sources)));
   const used = new Set<unknown>(registry.calls.keys());
   for (const { recipe, target } of batch.services) if (recipe === 'class') used.add(target);
+  // In a module, a base is most often abstract. One that is listed by name may well be meant to run.
+  for (const type of new Set(registry.listings.flatMap(({ sources }) => sources))) {
+    const mark = !used.has(type) && isSelfProviding(type) && firstMarkOf(marksOfClass(type));
+    if (!mark) continue;
+    report({
+      severity: 'hint',
+      code: 'INVALID_REGISTRATION',
+      cause: `addAll() skips ${nameOf(type)} as the base of another class, so no instance of its own gets the calls of ${mark}.`,
+      path: [],
+      fix: `add(${nameOf(type)}) if it is to run too, or else take it off the list.`,
+    });
+  }
   for (const type of [...used, ...listed])
     if (typeof type === 'function') for (let at = baseOf(type); at; at = baseOf(at)) used.add(at);
   for (const type of listed) {

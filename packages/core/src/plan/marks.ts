@@ -3,7 +3,7 @@ import { partsOf } from '../keys/named.js';
 import type { AbstractClass } from '../keys/types.js';
 import type { Mark } from '../metadata/annotations.js';
 import { readMembers } from '../metadata/members.js';
-import type { Blueprint, Service } from './plan.js';
+import { behindAliases, type Blueprint, type Service } from './plan.js';
 
 interface Marking {
   readonly type: unknown;
@@ -20,10 +20,13 @@ export const marksOfClass = (type: unknown): readonly Mark[] =>
 /** The class that a key stands for, with or without a name. */
 export const classOfKey = (key: unknown): unknown => partsOf(key)?.key ?? key;
 
-/** Those of `first`, and those of `second` on other methods. */
+/** Those of `second` that are on other methods than those of `first`. */
+const beside = (first: Marking[], second: Marking[]): Marking[] =>
+  second.filter(({ mark }) => !first.some((each) => each.mark.method === mark.method));
+
 const joined = (first: Marking[], second: Marking[]): Marking[] => [
   ...first,
-  ...second.filter(({ mark }) => !first.some((each) => each.mark.method === mark.method)),
+  ...beside(first, second),
 ];
 
 function marksOf(service: Service, marker: unknown): Marking[] {
@@ -36,8 +39,10 @@ function marksOf(service: Service, marker: unknown): Marking[] {
   const own = ofClass(blueprint);
   if (origin === 'decorator') return joined(own, marksOf(inner!, marker));
   // A fake gets the calls of what it replaces.
-  if (blueprint.original) return joined(orKeys(ofClass(blueprint.original)), own);
-  return recipe === 'alias' ? [] : orKeys(own);
+  const kept = blueprint.originals && orKeys(blueprint.originals.flatMap(ofClass));
+  if (recipe !== 'alias') return kept ? joined(kept, own) : orKeys(own);
+  // The target of an alias is listed for its own marks.
+  return kept ? beside(ofClass(behindAliases(service).blueprint), kept) : [];
 }
 
 /** Each mark of a marker in the graph as it was built. A decorated service counts as its outermost. */

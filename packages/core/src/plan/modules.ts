@@ -64,5 +64,5 @@ const innermost = (service: Service): Service =>
 /** A name that a family provides goes by the family, also where it is replaced. */
 export function registeredKeyOf(service: Service): unknown {
   const { family, blueprint, key } = innermost(service);
-  return family ?? blueprint.original?.key ?? key;
+  return family ?? blueprint.originals?.[0]?.key ?? key;
 }

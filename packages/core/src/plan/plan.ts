@@ -56,7 +56,7 @@ export interface Blueprint {
   readonly isLazy?: boolean;
   readonly module?: Module | undefined;
   readonly isReplacement?: boolean | undefined;
-  readonly original?: Registration | undefined;
+  readonly originals?: readonly Registration[] | undefined;
   readonly replaces?: Registration | undefined;
 }
 

@@ -59,7 +59,7 @@ export interface Registration {
   module: Module | undefined;
   readonly isReplacement?: boolean;
   /** For a replacement: what would have provided the key. */
-  readonly original?: Registration | undefined;
+  readonly originals?: readonly Registration[] | undefined;
   /** For a replacement: the registration that it replaces, if that states no lifetime or this is a value. */
   readonly replaces?: Registration | undefined;
 }

@@ -13,7 +13,7 @@ import {
   scopeValue,
 } from 'tenon-di';
 import { currentScope } from 'tenon-di/ambient';
-import { faultsOf, thrownBy } from '../../../../test/support/helpers';
+import { faultsOf, thrownBy, warningsOf } from '../../../../test/support/helpers';
 
 const On = marker('On');
 const shown = (list) => list.map((it) => [it.class.name, it.method, it.value].join(' ').trim());
@@ -139,6 +139,30 @@ test('a fake gets the calls, and one that lacks the method is refused', async ()
   await expect(close.resolve(container)).rejects.toMatchObject({ code: 'INVALID_REGISTRATION' });
 });
 
+test('a fake behind an alias counts once, and that of a collection gets the calls of each member', () => {
+  @Injectable()
+  class Fake extends Wallets {}
+  class Refunds {
+    @On('refunded') refund() {}
+  }
+  const valuesIn = (builder) =>
+    builder
+      .build()
+      .get(marked(On))
+      .map(({ value }) => value);
+  const ofWallets = ['created', 'restored', 'deleted'];
+  expect(
+    valuesIn(new ContainerBuilder().add(Wallets).replace(Wallets, { useExisting: Fake })),
+  ).toEqual(ofWallets);
+  const collection = new ContainerBuilder()
+    .add('listener', { useClass: Wallets, multi: true })
+    .add('listener', { useClass: Refunds, multi: true });
+  expect(valuesIn(collection.replace('listener', { useValue: {} }))).toEqual([
+    ...ofWallets,
+    'refunded',
+  ]);
+});
+
 test('a decorated service counts once, as its outermost', async () => {
   const container = new ContainerBuilder()
     .add(Wallets)
@@ -204,6 +228,17 @@ describe.each([
       'INVALID_REGISTRATION ',
     ]);
     expect(new ContainerBuilder().addAll({ Bare, Sub }).build().has(Sub)).toBe(true);
+  });
+
+  test('that addAll skips as a base gets a hint if it was listed by name, and is not added', () => {
+    @Injectable()
+    class Archived extends Wallets {}
+    const hinted = (builder) => warningsOf(builder).map(({ message }) => message.split(',')[0]);
+    expect(hinted(new ContainerBuilder().addAll(Wallets, Archived))).toEqual([
+      'addAll() skips Wallets as the base of another class',
+    ]);
+    expect(hinted(new ContainerBuilder().addAll({ Wallets, Archived }))).toEqual([]);
+    expect(hinted(new ContainerBuilder().addAll(Wallets, Archived).add(Wallets))).toEqual([]);
   });
 
   test('that is found after build() is warned of, and is not in the list', () => {

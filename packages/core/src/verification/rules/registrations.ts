@@ -69,6 +69,9 @@ export function secondInstance(): Rule {
     for (const service of batch.services) {
       const other = service.origin === 'found' && keptUnder.get(service.key);
       if (!other) continue;
+      // One that is only decorated gets a hint.
+      const outermost = batch.plan.byKey.get(service.key) as Service;
+      if (outermost !== service && !batch.edgesTo.get(outermost)?.some(isUse)) continue;
       const { name } = service;
       report({
         code: 'SECOND_INSTANCE',
