@@ -2,8 +2,9 @@
 import type { Dependency } from '@tenon-di/core';
 import { adapterMissing, declaredBy } from '@tenon-di/http/internal';
 import type { FastifyReply } from 'fastify';
-import { Call, type Handler, type Role } from './call.js';
+import type { Handler, Role } from './call.js';
 import { endingOf, lengthOf, type Ending, type Written } from './endings.js';
+import { call } from './hook-call.js';
 import { isRefused, openLate } from './opening.js';
 import { noteBinding } from './registrations.js';
 import { replyingOf } from './replying.js';
@@ -34,7 +35,7 @@ export function injecting(
       const reply = openOrFail(args);
       // Only an error handler, or a hook with a payload, is sure to be part of a reply.
       if (args[0] !== reply.request || args.length > 3) replyingOf(reply.request).begin(true);
-      return new Call(this, role ?? roleOfLate(reply, args), reply.request, self, args).run();
+      return call(this, role ?? roleOfLate(reply, args), reply.request, self, args);
     },
   };
   const handler = declarations.declare(wrap(callee), dependency);

@@ -1,8 +1,9 @@
 // The wrapper that Fastify calls in the place of each of an app's handlers and hooks.
 import { disguise, replaceInRoute, takesNoArguments } from '@tenon-di/http/internal';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { Call, type Callee, type Handler, type Role } from './call.js';
+import type { Callee, Handler, Role } from './call.js';
 import type { Ending } from './endings.js';
+import { call } from './hook-call.js';
 import { holderIn, rootOf } from './request.js';
 
 /** The places where a route has functions. */
@@ -38,7 +39,7 @@ export const isWrapper = (fn: object): boolean => wrappers.has(fn);
 export function wrap(callee: Wrapped, role?: Role): Handler {
   function wrapper(this: unknown, ...args: unknown[]): unknown {
     const request = holderIn(args);
-    if (request !== undefined) return new Call(callee, role, request, this, args).run();
+    if (request !== undefined) return call(callee, role, request, this, args);
     return callee.unopened ? callee.unopened(this, args, role) : callee.fn.apply(this, args);
   }
   // Tracing may copy this method to its own wrapper, which is then the one to bind.

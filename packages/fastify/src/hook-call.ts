@@ -1,0 +1,147 @@
+// The call of a hook whose end Tenon has to know: to wait for its dependencies, to let it do without
+// `done`, or to hold the scope until it calls that.
+import { isThenable } from '@tenon-di/core/internal';
+import { Offered, takesError, toFailure } from '@tenon-di/http/internal';
+import { Call, type Callee, type Done, type Settle } from './call.js';
+import type { Ending } from './endings.js';
+import { Overdue } from './overdue.js';
+
+const seenToCallDone = new WeakSet<Callee>();
+
+/** Calls one of an app's functions. It is taken for a hook if its last argument could be `done`. */
+export function call(...given: ConstructorParameters<typeof Call>): unknown {
+  const [callee, , , , args] = given;
+  const isHook = callee.endingOf !== undefined && typeof args[args.length - 1] === 'function';
+  return (isHook ? new HookCall(...given) : new Call(...given)).run();
+}
+
+class HookCall extends Call {
+  protected override proceed(injected: object | undefined): unknown {
+    const done = this.args.at(-1) as Done;
+    if (this.isDirect) return this.runHook(injected, done);
+    // What others see of its length tells them whether it takes `done`.
+    return this.callee.length < this.args.length
+      ? this.promise(injected, this.failingClosed(done))
+      : this.runHook(injected, this.failingClosed(done));
+  }
+
+  /**
+   * The app may call a guard with a callback that goes on whatever it is given, since the plain guard
+   * calls that only to allow. A failure then goes to Fastify in its place.
+   */
+  private failingClosed(done: Done): Done {
+    return (error, payload) => {
+      if (!error || this.hasCalledDone || this.stage !== 'handling' || takesError(done))
+        return done(error, payload);
+      void this.replying.reply.send(
+        error instanceof Error ? error : new Error('A guard failed.', { cause: error }),
+      );
+    };
+  }
+
+  /** Runs a hook for a caller that does not expect it to take `done`, but may yet wait for that. */
+  private promise(injected: object | undefined, done: Done): Promise<unknown> {
+    const { current } = this;
+    let [isOver, isParked] = [false, false];
+    this.replying.hasWaited = true;
+    const offered = new Offered((resolve, reject: Settle) => {
+      const end: Done = (error, payload) => {
+        isOver = true;
+        if (isParked) current.park(-1);
+        // A microtask later, by when the caller has had the promise.
+        void Promise.resolve().then(() => {
+          if (!offered.isAwaited && (error || this.hasCalledDone)) done(error, payload);
+          else if (error) reject(error);
+          else resolve(payload);
+        });
+      };
+      // A guard that denies never ends, so the calls around it must not keep the scope for it.
+      const park = (): void => {
+        if (!isOver && !isParked) current.park(1);
+        isParked ||= !isOver;
+      };
+      try {
+        this.runHook(injected, end, park);
+      } catch (error) {
+        end(error);
+      }
+    });
+    return offered;
+  }
+
+  /** Calls `done` at most once. `onIdle` is told when the hook no longer runs, and yet is not over. */
+  private runHook(injected: object | undefined, done: Done, onIdle?: () => void): unknown {
+    const { callee, current, replying, stage } = this;
+    const { raw } = replying.reply;
+    let isOver = false;
+    let overdue: Overdue | undefined;
+
+    const end: Done = (error, payload) => {
+      if (isOver) return;
+      isOver = true;
+      if (overdue !== undefined) raw.off('finish', overdue.end);
+      overdue?.end();
+      if (!this.mustWait) return done(error, payload);
+      onIdle?.();
+      replying.whenSent(() => done(error, payload), Boolean(error));
+    };
+    const fail = (error: unknown): void => end(toFailure(error));
+    const ownDone: Done = (error, payload) => {
+      if (stage === 'closing') seenToCallDone.add(callee);
+      end(error, payload);
+    };
+    const awaitDone = (ending: Ending): void => {
+      if (isOver) return;
+      onIdle?.();
+      if (this.hasReplyBegun) return;
+      overdue = new Overdue(
+        current,
+        callee.fn.name.replace(/^bound /, ''),
+        ownDone,
+        stage === 'closing',
+      );
+      if (stage !== 'closing') raw.once('finish', overdue.end);
+      // It may be right never to call `done`, so it must not hold up the app's close.
+      else if (ending === 'either' && !seenToCallDone.has(callee))
+        current.lease.onShutdown(overdue.end);
+    };
+
+    const run = (ready: object | undefined): unknown => {
+      const ending = callee.endingOf!(this.args.length - 1, ready);
+      const returned = (payload: unknown): void => {
+        if (ending === 'done') return awaitDone(ending);
+        // Fastify never goes on from a hook that has replied and not called `done`.
+        if (ending !== 'promise' && this.hasReplyBegun) this.isLast = true;
+        end(null, payload);
+      };
+      const invoke = (): unknown => this.invoke(ready, this.withDone(ownDone));
+      const result = ending === 'return' ? replying.watchDuring(invoke) : invoke();
+      const isPromise = isThenable(result) && !(ending === 'done' && replying.is(result));
+      if (!isPromise && ending !== 'return') awaitDone(ending);
+      // What becomes of a plain hook's result is up to Fastify.
+      else if (ready === undefined) return this.hold(result);
+      else if (!isPromise) returned(result);
+      else {
+        this.retain();
+        Promise.resolve(result).then(
+          (payload) => (this.release(), returned(payload)),
+          (error) => (this.release(), fail(error)),
+        );
+      }
+      return undefined;
+    };
+    if (!(injected instanceof Promise)) {
+      // Tracing may wait for the reply from inside an `onResponse` hook, and that wait is the hook's.
+      if (stage === 'closing') current.start(stage);
+      try {
+        return run(injected);
+      } finally {
+        if (stage === 'closing') current.stop(stage);
+      }
+    }
+    let hasRun = false;
+    const waited = this.whenReady(injected, (ready) => ((hasRun = true), run(ready)));
+    void current.track(waited, stage).then(() => hasRun || end(), fail);
+    return undefined;
+  }
+}
