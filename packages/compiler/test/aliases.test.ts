@@ -87,3 +87,55 @@ test('Vitest injects the fakes of a mocked and of an aliased barrel, and passes 
   expect(stdout + stderr).toContain('fake,fake,real');
   expect(code).toBe(0);
 });
+
+describe('an entry of package.json', () => {
+  const app = (entry, specifier = '#mail') => ({
+    'package.json': JSON.stringify({
+      name: 'shop',
+      type: 'module',
+      imports: { '#*': entry },
+      exports: { './*': entry },
+    }),
+    'tsconfig.json': JSON.stringify({
+      compilerOptions: { experimentalDecorators: true, rootDir: 'src', outDir: 'dist' },
+    }),
+    ...Object.fromEntries(
+      ['smtp', 'console'].flatMap((kind) => [
+        [`src/${kind}/mail.ts`, `export * from './class.js'; console.log('${kind} barrel');`],
+        [`src/${kind}/class.ts`, service('Mail', kind)],
+      ]),
+    ),
+    'src/app.ts': `${HEAD} import type { Mail } from '${specifier}';
+      @Injectable() class App { constructor(public mail: Mail) {} }
+      console.log(new ContainerBuilder().add(App).build().get(App).mail.kind);`,
+  });
+  const REGISTER = ['--import', '@tenon-di/compiler/register', 'src/app.ts'];
+  async function inProduction(cwd, args) {
+    const { stdout, stderr } = await node(['-C', 'production', ...args], { cwd });
+    return stdout + stderr;
+  }
+
+  test.each(['#mail', 'shop/mail'])('is left to the conditions of Node: %s', async (specifier) => {
+    const entry = { node: { production: './src/smtp/*.ts' }, default: './src/console/*.ts' };
+    expect(await inProduction(write(app(entry, specifier)), REGISTER)).toBe('smtp barrel\nsmtp\n');
+  });
+
+  test('is left to them in output that is not bundled', async () => {
+    const cwd = write(
+      app({
+        types: './src/console/*.ts',
+        production: './dist/smtp/*.js',
+        default: './dist/console/*.js',
+      }),
+    );
+    const build = `require('esbuild').build({ entryPoints: ['src/**/*.ts'], format: 'esm', outdir: 'dist',
+      plugins: [require('@tenon-di/compiler/esbuild')()] })`;
+    expect(await node(['-e', build], { cwd })).toMatchObject({ code: 0, stderr: '' });
+    expect(await inProduction(cwd, ['dist/app.js'])).toBe('smtp barrel\nsmtp\n');
+  });
+
+  test('is passed over if it only chooses between a source and its output', async () => {
+    const entry = { production: './src/smtp/*.ts', default: './dist/smtp/*.js' };
+    expect(await inProduction(write(app(entry)), REGISTER)).toBe('smtp\n');
+  });
+});

@@ -14,8 +14,8 @@ const PLAIN_JSON = '?tenon-json';
 
 interface Prepared {
   readonly code: string;
-  /** The files whose import would close a cycle that fails, and which load after this one. */
-  readonly late: ReadonlySet<string>;
+  /** By file, the specifiers whose import would close a cycle that fails, and which load after this one. */
+  readonly late: ReadonlyMap<string, string>;
 }
 
 const fileOf = (url: string | undefined): string | undefined =>
@@ -96,12 +96,12 @@ export class Imports {
 
   private prepare(url: string, file: string): Prepared {
     if (!this.prepared.has(url)) {
-      const late = new Set<string>();
+      const late = new Map<string, string>();
       const { code, read } = compileForNode(file, 'esm', (source, { owner }) => {
         const canHaveFront = url !== this.entry && !url.includes('?');
         // A file that builds a container as it loads cannot wait.
         if (owner !== file || !canHaveFront || /\.build\(/.test(readText(file))) return undefined;
-        late.add(source.file!);
+        late.set(source.file!, source.specifier);
         return slotOf(source.file!);
       });
       this.watch(read);
@@ -114,9 +114,9 @@ export class Imports {
   private front(url: string, file: string): string {
     const lines = [`export * from ${quote(url)};`];
     if (exportedBy(file).has('default')) lines.push(`export { default } from ${quote(url)};`);
-    for (const late of this.prepare(url, file).late) {
+    for (const [late, specifier] of this.prepare(url, file).late) {
       const name = `late${lines.length}`;
-      lines.push(`import * as ${name} from ${quote(pathToFileURL(late).href)};`);
+      lines.push(`import * as ${name} from ${quote(specifier)};`);
       lines.push(`${slotOf(late)} = ${name};`);
     }
     return lines.join('\n');

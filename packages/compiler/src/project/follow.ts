@@ -169,10 +169,12 @@ export class Follower {
     if (found === undefined) return undefined;
 
     const isSource = file !== undefined && TYPESCRIPT.test(file);
-    const isCertain = isSource && found.is !== 'unknown' && !module?.exports?.assigned;
+    // Conditions may lead the running program to another module, so what lies behind this one is unknown.
+    const isFixed = isSource && (found.isTypeOnly || !resolver.isConditional(specifier, importer));
+    const isCertain = isFixed && found.is !== 'unknown' && !module?.exports?.assigned;
     // A package is entered by its own entry only: a bundler may leave it out, or resolve it its way.
     const isOwn =
-      isSource && !isForeign && resolver.manifestOf(file) === resolver.manifestOf(importer);
+      isFixed && !isForeign && resolver.manifestOf(file) === resolver.manifestOf(importer);
     const routes = [
       ...(found.isTypeOnly ? [] : [{ importer, specifier, path, isCertain }]),
       ...(isOwn ? found.routes : []),

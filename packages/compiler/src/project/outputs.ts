@@ -37,6 +37,21 @@ export function targetsIn(manifest: Manifest, specifier: string, conditions: str
   return targets.map((target) => resolve(folder, target));
 }
 
+/** The same under any conditions that code may run with. */
+export function allTargetsIn(manifest: Manifest, specifier: string): string[] {
+  const { imports, exports } = manifest;
+  const flat = { imports: withoutConditions(imports), exports: withoutConditions(exports) };
+  return targetsIn({ ...manifest, ...flat } as Manifest, specifier, []);
+}
+
+/** Turns each choice between conditions into a list of what may be chosen. */
+function withoutConditions(map: unknown): unknown {
+  if (typeof map !== 'object' || map === null) return map;
+  const entries = Object.entries(map).map(([key, to]) => [key, withoutConditions(to)] as const);
+  if (entries.some(([key]) => /^[.#]/.test(key))) return Object.fromEntries(entries);
+  return entries.flatMap(([key, to]) => (/^types(@|$)/.test(key) ? [] : (to ?? [])));
+}
+
 /** The path in a project's source folder that has the place of one in its output folder. */
 export function inSourceFolder(output: string, { path, options }: Tsconfig): string | undefined {
   if (path === undefined) return undefined;

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { ResolverFactory } from 'oxc-resolver';
 import { DECLARATIONS, TYPESCRIPT } from '../syntax/module.js';
-import { inSourceFolder, targetsIn, type Manifest } from './outputs.js';
+import { allTargetsIn, inSourceFolder, targetsIn, type Manifest } from './outputs.js';
 import { readText } from './text.js';
 import { Tsconfigs, type Tsconfig } from './tsconfigs.js';
 
@@ -85,6 +85,17 @@ export class Resolver {
       this.mapped(specifier, importer).length > 0 &&
       this.forCode(importer).sync(dirname(importer), specifier).path === undefined
     );
+  }
+
+  /** Whether the importer's package.json lets conditions choose between modules. A source and its output are one. */
+  isConditional(specifier: string, importer: string): boolean {
+    const manifest = isRelative(specifier) ? undefined : this.packageOf(importer);
+    if (manifest === undefined) return false;
+    const modules = allTargetsIn(manifest, specifier).map((target) => {
+      const path = inSourceFolder(target, this.tsconfigOf(importer)) ?? target;
+      return this.base.sync(manifest.folder, path).path ?? path;
+    });
+    return new Set(modules).size > 1;
   }
 
   /** The files whose creation would give a missing module. */
