@@ -33,7 +33,7 @@ export interface Outcome {
 
 /** A finding of the graph, or one with a code that only the command has. */
 export interface Reported extends Omit<Problem, 'code'> {
-  readonly code: Problem['code'] | 'LOAD_FAILED' | 'OTHER_FILE';
+  readonly code: Problem['code'] | 'IMPORT_CYCLE' | 'LOAD_FAILED' | 'OTHER_FILE';
   readonly hint?: true | undefined;
 }
 

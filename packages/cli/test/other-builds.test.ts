@@ -113,3 +113,44 @@ test("a cycle that only tsc's output cannot load is named as that", async () => 
   expect(stdout).toMatch(/LOAD_FAILED: .*ReferenceError[^]*import cycle/);
   expect(stdout).not.toContain('No problems');
 });
+
+describe('a cycle that the plugin closes', () => {
+  const cyclic = (use, type) =>
+    project(
+      {
+        ...app('./db.js', { emitDecoratorMetadata: false }, type),
+        'src/db.ts': `${HEAD} import type { Pool } from './pool.js'; export const SIZE = 5;
+          @Injectable() export class Db { constructor(pool: Pool) {} }`,
+        'src/pool.ts': `${HEAD} import { SIZE } from './db.js'; ${use}; @Injectable() export class Pool {}`,
+      },
+      ['@tenon-di/compiler'],
+    );
+
+  test.each(['module', 'commonjs'])('is a hint, though the source loads: %s', async (type) => {
+    const made = cyclic('const sizes = [1].map((n) => n * SIZE)', type);
+    const message = expect.stringMatching(/bundle[^]*added an import of Pool.*pool.ts uses SIZE/);
+    expect(await warningsOf(made)).toEqual([
+      { code: 'IMPORT_CYCLE', path: [], hint: true, message },
+    ]);
+    const codeWith = async (flag) => (await made.tenon('check', 'src/services.ts', flag)).code;
+    expect([await codeWith('--strict'), await codeWith('--pedantic')]).toEqual([0, 1]);
+  });
+
+  test('is suggested if a use that the plugin cannot see fails', async () => {
+    const made = cyclic('Reflect.apply(() => SIZE, null, [])', 'module');
+    expect(await made.tenon('check', 'src/services.ts')).toMatchObject({
+      code: 2,
+      stderr: expect.stringMatching(/'SIZE' before initialization[^]*The compiler plugin imports/),
+    });
+  });
+});
+
+test('an empty graph is not called sound', async () => {
+  const { tenon } = project({
+    'app.js': "module.exports = new (require('tenon-di').ContainerBuilder)();",
+  });
+  expect(await tenon('check', 'app.js')).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/^Nothing was checked/),
+  });
+});

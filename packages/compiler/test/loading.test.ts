@@ -126,6 +126,42 @@ describe('an added import that closes a cycle', () => {
     expect(await withEsbuild({ ...files, 'audit.ts': audit }, WARNINGS)).toBe('');
   });
 
+  const using = (code) => ({
+    ...files,
+    'package.json': '{ "type": "module" }',
+    'audit.ts': `${files['audit.ts'].replace('@Inject(Currency) public currency: string', "public currency = 'EUR'")} ${code}`,
+  });
+
+  test.each([
+    '[1].map(() => Currency);',
+    '(() => Currency)();',
+    'const outer = () => inner(); function inner() { return Currency || inner(); } outer();',
+    'class Base { field = Currency; } class Policy extends Base {} new Policy();',
+    'class Policy { constructor() { Currency; } } new Policy();',
+    'class Policy { static read() { return Currency; } } Policy.read();',
+    'class Policy { read() { return Currency; } } const policy = new Policy(); policy.read();',
+    'const policy = { read: () => Currency }; policy.read.call(null);',
+  ])('is named, and put off, for a use in a call: %s', async (code) => {
+    expect(await withEsbuild(using(code), WARNINGS)).toContain('audit.ts uses Currency while');
+    expect(await runApp(using(code))).toBe('EUR');
+  });
+
+  test('is passed over for code that loading only defines', async () => {
+    const code = `process.on('exit', () => Currency); const make = () => () => Currency; make();
+      class Policy { later = () => Currency; read() { return Currency; } } new Policy();
+      function* all() { yield Currency; } all();`;
+    expect(await withEsbuild(using(code), WARNINGS)).toBe('');
+  });
+
+  test('is still added for a type argument if the use is in a call', async () => {
+    const orders = files['orders.ts'].replace('import type', 'import').replace('Lazy<', 'Set<');
+    const output = await withEsbuild(
+      { ...using('(() => Currency)();'), 'orders.ts': orders },
+      `const { warnings, outputFiles } = await build(options); console.log(outputFiles[0].text.includes('typeArgument:'), warnings[0].text);`,
+    );
+    expect(output).toMatch(/^true orders.ts:2: the plugin added an import/);
+  });
+
   test('is not added for a type argument', async () => {
     const orders = files['orders.ts'].replace('import type', 'import').replace('Lazy<', 'Set<');
     const output = await withEsbuild(

@@ -3,7 +3,7 @@ import { recordOutside, type Outside } from '../checks/outside.js';
 import { compareWithTsc, forComparison } from '../checks/without-plugin.js';
 import { count, serviceCount, summaryOf, withoutIds } from '../graph.js';
 import { loadApp, type Source } from '../loading/load.js';
-import { recordRedirects } from '../loading/typescript/redirects.js';
+import { CYCLES, record, REDIRECTS, type Redirect } from '../loading/typescript/redirects.js';
 import { green, listFindings, type Outcome, type Reported } from '../terminal.js';
 
 interface Flags {
@@ -15,16 +15,25 @@ interface Flags {
 const NO_HANDLERS =
   'Saw no handlers. To check routes too, --load a module that makes them as it loads, or verify the app in a test.';
 
+/** A hint, since the app has loaded here, and may never be bundled. */
+const addedCycle = (warning: string): Reported => ({
+  code: 'IMPORT_CYCLE',
+  path: [],
+  message: `The source loads here, but a bundle may crash, or get other values.\n${warning}`,
+  hint: true,
+});
+
 export async function check(source: Source, { json, strict, pedantic }: Flags): Promise<Outcome> {
   const onlyWithTsc = compareWithTsc(source);
   const checkOutside = recordOutside();
-  const redirects = recordRedirects();
+  const redirects = record<Redirect>(REDIRECTS);
+  const cycles = record<string>(CYCLES);
   const app = await loadApp(source);
   const { warnings: faultsOutside, graph, ...outside } = checkOutside(app);
   const problems = app.graph.problems.map(withoutIds);
   const warnings: Reported[] = [...app.graph.warnings.map(withoutIds), ...faultsOutside];
   if (problems.length === 0) warnings.push(...onlyWithTsc(warnings, graph));
-  warnings.push(...otherFiles(redirects()));
+  warnings.push(...otherFiles(redirects()), ...[...new Set(cycles())].map(addedCycle));
 
   const ok = problems.length === 0 && !warnings.some(({ hint }) => pedantic || (strict && !hint));
   const exitCode = ok ? 0 : 1;
@@ -48,6 +57,8 @@ export async function check(source: Source, { json, strict, pedantic }: Flags): 
   const but = warnings.length > 0 ? `, but ${count(warnings.length, 'warning')}` : '';
   if (ok && warnings.some(({ code }) => code === 'LOAD_FAILED'))
     summary.push('The app loads only with the compiler plugin. --strict fails for that.');
+  else if (ok && serviceCount(app.graph) === 0 && !hasOutside)
+    summary.push('Nothing was checked: the builder has no services.');
   else if (ok) summary.push(`${green('No problems')} in ${summaryOf(app.graph)}${but}.`);
   else if (problems.length === 0)
     summary.push(

@@ -7,9 +7,13 @@ import { brokenGraphOf, muteDefaultWarnings } from '@tenon-di/core/internal';
 import type { Graph } from '../graph.js';
 import { UsageError } from '../terminal.js';
 import { explainError } from './thrown.js';
-import { enableTypeScript } from './typescript/enable.js';
+import { enableTypeScript, pluginFor } from './typescript/enable.js';
+import { TYPESCRIPT } from './typescript/tsconfig.js';
 
 type Exports = Record<string, unknown>;
+
+const ADDED_IMPORTS =
+  '\nThe compiler plugin imports each class that is injected, even behind `import type`. If that closed a cycle, move this name to a file outside it.';
 
 /** Where the graph comes from. */
 export interface Source {
@@ -68,9 +72,11 @@ export async function loadApp(source: Source, open = build): Promise<App> {
   } catch (error) {
     const broken = brokenGraphOf(error);
     if (broken !== undefined) return { graph: { warnings: [], ...broken } };
-    throw error instanceof UsageError
-      ? error
-      : new UsageError(`${running} threw ${explainError(error)}`);
+    if (error instanceof UsageError) throw error;
+    const reason = explainError(error);
+    const mayBeOurs =
+      reason.includes('before initialization') && TYPESCRIPT.test(running) && pluginFor(running);
+    throw new UsageError(`${running} threw ${reason}${mayBeOurs ? ADDED_IMPORTS : ''}`);
   }
 }
 

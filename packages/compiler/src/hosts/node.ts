@@ -18,6 +18,13 @@ const project = new Project(tsconfig);
 const findCode = (specifier: string, importer: string): string | undefined =>
   project.resolver.code(specifier, importer) ?? new Resolver(tsconfig).code(specifier, importer);
 
+/** `tenon check` listens, from what may be another thread. */
+function tell(topic: string, message: unknown): void {
+  const channel = new BroadcastChannel(topic);
+  channel.postMessage(message);
+  channel.close();
+}
+
 /** Whether tsc resolves the imports of a file. */
 function isInProgram(file: string): boolean {
   if (TYPESCRIPT.test(file)) return true;
@@ -41,10 +48,7 @@ export function redirect(
   if (isSource(byNode) && resolver.mapped(specifier, importer).length === 0) return undefined;
   const source = isInstalled(importer) ? undefined : resolver.source(specifier, importer);
   if (source === undefined || source === byNode) return undefined;
-  // `tenon check` listens, from what may be another thread.
-  const channel = new BroadcastChannel('tenon.redirects');
-  channel.postMessage({ importer, read: source, byNode });
-  channel.close();
+  tell('tenon.redirects', { importer, read: source, byNode });
   return source;
 }
 
@@ -61,8 +65,12 @@ export function compileForNode(
   const { jsx } = compilerOptionsFor(file, project);
   const written = readText(file);
   const text = format === 'esm' ? markTypeExports(written, file, project) : written;
-  const { output, warnings, read } = transform(text, file, project, { compiles: true, defer });
+  const { output, warnings, cycles, read } = transform(text, file, project, {
+    compiles: true,
+    defer,
+  });
   print([...misreadingsOf(file, text), ...warnings]);
+  for (const cycle of cycles) tell('tenon.cycles', cycle);
   const compiled = compile(output ?? text, file, project, {
     format,
     target: `node${process.versions.node}`,

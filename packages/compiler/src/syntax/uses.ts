@@ -1,9 +1,12 @@
-import { visitorKeys, type Node } from 'oxc-parser';
+import { visitorKeys, type Node, type Program } from 'oxc-parser';
+import { codeRunBy, isCall } from './calls.js';
 
 /** Which of its imports a file's code reads. A name that shadows another counts as that one. */
 export interface Uses {
   readonly ever: Set<string>;
-  /** Those that are read while the file loads: outside functions and instance fields. */
+  /** Those that are read outside functions and instance fields. */
+  readonly atTop: Set<string>;
+  /** Those that are read while the file loads: at its top, or in its own code that is called from there. */
   readonly atLoad: Set<string>;
   hasTopLevelAwait: boolean;
 }
@@ -33,24 +36,35 @@ const NO_CODE = new Set([
   'TSClassImplements',
 ]);
 
-export function usesOf(program: Node, code: string, imported: readonly string[]): Uses {
+export function usesOf(program: Program, code: string, imported: readonly string[]): Uses {
   const marks: number[] = [];
   for (const name of imported)
     for (let at = code.indexOf(name); at >= 0; at = code.indexOf(name, at + 1)) marks.push(at);
-  const uses: Uses = { ever: new Set(), atLoad: new Set(), hasTopLevelAwait: false };
-  const visit = (node: Node, isAtLoad: boolean): void => {
+  const uses: Uses = {
+    ever: new Set(),
+    atTop: new Set(),
+    atLoad: new Set(),
+    hasTopLevelAwait: false,
+  };
+  const runBy = codeRunBy(program);
+  const called = new Set<Node>();
+  const visit = (node: Node, when: 'top' | 'called' | 'later'): void => {
     const { type } = node;
+    const [isAtTop, isAtLoad] = [when === 'top', when !== 'later'];
     if (NO_CODE.has(type)) return;
     // Most functions mention no import.
     if (!isAtLoad && type === 'BlockStatement' && !hasMark(node, marks)) return;
     if (type === 'ExportNamedDeclaration' && (node.source || node.exportKind === 'type')) return;
     if (type === 'Identifier' || type === 'JSXIdentifier') {
       uses.ever.add(node.name);
+      if (isAtTop) uses.atTop.add(node.name);
       if (isAtLoad) uses.atLoad.add(node.name);
+    } else if (isAtLoad && isCall(node)) {
+      for (const each of runBy(node)) called.add(each);
     } else if (type === 'AwaitExpression' || (type === 'ForOfStatement' && node.await)) {
-      uses.hasTopLevelAwait ||= isAtLoad;
+      uses.hasTopLevelAwait ||= isAtTop;
     } else if (type === 'VariableDeclaration' && node.kind === 'await using') {
-      uses.hasTopLevelAwait ||= isAtLoad;
+      uses.hasTopLevelAwait ||= isAtTop;
     }
     const later =
       'params' in node
@@ -61,9 +75,10 @@ export function usesOf(program: Node, code: string, imported: readonly string[])
     forEachChild(node, (child, key) => {
       const isLabel = key === 'key' || key === 'property' || key === 'exported';
       if (!isLabel || (node as { computed?: boolean }).computed)
-        visit(child, isAtLoad && key !== later);
+        visit(child, key === later ? 'later' : when);
     });
   };
-  visit(program, true);
+  visit(program, 'top');
+  for (const node of called) visit(node, 'called');
   return uses;
 }

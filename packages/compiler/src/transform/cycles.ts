@@ -26,16 +26,20 @@ interface Edge {
   readonly hazard?: Hazard;
 }
 
-const graphs = new WeakMap<Project, Graph>();
+/** Which uses of a name count. */
+type When = 'atTop' | 'atLoad';
+
+const graphs = { atTop: new WeakMap<Project, Graph>(), atLoad: new WeakMap<Project, Graph>() };
 
 /** By file, the imports that the plugin would add to a module and that can make loading fail. */
-export function hazardsOf(project: Project, module: Module): Map<string, Hazard> {
-  if (!graphs.has(project)) graphs.set(project, new Graph(project));
-  return graphs.get(project)!.hazardsOf(module);
+export function hazardsOf(project: Project, module: Module, when: When): Map<string, Hazard> {
+  if (!graphs[when].has(project)) graphs[when].set(project, new Graph(project, when));
+  return graphs[when].get(project)!.hazardsOf(module);
 }
 
 class Graph {
   private readonly project: Project;
+  private readonly when: When;
   private readonly vertices = new Map<string, Vertex>();
   private readonly components = new Components<Vertex>((vertex) =>
     this.edgesFrom(vertex).map(({ to }) => to),
@@ -43,8 +47,9 @@ class Graph {
   private readonly risks = new Map<ReadonlySet<Vertex>, boolean>();
   private searches = 0;
 
-  constructor(project: Project) {
+  constructor(project: Project, when: When) {
     this.project = project;
+    this.when = when;
   }
 
   hazardsOf(module: Module): Map<string, Hazard> {
@@ -129,7 +134,7 @@ class Graph {
     for (const specifier of this.project.loadedBy(module))
       add(this.project.resolver.code(specifier, module.file));
     for (const name of module.loads.flatMap(({ locals = [] }) => locals)) {
-      if (!module.uses?.atLoad.has(name)) continue;
+      if (!module.uses?.[this.when].has(name)) continue;
       const { is, module: owner } = follower.inProject(module.names, [name]);
       if (owner && is !== 'type')
         add(owner.file, { hazard: { user: module.file, name, owner: owner.file } });

@@ -38,13 +38,15 @@ export interface Transformed {
   /** Whether the file has classes of Tenon's. */
   readonly isOurs: boolean;
   readonly warnings: readonly string[];
+  /** The warnings of cycles that a host with no `defer` gets. */
+  readonly cycles: readonly string[];
   /** The other files that the output depends on. */
   readonly read: readonly string[];
   /** Those that it would depend on if they existed. */
   readonly missing: readonly string[];
 }
 
-const UNTOUCHED: Transformed = { isOurs: false, warnings: [], read: [], missing: [] };
+const UNTOUCHED: Transformed = { isOurs: false, warnings: [], cycles: [], read: [], missing: [] };
 
 /** The aliases of a file's types, which stay as they are written if the host knows them. */
 export function specifiersToAsk(text: string, file: string, project: Project): string[] {
@@ -87,21 +89,28 @@ export function transform(
   const isOurs = classes.length > 0;
   const warnings = new Set(isOurs && fault ? [`${fault} Its paths are not followed.`] : []);
   const readings = new Map(wanted);
-  const hazards = isOurs ? hazardsOf(project, module) : new Map<string, Hazard>();
+  const hazards = isOurs ? hazardsOf(project, module, 'atLoad') : new Map<string, Hazard>();
+  const plainHazards = hazards.size > 0 ? hazardsOf(project, module, 'atTop') : hazards;
+  const cycles = new Set<string>();
   for (const [slot, reading] of hazards.size > 0 ? wanted : []) {
     for (const value of valuesIn(reading)) {
       const hazard = hazards.get(value.source?.file ?? '');
       if (hazard === undefined) continue;
+      // A class can do without these, so they are not worth a program that may not load. A use
+      // inside a call is less sure to happen, and does not change what is injected.
+      const isSpared =
+        (reading.parameters !== undefined || value !== reading.key) &&
+        plainHazards.has(value.source!.file!);
+      const warning = explain(module, value, hazard, isSpared, show);
+      cycles.add(warning);
       const late = settings.defer?.(value.source!, hazard);
       if (late !== undefined) {
         edits.deferred.set(value.source!.file, late);
         continue;
       }
-      // A class can do without these, so they are not worth a program that may not load.
-      const isSpared = reading.parameters !== undefined || value !== reading.key;
-      if (reading.parameters) readings.delete(slot);
+      if (isSpared && reading.parameters) readings.delete(slot);
       else if (isSpared) readings.set(slot, { ...reading, typeArgument: undefined });
-      warnings.add(explain(module, value, hazard, isSpared, show));
+      warnings.add(warning);
     }
   }
 
@@ -113,6 +122,7 @@ export function transform(
     output: edits.isEmpty ? undefined : edits.apply(),
     isOurs,
     warnings: [...warnings],
+    cycles: [...cycles],
     read: [...follower.read, ...(isOurs ? files : [])].filter((each) => each !== file),
     missing: [...follower.missing],
   };

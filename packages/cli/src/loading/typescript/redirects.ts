@@ -1,7 +1,9 @@
-// Hooks, also those of the compiler package and on any thread, tell where they overrule Node.
+// Hooks, also those of the compiler package and on any thread, tell where they overrule Node,
+// and where the plugin's imports close a cycle.
 import { BroadcastChannel, receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
 
 export const REDIRECTS = 'tenon.redirects';
+export const CYCLES = 'tenon.cycles';
 
 export interface Redirect {
   readonly importer: string;
@@ -22,14 +24,14 @@ export function tellRedirect(importer: string, read: string, ask: () => string):
 }
 
 /** Starts to listen. The result is called once the modules are loaded. */
-export function recordRedirects(): () => Redirect[] {
-  const heard: Redirect[] = [];
-  const channel = new BroadcastChannel(REDIRECTS);
-  channel.onmessage = (event) => heard.push((event as { data: Redirect }).data);
+export function record<Message>(topic: string): () => Message[] {
+  const heard: Message[] = [];
+  const channel = new BroadcastChannel(topic);
+  channel.onmessage = (event) => heard.push((event as { data: Message }).data);
   channel.unref();
   return () => {
     for (let next; (next = receiveMessageOnPort(channel as unknown as MessagePort));)
-      heard.push(next.message as Redirect);
+      heard.push(next.message as Message);
     channel.close();
     return heard;
   };
