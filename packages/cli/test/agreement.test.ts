@@ -58,6 +58,18 @@ const PROJECTS = [
     },
   ],
   [
+    'names that an ES module imports from CommonJS',
+    { tsc: CAPTIVE },
+    {
+      'src/db.cts': db('scoped'),
+      'src/index.cts': `export * from './db.cjs'; export const port = 80; export function open() {}
+        export { Db as Dépôt } from './db.cjs';`,
+      'src/services.ts': services(
+        "import { Db, Dépôt, open, port } from './index.cjs'; open(port, Dépôt);",
+      ),
+    },
+  ],
+  [
     'a class behind `import type`',
     { tsc: 'ERASED_TYPE', ...BUNDLED('sound') },
     {

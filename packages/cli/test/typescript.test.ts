@@ -34,6 +34,17 @@ describe("with the project's own typescript", () => {
       },
     ],
     [
+      'an ES module that imports names from CommonJS, which re-exports a package',
+      {
+        'package.json': { type: 'module' },
+        'tsconfig.json': tsconfig(EMITTING),
+        'src/app.ts': `${appOf('./all.cjs')} import all, { port } from './all.cjs'; if (all.port !== port) throw 1;`,
+        'src/all.cts': "export * from './db.cjs'; export * from 'settings';",
+        'src/db.cts': DB,
+        'node_modules/settings/index.js': 'exports.port = 80;',
+      },
+    ],
+    [
       'CommonJS in UTF-16, with paths and an extended tsconfig',
       {
         'base.json': utf16(`// Shared\r\n${JSON.stringify(tsconfig(EMITTING))}`),

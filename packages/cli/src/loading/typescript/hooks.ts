@@ -1,6 +1,7 @@
 // Has `require` and `import` take TypeScript files from a `Compiler`.
 import { readFileSync } from 'node:fs';
 import Module, { createRequire } from 'node:module';
+import { isAbsolute } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { MessageChannel } from 'node:worker_threads';
 import { UsageError } from '../../terminal.js';
@@ -37,7 +38,7 @@ interface SyncHooks {
     conditions: Iterable<string>;
     importAttributes?: { type?: string };
   }>;
-  readonly load: Hook<object>;
+  readonly load: Hook<{ conditions?: Iterable<string> }>;
 }
 
 function typeScriptFile(url: string | undefined): string | undefined {
@@ -62,7 +63,10 @@ const syncHooks = (compiler: Compiler): SyncHooks => ({
     const file = typeScriptFile(url);
     if (file === undefined) return next(url, context);
     const { code, isModule } = compiler.compile(file);
-    return { format: isModule ? 'module' : 'commonjs', source: code, shortCircuit: true };
+    const isImport = [...(context.conditions ?? [])].includes('import');
+    const named = !isModule && isImport && withNamedExports(compiler, file);
+    const plain = { format: isModule ? 'module' : 'commonjs', source: code };
+    return { ...(named || plain), shortCircuit: true };
   },
 });
 
@@ -96,14 +100,39 @@ function urlFor(compiler: Compiler, file: string, importer: string): string {
 
 function jsonModule(url: string): Answer {
   const text = readFileSync(fileURLToPath(url), 'utf8').replace(/^\uFEFF/, '');
-  const names = Object.keys(Object(JSON.parse(text)) as object)
+  const names = Object.keys(Object(JSON.parse(text)) as object);
+  return exporting(`const all = JSON.parse(${JSON.stringify(text)});`, names);
+}
+
+/** A module that exports the constant `all` of `head`, and these properties of it. */
+function exporting(head: string, names: readonly string[]): Answer {
+  const lines = names
     .filter((name) => name !== 'default')
-    .map((name) => JSON.stringify(name));
-  const lines = [
-    `const all = JSON.parse(${JSON.stringify(text)}); export default all;`,
-    ...names.map((name, i) => `const _${i} = all[${name}]; export { _${i} as ${name} };`),
-  ];
-  return { format: 'module', source: lines.join('\n') };
+    .map((name) => JSON.stringify(name))
+    .map((name, i) => `const _${i} = all[${name}]; export { _${i} as ${name} };`);
+  return { format: 'module', source: [head, 'export default all;', ...lines].join('\n') };
+}
+
+/** How tsc writes an export of CommonJS, and an `export *`. */
+const EXPORT = /\bexports(?:\.([\p{ID_Continue}$]+) =|(?:\[|, )"(.*?)"(?:\] =|, \{))/gu;
+const STAR = /^__exportStar\(require\((["'])(.*)\1\), exports\)/gm;
+
+/** Node looks for the names that CommonJS exports in the files on disk, and finds none in TypeScript. */
+function withNamedExports(compiler: Compiler, file: string): Answer | undefined {
+  const path = JSON.stringify(file);
+  let head = `import { createRequire } from 'node:module'; const all = createRequire(${path})(${path});`;
+  const names = new Set<string>();
+  const files = new Set([file]);
+  for (const each of files) {
+    if (!TYPESCRIPT.test(each)) {
+      if (isAbsolute(each)) head += `export * from ${JSON.stringify(pathToFileURL(each))};`;
+      continue;
+    }
+    const { code } = compiler.compile(each);
+    for (const [, name, quoted] of code.matchAll(EXPORT)) names.add(name ?? quoted!);
+    for (const star of code.matchAll(STAR)) files.add(createRequire(each).resolve(star[2]!));
+  }
+  return names.size > 0 ? exporting(head, [...names]) : undefined;
 }
 
 /**
@@ -165,7 +194,7 @@ function answer(compiler: Compiler, url: string): Answer {
   const file = fileURLToPath(url);
   const { code, isModule, specifiers } = compiler.compile(file);
   // With no source, Node hands the file to `require`.
-  if (!isModule) return { format: 'commonjs' };
+  if (!isModule) return withNamedExports(compiler, file) ?? { format: 'commonjs' };
   const imports = specifiers.map((specifier) => {
     const found = find(compiler, specifier, file);
     return [specifier, found && urlFor(compiler, found, file)] as const;
