@@ -86,4 +86,39 @@ describe('the other commands', () => {
       hooks,
     ]);
   });
+
+  test('profile says when it has skipped hooks', async () => {
+    expect(await output('profile')).toContain('add --hooks');
+    expect(await output('profile', '--hooks')).not.toContain('add --hooks');
+  });
+});
+
+describe('work that a hook leaves running', () => {
+  async function profile(work) {
+    const app = `import { ContainerBuilder, Injectable, OnStart, OnStop } from 'tenon-di';
+      let done; const worked = new Promise((resolve) => (done = resolve));
+      @Injectable({ lifetime: 'singleton' }) class Poller {
+        @OnStart() poll() { setTimeout(async () => { setTimeout(done); ${work} }, 10); }
+        @OnStop() stop() { console.log('stopped'); }
+      }
+      @Injectable({ lifetime: 'singleton' }) class Waiter { constructor(poller: Poller) {} @OnStart() async wait() { await worked; } }
+      export default new ContainerBuilder().add(Waiter);`;
+    const { tenon } = project({ 'app.ts': app }, ['@tenon-di/compiler']);
+    const { code, stdout, stderr } = await tenon('profile', 'app.ts', '--hooks', '--json');
+    return { code, stderr, ...JSON.parse(stdout) };
+  }
+
+  test('is blamed on that hook, and not on one that waited', async () => {
+    const { start } = await profile('for (const end = Date.now() + 800; Date.now() < end; );');
+    const blamed = start.spans.filter(({ hook, critical }) => hook && critical);
+    expect(blamed).toMatchObject([{ service: 'Poller', afterMs: expect.any(Number) }]);
+  });
+
+  test('fails the start if it rejects, and the clean-up still runs', async () => {
+    expect(await profile("throw new Error('no queue');")).toMatchObject({
+      code: 1,
+      stderr: 'stopped\n',
+      start: { status: 'failed', error: expect.stringMatching(/^Unhandled rejection: .*no queue/) },
+    });
+  });
 });

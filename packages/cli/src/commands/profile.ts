@@ -72,10 +72,12 @@ function report(graph: Graph, found: Profile | undefined, { file }: Source, flag
     writeOut(flags.out, toHtml(graph, basename(file), { profile: found }));
   if (flags.json)
     return { output: JSON.stringify({ ok, ...found, problems, warnings }, null, 2), exitCode };
+  const skipsHooks = found && !flags.hooks && graph.services.some(({ hooks }) => hooks?.length);
   const parts = [
     problems.length > 0 && listFindings(problems, 'problem'),
     warnings.length > 0 && listFindings(warnings, 'warning'),
     found ? toWaterfall(found, process.stdout.columns || 100) : 'Nothing was started.',
+    skipsHooks && '@OnStart and @OnStop did not run. To run them, add --hooks.',
   ];
   return { output: parts.filter(Boolean).join('\n\n'), exitCode };
 }

@@ -17,6 +17,8 @@ export interface Span {
   readonly startMs: number;
   /** For an unfinished one, until the phase was given up. */
   readonly ms: number;
+  /** For how long work that it left running held up others after its end, if it did. */
+  readonly afterMs?: number;
   readonly status: Status;
   /** Whether it never yielded, so that nothing else could run meanwhile. */
   readonly blocking: boolean;
@@ -80,7 +82,7 @@ export const NOTHING_STARTED =
 
 /** Whether it explains a hundredth of its phase, or how that ended. */
 const matters = (span: Span, { ms }: Phase): boolean =>
-  span.status !== 'done' || span.ms >= ms / 100;
+  span.status !== 'done' || span.ms + (span.afterMs ?? 0) >= ms / 100;
 
 const FEW = 12;
 const MANY = 40;
@@ -118,7 +120,9 @@ export function stepsOf(phase: Phase): string[] {
   return steps.map((spans) => {
     const name =
       spans.length === 1 ? nameOf(spans[0]!, phase) : count(spans.length, 'quick service');
-    return `${name} (${formatMs(spans.reduce((sum, { ms }) => sum + ms, 0))})`;
+    const { afterMs } = spans[0]!;
+    const after = afterMs ? `, and left ${formatMs(afterMs)} of work running` : '';
+    return `${name} (${formatMs(spans.reduce((sum, { ms }) => sum + ms, 0))}${after})`;
   });
 }
 

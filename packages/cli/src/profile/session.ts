@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Container, ContainerBuilder, Problem } from '@tenon-di/core';
 import { groupBy, labelsOf, linksOf, type Graph, type Link } from '../graph.js';
+import { explainError } from '../loading/thrown.js';
 import type { Evidence } from './chain.js';
 import type { Phase, Profile } from './profile.js';
 import { roundMs, Timeline } from './timeline.js';
@@ -75,6 +76,14 @@ export class Session {
   }
 
   async run(container: Container): Promise<void> {
+    // It would end the app, unless that listens. Here the clean-up still has to run.
+    if (process.listenerCount('unhandledRejection') === 0)
+      process.on('unhandledRejection', (cause) =>
+        (this.disposal ?? this.start).fault(
+          'failed',
+          `Unhandled rejection: ${explainError(cause)}`,
+        ),
+      );
     await new Promise<void>((resolve) => {
       this.stopWaiting = resolve;
       void this.startAndDispose(container).then(resolve);

@@ -12,7 +12,7 @@ export interface Stall<Run> {
 const NOISE_MS = 2;
 
 export class Thread<Run extends object> {
-  /** Whose code is running. */
+  /** Whose code is running. A run that has ended still answers for the work that it left running. */
   current: Run | undefined;
   /** By run: the stalls of others, right after which its code went on. */
   readonly heldUp = new Map<Run, Stall<Run>[]>();
@@ -56,16 +56,16 @@ export class Thread<Run extends object> {
   private switchTo(next: Run | undefined): void {
     const now = performance.now();
     if (this.current) this.noteWork(this.current, now);
-    this.current = next && this.lastRan.has(next) ? next : undefined;
+    this.current = next;
     this.since = now;
-    if (this.current) this.noteWait(this.current, now);
+    if (next && this.lastRan.has(next)) this.noteWait(next, now);
   }
 
   private noteWork(by: Run, end: number): void {
     const { since } = this;
     if (this.stretch?.by === by && since - this.stretch.end < NOISE_MS) this.stretch.end = end;
     else this.stretch = { by, start: since, end };
-    this.lastRan.set(by, end);
+    if (this.lastRan.has(by)) this.lastRan.set(by, end);
     const { stretch } = this;
     if (end - stretch.start < NOISE_MS || this.jam.at(-1) === stretch) return;
     if (!this.isJustAfterJam(stretch.start)) this.jam = [];

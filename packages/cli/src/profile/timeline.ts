@@ -129,8 +129,14 @@ export class Timeline {
         })),
       stuck: this.stuck && timingOf.get(this.stuck),
     });
+    const after = new Map<Timing | undefined, number>();
+    for (const { by, start, end } of new Set([...this.thread.heldUp.values()].flat())) {
+      const [timing, ms] = [timingOf.get(by), end - Math.max(start, by.end ?? end)];
+      if (ms >= 1) after.set(timing, (after.get(timing) ?? 0) + ms);
+    }
     const spans = timings.map((timing) => ({
       ...timing,
+      ...(after.has(timing) && { afterMs: roundMs(after.get(timing)!) }),
       startMs: roundMs(timing.startMs),
       ms: roundMs(timing.ms),
       critical: chain.has(timing),
