@@ -270,4 +270,21 @@ describe('a type argument that the plugin read', () => {
     expect(entitiesIn(plain())).toEqual([undefined, undefined]);
     expect(warningsOf(plain())).toMatchObject([{ code: 'AMBIGUOUS_TYPE_ARGUMENTS' }]);
   });
+
+  test('gets a hint if it differs from another only in its own type arguments', () => {
+    class Page {}
+    const asking = (...texts) => {
+      @Injectable()
+      class Lists {}
+      const parameters = texts.map((text) => ({ ...slot('list', Page, []), typeArguments: text }));
+      compiledAs(Lists, { name: 'Lists', parameters });
+      return new ContainerBuilder().add(named(Repository, Page), { useValue: {} }).add(Lists);
+    };
+    expect(warningsOf(asking('Page<User>', 'Page<User>', 'Page'))).toEqual([]);
+    const mixed = asking('Page<User>', 'Page<Order>');
+    expect(() => mixed.build({ strict: true, onWarning() {} })).not.toThrow();
+    expect(() => mixed.build({ pedantic: true })).toThrow(
+      'Lists asks for Repository<Page<User>> and Repository<Page<Order>>, but both get the same',
+    );
+  });
 });

@@ -1,10 +1,20 @@
+import { compiledOf } from '../../keys/compiled.js';
 import { nameOf } from '../../keys/key.js';
 import { partsOf } from '../../keys/named.js';
 import { keyIn } from '../../plan/dependencies.js';
 import { behindAliases, isTransient, type Edge } from '../../plan/plan.js';
 import type { Rule } from '../finding.js';
 
-const argumentsOf = ({ point }: Edge): string | undefined => point.clues?.slot?.typeArguments;
+/** Those that the key does not hold. `named(Cache, Page)` holds `Page`, but not all of `Page<User>`. */
+function argumentsOf({ point: { clues, declarer, slot }, to }: Edge): string | undefined {
+  if (clues === undefined || clues.slot !== undefined) return clues?.slot?.typeArguments;
+  const { parameters, properties } = (partsOf(to.key) && declarer && compiledOf(declarer)) || {};
+  const written =
+    typeof slot === 'number' ? parameters?.[slot] : properties?.find(({ name }) => name === slot);
+  return written?.typeArgument && written.typeArguments?.includes('<')
+    ? written.typeArguments
+    : undefined;
+}
 
 /** A shared service that is asked for as `Repository<User>` here, and as `Repository<Order>` there. */
 export function typeArguments(): Rule {
@@ -25,17 +35,21 @@ export function typeArguments(): Rule {
         firstEdges.set(key, edge);
       } else if (argumentsOf(first) !== argumentsOf(edge)) {
         reported.add(key);
-        const name = nameOf(key);
+        const isMember = edge.point.clues?.slot === undefined;
+        const name = nameOf((isMember && partsOf(key)?.key) || key);
+        const family = isMember
+          ? 'only the outer class of a type argument is in the key, so'
+          : `register anyNamed(${name}), which makes one for each type argument that is a class. For other types,`;
         const [one, other] = [first, edge].map((each) => `${name}<${argumentsOf(each)}>`);
         const [asker, otherAsker] = [first.from.implementation, edge.from.implementation];
         const second = asker === otherAsker ? other : `${otherAsker} asks for ${other}`;
         report({
-          severity: 'warning',
+          severity: isMember ? 'hint' : 'warning',
           code: 'AMBIGUOUS_TYPE_ARGUMENTS',
           cause: `${asker} asks for ${one} and ${second}, but both get the same object.`,
           path: [...pathTo(edge.from), edge.to],
           culprit: edge.from,
-          fix: `register anyNamed(${name}), which makes one for each type argument that is a class. For other types, give each a key of its own, such as named(${name}, name), with @Inject. If one object is meant, write @Inject(${name}).`,
+          fix: `${family} give each a key of its own, such as named(${name}, name), with @Inject. If one object is meant, ${isMember ? 'give @Inject its key' : `write @Inject(${name})`}.`,
         });
       }
     }
