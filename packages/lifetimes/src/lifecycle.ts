@@ -88,13 +88,13 @@ export class Lifecycle {
 
   /**
    * Runs the steps one after the other, and then the start hooks. If one fails, or time runs out, the container is disposed.
-   * `lose` gets a failure that comes after that.
+   * `lose` gets a failure that comes after that. `hooked` is the service whose start hook is running.
    */
   async start(
     steps: readonly (() => Promise<unknown>)[],
     lose: (error: unknown) => void,
     timeoutMs: number | undefined,
-    timedOut: (pending: Pending) => Error,
+    timedOut: (pending: Pending, hooked: GraphNode | undefined) => Error,
   ): Promise<void> {
     const { container, hooks } = this;
     const checkOpen = (): void => {
@@ -112,10 +112,7 @@ export class Lifecycle {
         let fail: (error: unknown) => void = reject;
         deadline.at(1, () => {
           fail = lose;
-          const pending = pendingIn(container);
-          reject(
-            timedOut(hooks?.running ? { ...pending, atWork: [hooks.running.service] } : pending),
-          );
+          reject(timedOut(pendingIn(container), hooks?.running?.service));
           hooks?.giveUp();
         });
         runAll().then(resolve, (error) => fail(error));

@@ -1,6 +1,6 @@
 // What `container.start()` makes. The container's `Lifecycle` keeps the time, and cleans up after a failure.
 import { singleton, type TenonError } from '@tenon-di/lifetimes';
-import type { Pending } from '@tenon-di/lifetimes/internal';
+import type { GraphNode, Pending } from '@tenon-di/lifetimes/internal';
 import { hasHooks } from '../plan/marks.js';
 import type { Service } from '../plan/plan.js';
 import type { Entries } from '../resolution/entries.js';
@@ -35,7 +35,7 @@ export async function start(entries: Entries, options: unknown): Promise<void> {
       steps,
       (error) => lose(container, error),
       timeoutMs,
-      (pending) => timedOut(entries, timeoutMs!, pending),
+      (pending, hooked) => timedOut(entries, timeoutMs!, pending, hooked),
     );
   } catch (error) {
     throw markHeard(error);
@@ -44,14 +44,19 @@ export async function start(entries: Entries, options: unknown): Promise<void> {
   }
 }
 
-function timedOut(entries: Entries, timeoutMs: number, { atWork, blocked }: Pending): TenonError {
-  const unfinished = atWork.length > 0 ? atWork : blocked;
+function timedOut(
+  entries: Entries,
+  timeoutMs: number,
+  { atWork, blocked }: Pending,
+  hooked: GraphNode | undefined,
+): TenonError {
+  const unfinished = hooked ? [hooked] : atWork.length > 0 ? atWork : blocked;
   const waiting =
     unfinished !== blocked && blocked.length > 0 ? ` Waiting for that: ${namesOf(blocked)}.` : '';
   return toError(
     toProblem({
       code: 'TIMED_OUT',
-      cause: `start() gave up after ${timeoutMs} ms. Unfinished: ${namesOf(unfinished) || 'the clean-up after a failure'}.${waiting}`,
+      cause: `start() gave up after ${timeoutMs} ms. Unfinished: ${hooked ? 'the @OnStart of ' : ''}${namesOf(unfinished) || 'the clean-up after a failure'}.${waiting}`,
       path: pathTo(entries, unfinished[0]),
       fix: 'give that work a time limit of its own, or raise timeoutMs. `tenon profile` shows where the time goes.',
     }),

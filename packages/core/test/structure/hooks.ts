@@ -147,7 +147,9 @@ test('one that fails is a failed start, which stops only what had started', asyn
 
 test('one that outlasts timeoutMs is a failed start, and is not waited for', async () => {
   const container = build([hooked('B', [hooked('A')], { start: gate })]);
-  await expect(container.start({ timeoutMs: 50 })).rejects.toThrow('Unfinished: B.');
+  await expect(container.start({ timeoutMs: 50 })).rejects.toThrow(
+    'Unfinished: the @OnStart of B.',
+  );
   await container.dispose();
   expect([steps('stop'), steps('dispose')]).toEqual([['A'], ['B', 'A']]);
 });
