@@ -258,17 +258,6 @@ test('loops whose jobs overlap are told of the eviction once the jobs that ran t
   expect(log).toEqual(['consumer']);
 });
 
-test('a job that setup opens keeps no tenant alive', async () => {
-  const { container } = setUp({ job: logged(log, 'job', 'scoped') });
-  const tenants = container.keyedScopes({
-    name: 'tenant',
-    setup: (scope) => void scope.get(owned('job')),
-  });
-  await tenants.createScope('acme').dispose();
-  tenants.evict('acme');
-  expect(log).toEqual(['job']);
-});
-
 test('after a failed start, a dispose() that runs out of time names the creation that hangs', async () => {
   const { container } = setUp({
     slow: { lifetime: 'singleton', useAsyncFactory: () => gate() },

@@ -36,8 +36,6 @@ interface KeySet<K> {
 /** One key's scope. There may be many thousands, so it has no closures. */
 class KeyedScope<K> extends Retirable {
   readonly key: K;
-  /** False during `setup`. A scope that is opened there is a part of this one, and does not keep it. */
-  isSetUp = false;
   private readonly set: KeySet<K>;
   private idleTimer: ReturnType<typeof setTimeout> | undefined = undefined;
 
@@ -46,10 +44,6 @@ class KeyedScope<K> extends Retirable {
     extrasOf(store).isTenant = true;
     this.key = key;
     this.set = set;
-  }
-
-  override addUser(user: Store): void {
-    if (this.isSetUp) super.addUser(user);
   }
 
   override retire(): void {
@@ -152,7 +146,6 @@ export class KeyedStores<K, S> {
       disposal.end(store);
       throw error;
     }
-    keyed.isSetUp = true;
     return keyed;
   }
 }
