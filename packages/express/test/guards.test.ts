@@ -32,6 +32,11 @@ const STYLES = {
     guard: (_req, res, next) => deny(res, (error) => (error ? raise(error) : next())),
     outer: (fn) => (req, res, next) => void fn(req, res, () => next()),
   }),
+  "called with a promise's resolve": (deny) => ({
+    ...STYLES['called with a callback that takes no error'](deny),
+    outer: (fn) => (req, res, next) =>
+      void new Promise((resolve) => void fn(req, res, resolve)).then(() => next(), next),
+  }),
   'awaited by middleware': (deny) => ({
     guard: async (_req, res) => {
       await sleep(1);

@@ -1,5 +1,6 @@
 // One call of an app's handler or hook. It gets its dependencies, if it has any, and holds the
 // request's scope while it runs. Where Tenon makes something wait, the request fails closed.
+import { Stream } from 'node:stream';
 import type { Dependency } from '@tenon-di/core';
 import { isAsyncFunction, isThenable } from '@tenon-di/core/internal';
 import { toFailure, type Stage } from '@tenon-di/http/internal';
@@ -142,7 +143,10 @@ export class Call {
   ): Promise<unknown> {
     const { replying } = this;
     replying.hasWaited = true;
-    if (this.isDirect && this.isOfReply) replying.holdUp(injected);
+    if (this.isOfReply) replying.holdUp(injected, this.isDirect);
+    // A payload that fails before Fastify listens to it would end the process. Fastify still sees the failure.
+    if (this.role === 'sending' && this.args[2] instanceof Stream)
+      this.args[2].on('error', () => {});
     return injected.then(
       (ready) => {
         if (!this.isOnTheWay || !this.hasReplyBegun) return use(ready as object);

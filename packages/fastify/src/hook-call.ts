@@ -16,26 +16,38 @@ export function call(...given: ConstructorParameters<typeof Call>): unknown {
 }
 
 class HookCall extends Call {
+  /** Whether its caller is on the stack, and so gets what is thrown. */
+  private isBeingCalled = true;
+
   protected override proceed(injected: object | undefined): unknown {
-    const done = this.args.at(-1) as Done;
-    if (this.isDirect) return this.runHook(injected, done);
-    // What others see of its length tells them whether it takes `done`.
-    return this.callee.length < this.args.length
-      ? this.promise(injected, this.failingClosed(done))
-      : this.runHook(injected, this.failingClosed(done));
+    const done = this.failingClosed(this.args.at(-1) as Done);
+    try {
+      // What others see of its length tells them whether it takes `done`.
+      return this.isDirect || this.callee.length >= this.args.length
+        ? this.runHook(injected, done)
+        : this.promise(injected, done);
+    } finally {
+      this.isBeingCalled = false;
+    }
   }
 
-  /**
-   * The app may call a guard with a callback that goes on whatever it is given, since the plain guard
-   * calls that only to allow. A failure then goes to Fastify in its place.
-   */
+  /** Has each failure reach Fastify, also one that the caller of the plain hook would have got as a throw. */
   private failingClosed(done: Done): Done {
-    return (error, payload) => {
-      if (!error || this.hasCalledDone || this.stage !== 'handling' || takesError(done))
-        return done(error, payload);
+    const isOfApp = !this.isDirect && this.stage === 'handling';
+    const send = (error: unknown): void =>
       void this.replying.reply.send(
         error instanceof Error ? error : new Error('A guard failed.', { cause: error }),
       );
+    return (error, payload) => {
+      // The app's callback may go on whatever it is given, since the plain guard calls it only to allow.
+      if (error && isOfApp && !this.hasCalledDone && !takesError(done)) return send(error);
+      try {
+        done(error, payload);
+      } catch (thrown) {
+        if (this.isBeingCalled) throw thrown;
+        // What follows the hook has failed, as the writing of a bad header does.
+        (isOfApp ? send : done)(toFailure(thrown));
+      }
     };
   }
 

@@ -8,7 +8,7 @@ type Method = (this: FastifyReply, ...args: unknown[]) => unknown;
 type Watched = Record<'send' | 'callNotFound' | 'then', Method>;
 
 /** The methods of @fastify/view and @fastify/static. They call `send` only once they have read a file. */
-const LATE_SENDERS = ['view', 'sendFile', 'download'];
+const LATE_SENDERS = ['view', 'render', 'sendFile', 'download'];
 
 export class Replying {
   readonly reply: FastifyReply;
@@ -18,6 +18,9 @@ export class Replying {
   starts = 0;
   /** The reply has begun, and waits for the dependencies of an error handler or a hook. */
   isHeldUp = false;
+  /** False if the one that waits is an app's wrapper, which may go on and send the reply itself. */
+  private isFastifyWaiting = false;
+  private heldStatus = 0;
   private isSending = false;
   readonly original: Watched;
 
@@ -52,8 +55,10 @@ export class Replying {
 
   /** `isSending` is false for a move to the not-found handler, which has yet to run. */
   begin(isSending: boolean): void {
-    // Fastify refuses a second reply.
-    if (this.isHeldUp) return;
+    // Fastify is about to refuse this second reply, whose status must not go out with the first.
+    if (this.isHeldUp && this.isFastifyWaiting)
+      return void (this.reply.raw.statusCode = this.heldStatus);
+    this.isHeldUp = false;
     this.starts++;
     this.isSending = isSending;
   }
@@ -65,40 +70,43 @@ export class Replying {
   }
 
   /**
-   * Without Tenon the reply might have gone out by now. So until `ready` settles, it says that it is
-   * sent, which an app tests after a guard and which makes Fastify refuse a second. It keeps its status too.
+   * Without Tenon the reply might have gone out by now. So until `ready` settles it says that it is sent,
+   * which an app tests after a guard and which makes Fastify refuse a second, and a denial keeps its status.
    */
-  holdUp(ready: Promise<unknown>): void {
+  holdUp(ready: Promise<unknown>, isFastifyWaiting: boolean): void {
     const { reply } = this;
-    const { statusCode } = reply.raw;
     Object.defineProperty(reply, 'sent', {
       get: () => this.isHeldUp || this.isSent,
       configurable: true,
     });
     this.isHeldUp = true;
+    this.heldStatus = reply.statusCode;
+    this.isFastifyWaiting = isFastifyWaiting;
     const release = (): void => {
+      if (this.isHeldUp && this.heldStatus >= 300) reply.raw.statusCode = this.heldStatus;
       this.isHeldUp = false;
-      reply.raw.statusCode = statusCode;
     };
     ready.then(release, release);
   }
 
   /** Runs a hook that has no `done` to withhold. If it calls a late sender or drops the connection, that counts as a reply. */
   watchDuring(run: () => unknown): unknown {
-    const { raw } = this.reply.request;
-    const isDropped = (): boolean => raw.socket?.destroyed === true;
+    const { reply } = this;
+    const { socket } = reply.request.raw;
+    const isDropped = (): boolean => socket?.destroyed === true || socket?.writableEnded === true;
     const wasDropped = isDropped();
-    const methods = this.reply as unknown as Record<string, Method>;
-    const names = LATE_SENDERS.filter((name) => typeof methods[name] === 'function');
-    const originals = names.map((name) => methods[name]!);
-    names.forEach((name, i) => {
-      methods[name] = (...args) => (this.starts++, originals[i]!.apply(this.reply, args));
-    });
+    const methods = reply as unknown as Record<string, Method | undefined>;
+    let isRunning = true;
+    for (const name of LATE_SENDERS) {
+      const method = methods[name];
+      if (typeof method === 'function')
+        methods[name] = (...args) => (isRunning && this.starts++, method.apply(reply, args));
+    }
     try {
       return run();
     } finally {
+      isRunning = false;
       if (isDropped() && !wasDropped) this.starts++;
-      names.forEach((name, i) => (methods[name] = originals[i]!));
     }
   }
 }

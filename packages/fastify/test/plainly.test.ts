@@ -1,5 +1,6 @@
 // What an app does with Tenon, where it does so without.
 import { once } from 'node:events';
+import { createReadStream } from 'node:fs';
 import websocket from '@fastify/websocket';
 import Fastify from 'fastify';
 import { ContainerBuilder, Injectable } from 'tenon-di';
@@ -7,9 +8,12 @@ import { currentScope } from 'tenon-di/ambient';
 import { action, inject, REQUEST, tenonFastify } from 'tenon-di/fastify';
 import { WebSocket } from 'ws';
 import { overHttp1 } from '../../../test/support/clients';
-import { withNeeds } from '../../../test/support/guards';
+import { crossing, withNeeds } from '../../../test/support/guards';
 import { gate, sleep, until } from '../../../test/support/helpers';
 
+const raise = () => {
+  throw new Error('denied');
+};
 let app, hints, connection;
 const register = (builder = new ContainerBuilder(), options = {}) =>
   app.register(tenonFastify, {
@@ -243,7 +247,7 @@ describe.each([
     after((reply) => void reply.code(200).send('secret')));
 });
 
-test.each(['view', 'sendFile', 'download'])(
+test.each(['view', 'render', 'sendFile', 'download'])(
   'a hook with no done denies by reply.%s, which sends later',
   async (name) => {
     await register();
@@ -256,14 +260,74 @@ test.each(['view', 'sendFile', 'download'])(
   },
 );
 
-test('a hook with no done denies by dropping the connection', async () => {
-  await register(undefined, { graceMs: 1 });
-  const handler = jest.fn();
-  app.get('/', { onRequest: inject({}, (_, request) => void request.raw.destroy()) }, handler);
-  await app.listen({ port: 0, host: '127.0.0.1' });
-  const { status } = await overHttp1(app.server.address().port, { path: '/' }).response;
-  await app.close();
-  expect([status, handler.mock.calls]).toEqual(['cut off', []]);
+test.each(['destroy', 'end'])(
+  'a hook with no done denies by the %s of its socket',
+  async (drop) => {
+    await register(undefined, { graceMs: 1 });
+    const handler = jest.fn();
+    app.get('/', { onRequest: inject({}, (_, request) => void request.socket[drop]()) }, handler);
+    await app.listen({ port: 0, host: '127.0.0.1' });
+    const { status } = await overHttp1(app.server.address().port, { path: '/' }).response;
+    await app.close();
+    expect([status, handler.mock.calls]).toEqual(['cut off', []]);
+  },
+);
+
+test("reply.sent is true behind an app's wrapper too, which may still send the reply itself", async () => {
+  await register();
+  const audit = inject({ db: 'db' }, (_, _error, _request, _reply) => {});
+  app.setErrorHandler((error, request, reply) => {
+    audit(error, request, reply);
+    setTimeout(() => reply.code(401).send('no'), 1);
+  });
+  let isSent;
+  app.get('/', (_request, reply) => void (isSent = reply.send(new Error()).sent));
+  expect([(await app.inject('/')).statusCode, isSent]).toEqual([401, true]);
+  connection.open({});
+});
+
+describe.each(
+  Object.entries({
+    async: async (_, _request, _reply, payload) => payload,
+    callback: (_, _request, _reply, payload, done) => done(null, payload),
+  }),
+)('behind an injected %s onSend hook', (_, hook) => {
+  test.each(
+    crossing(
+      { sync: 'sync', async: 'async' },
+      {
+        'a payload that cannot be written': (reply) => reply.type('text/plain').send({}),
+        'a stream that fails at once': (reply) =>
+          reply.send(createReadStream(`${__filename}.absent`)),
+      },
+    ),
+  )('%s gives a 500', async (_, it, answer) => {
+    await register();
+    app.get('/', { onSend: inject({ it }, hook) }, (_request, reply) => void answer(reply));
+    await app.listen({ port: 0, host: '127.0.0.1' });
+    const { status } = await overHttp1(app.server.address().port, { path: '/' }).response;
+    await app.close();
+    expect(status).toBe(500);
+  });
+});
+
+test.each([
+  [
+    "the guard throws, and its callback is a promise's resolve",
+    () => raise(),
+    (guard) => async (request, reply) =>
+      void (await new Promise((resolve) => guard(request, reply, resolve))),
+  ],
+  [
+    'the callback of the guard throws',
+    (done) => done(),
+    (guard) => (request, reply, _done) => void guard(request, reply, () => raise()),
+  ],
+])('a request fails if %s', async (_, decide, around) => {
+  await register();
+  const guard = inject({ it: 'async' }, (_, _request, _reply, done) => decide(done));
+  app.get('/', { onRequest: around(guard) }, () => 'secret');
+  expect((await app.inject('/')).statusCode).toBe(500);
 });
 
 test('a guard that passes an error to its callback itself leaves the rest to that', async () => {

@@ -44,9 +44,9 @@ export function useOf(fn: Callable, index: number): Use {
 export const takesNoArguments = (fn: Callable): boolean =>
   fn.length === 0 && useOf(fn, 0) === 'none';
 
-/** Whether a callback would notice an error, as a framework's own `next` or `done` does. */
+/** Whether a callback is seen to heed an error, as a framework's `next` or `done` is. A promise's `resolve` is not. */
 export const takesError = (callback: Callable): boolean =>
-  callback.length > 0 ? useOf(callback, 0) !== 'unused' : useOf(callback, 0) === 'any';
+  callback.length > 0 && !['unused', 'hidden'].includes(useOf(callback, 0));
 
 function readUse(tokens: readonly Token[], index: number): Use {
   const at = tokens.findIndex((token, i) => inside('(', token) || tokens[i + 1] === '=');
