@@ -2,17 +2,23 @@
 // `done`, or to hold the scope until it calls that.
 import { isThenable } from '@tenon-di/core/internal';
 import { Offered, takesError, toFailure } from '@tenon-di/http/internal';
-import { Call, type Callee, type Done, type Settle } from './call.js';
+import { Call, type Callee, type Done, type Role, type Settle } from './call.js';
 import type { Ending } from './endings.js';
 import { Overdue } from './overdue.js';
+import type { Holder } from './request.js';
 
 const seenToCallDone = new WeakSet<Callee>();
 
 /** Calls one of an app's functions. It is taken for a hook if its last argument could be `done`. */
-export function call(...given: ConstructorParameters<typeof Call>): unknown {
-  const [callee, , , , args] = given;
+export function call(
+  callee: Callee,
+  role: Role | undefined,
+  request: Holder,
+  self: unknown,
+  args: unknown[],
+): unknown {
   const isHook = callee.endingOf !== undefined && typeof args[args.length - 1] === 'function';
-  return (isHook ? new HookCall(...given) : new Call(...given)).run();
+  return new (isHook ? HookCall : Call)(callee, role, request, self, args).run();
 }
 
 class HookCall extends Call {

@@ -10,6 +10,9 @@ type Watched = Record<'send' | 'callNotFound' | 'then', Method>;
 /** The methods of @fastify/view and @fastify/static. They call `send` only once they have read a file. */
 const LATE_SENDERS = ['view', 'render', 'sendFile', 'download'];
 
+const realSent = (reply: FastifyReply): boolean =>
+  Reflect.get(Object.getPrototypeOf(reply) as FastifyReply, 'sent', reply);
+
 export class Replying {
   readonly reply: FastifyReply;
   /** Tenon has made something of this request wait, so the reply may be later than it would be. */
@@ -36,7 +39,8 @@ export class Replying {
 
   /** Fastify's own `reply.sent`, whatever `holdUp` shows. */
   get isSent(): boolean {
-    return Reflect.get(Object.getPrototypeOf(this.reply) as FastifyReply, 'sent', this.reply);
+    const { reply } = this;
+    return this.isHeldUp ? realSent(reply) : reply.sent;
   }
 
   /** As `starts`, and also when the raw response is written to. */
@@ -76,7 +80,7 @@ export class Replying {
   holdUp(ready: Promise<unknown>, isFastifyWaiting: boolean): void {
     const { reply } = this;
     Object.defineProperty(reply, 'sent', {
-      get: () => this.isHeldUp || this.isSent,
+      get: () => this.isHeldUp || realSent(reply),
       configurable: true,
     });
     this.isHeldUp = true;
