@@ -43,7 +43,7 @@ function bypasses(route: Route, adapter: Route): boolean {
     return true;
   const [own, mount] = [route.path.split('/'), adapter.path.split('/')];
   for (let i = 0; i < Math.max(own.length, mount.length); i++) {
-    // The adapter's path has no `*`, and the route has a segment more.
+    // The adapter's path ends here with no `*`, and the route has a segment more.
     if (!mount[i] && own[i] && !/[*?]$/.test(own[i]!)) return true;
     if (/[*:]/.test(`${own[i]}${mount[i]}`)) return false;
     if (own[i] !== mount[i]) return true;

@@ -21,9 +21,9 @@ export function hooksOf(engine: Engine): Hooks {
 }
 
 /**
- * A service reaches all that its dependencies do, and itself. What it finds by `marked` counts as a
- * dependency, since it may call that. In a cycle that no longer counts, and in one that is left,
- * only what it is made with does.
+ * Sorts by how many services with hooks each one reaches, since it reaches all that its dependencies do,
+ * and itself. What it finds by `marked` counts as a dependency, since it may call that. Services in a
+ * cycle tie, and are counted again: first without `marked`, and then without `lazy` and factories too.
  */
 function dependenciesFirst(all: readonly Service[]): Service[] {
   const targets = new Map<unknown, Service[]>();

@@ -109,7 +109,7 @@ export class Registry {
     const replaced = members[0] ?? this.unregistered(key, seen);
     const multi = replacement.multi || replaced?.multi === true;
     const { recipe, given } = replacement;
-    const originals = members.length > 0 ? members : replaced && [replaced];
+    const originals = members.length > 0 ? [...members] : replaced && [replaced];
     const winner = { ...replacement, multi, isReplacement: true, originals };
     if (recipe === 'value') return [{ ...winner, replaces: replaced }];
     if (recipe === 'alias') return [winner];
