@@ -17,6 +17,7 @@ import type {
   Response,
 } from 'express';
 import { declarations } from './declarations.js';
+import { holdResponse } from './held-response.js';
 import { requestScopeOf } from './request.js';
 import { fail, run } from './run.js';
 
@@ -73,12 +74,19 @@ export function injectError<
     const current = requestScopeOf(request);
     // The error may come from middleware before the adapter, or from the adapter itself.
     if (current === undefined) return next(error);
-    const call = (injected: object): unknown =>
-      (handler as Handler)(injected, error, request, response, next);
-    return run(current, dependency, request, next, call, (failure) => {
+    let isWaiting = true;
+    let stopWaiting = (): void => void (isWaiting = false);
+    const call = (injected: object): unknown => {
+      stopWaiting();
+      return (handler as Handler)(injected, error, request, response, next);
+    };
+    const result = run(current, dependency, request, next, call, (failure) => {
+      stopWaiting();
       process.emitWarning(`An error handler did not get its dependencies: ${String(failure)}`);
       next(error);
     });
+    if (isWaiting) stopWaiting = holdResponse(response as Response);
+    return result;
   }
   return declarations.declare(disguise(injecting, handler, 4), dependency);
 }

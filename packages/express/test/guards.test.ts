@@ -32,6 +32,14 @@ const STYLES = {
     guard: (_req, res, next) => deny(res, (error) => (error ? raise(error) : next())),
     outer: (fn) => (req, res, next) => void fn(req, res, () => next()),
   }),
+  'called with a callback that tolerates an error': (deny) => ({
+    ...STYLES['called with a callback that takes no error'](deny),
+    outer: (fn) => (req, res, next) =>
+      void fn(req, res, (error) => {
+        if (error) req.user = null;
+        next();
+      }),
+  }),
   "called with a promise's resolve": (deny) => ({
     ...STYLES['called with a callback that takes no error'](deny),
     outer: (fn) => (req, res, next) =>
@@ -128,6 +136,32 @@ describe.each(['express4', 'express'])('on %s', (version) => {
   ])('a guard that %s with no reason fails the request', async (_, guard) => {
     const app = served().get('/', inject({}, guard), (_req, res) => res.send('secret'));
     expect((await serving(app, (get) => get('/'))).status).toBe(500);
+  });
+
+  test.each(
+    crossing(NEEDS, {
+      send: (res) => res.status(201).set('location', '/secret').send('a long secret'),
+      redirect: (res) => res.redirect('/secret'),
+      'the raw response': (res) => (res.writeHead(200).write('secret'), res.end()),
+    }),
+  )('code that goes on after next(error) does not answer in its place: %s', async (_, it, send) => {
+    const warn = jest.spyOn(process, 'emitWarning').mockImplementation(() => {});
+    const app = served()
+      .get('/', (_req, res, next) => {
+        res.set('x-before', 'kept');
+        next(denied());
+        if (!res.headersSent) send(res);
+      })
+      .use(injectError(it, ERROR_HANDLERS['a synchronous error handler']))
+      .use((error, _req, res, _next) => answer(error, res));
+    const { status, body, headers } = await serving(app, (get) => get('/'));
+    warn.mockRestore();
+    expect([status, body, headers['x-before'], headers.location]).toEqual([
+      401,
+      'handled',
+      'kept',
+      undefined,
+    ]);
   });
 
   test('a handler gives its result and shows its properties', async () => {

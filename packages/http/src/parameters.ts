@@ -44,9 +44,9 @@ export function useOf(fn: Callable, index: number): Use {
 export const takesNoArguments = (fn: Callable): boolean =>
   fn.length === 0 && useOf(fn, 0) === 'none';
 
-/** Whether a callback is seen to heed an error, as a framework's `next` or `done` is. A promise's `resolve` is not. */
+/** Whether a callback is seen to pass an error on, as a `done` is. One that only tests it may go on all the same. */
 export const takesError = (callback: Callable): boolean =>
-  callback.length > 0 && !['unused', 'hidden'].includes(useOf(callback, 0));
+  callback.length > 0 && ['passed', 'any'].includes(useOf(callback, 0));
 
 function readUse(tokens: readonly Token[], index: number): Use {
   const at = tokens.findIndex((token, i) => inside('(', token) || tokens[i + 1] === '=');
@@ -78,15 +78,15 @@ function isLiteral([first, ...rest]: readonly Token[]): boolean {
   return typeof first === 'string' ? /^(['"`\d]|(true|false)$)/.test(first) : first.bracket !== '(';
 }
 
-function usesOf(name: string, group: Token): Use[] {
+function usesOf(name: string, group: Token, isCondition = false): Use[] {
   if (typeof group === 'string') return [];
   const { tokens } = group;
   return tokens.flatMap((token, i): Use[] => {
     const [before, after] = [tokens[i - 1], tokens[i + 1]];
-    if (token !== name || before === '.') return usesOf(name, token);
+    if (token !== name || before === '.') return usesOf(name, token, before === 'if');
     if (inside('(', after === '?' && tokens[i + 2] === '.' ? tokens[i + 3] : after))
       return ['called'];
     const isItem = (before ?? ',') === ',' && (after ?? ',') === ',';
-    return [isItem && group.bracket === '(' ? 'passed' : 'read'];
+    return [isItem && group.bracket === '(' && !isCondition ? 'passed' : 'read'];
   });
 }
