@@ -1,6 +1,6 @@
 // One call of an app's handler or hook. It gets its dependencies, if it has any, and holds the
 // request's scope while it runs. Where Tenon makes something wait, the request fails closed.
-import { Stream } from 'node:stream';
+import type { Readable } from 'node:stream';
 import type { Dependency } from '@tenon-di/core';
 import { isAsyncFunction, isThenable } from '@tenon-di/core/internal';
 import { toFailure, type Stage } from '@tenon-di/http/internal';
@@ -144,11 +144,13 @@ export class Call {
     const { replying } = this;
     replying.hasWaited = true;
     if (this.isOfReply) replying.holdUp(injected, this.isDirect);
-    // A payload that fails before Fastify listens to it would end the process. Fastify still sees the failure.
-    if (this.role === 'sending' && this.args[2] instanceof Stream)
-      this.args[2].on('error', () => {});
+    // Fastify takes any payload with a `pipe` for a stream, and does not listen to it yet.
+    const payload = this.role === 'sending' ? (this.args[2] as Partial<Readable> | null) : null;
+    let streamError: Error | undefined;
+    if (typeof payload?.pipe === 'function') payload.on?.('error', (e) => (streamError ??= e));
     return injected.then(
       (ready) => {
+        if (streamError !== undefined) throw streamError;
         if (!this.isOnTheWay || !this.hasReplyBegun) return use(ready as object);
         this.isLast = true;
         return undefined;

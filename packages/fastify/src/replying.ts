@@ -24,6 +24,7 @@ export class Replying {
   /** False if the one that waits is an app's wrapper, which may go on and send the reply itself. */
   private isFastifyWaiting = false;
   private heldStatus = 0;
+  private heldHeaders: ReturnType<FastifyReply['getHeaders']> | undefined = undefined;
   private isSending = false;
   readonly original: Watched;
 
@@ -59,12 +60,18 @@ export class Replying {
 
   /** `isSending` is false for a move to the not-found handler, which has yet to run. */
   begin(isSending: boolean): void {
-    // Fastify is about to refuse this second reply, whose status must not go out with the first.
-    if (this.isHeldUp && this.isFastifyWaiting)
-      return void (this.reply.raw.statusCode = this.heldStatus);
+    if (this.isHeldUp && this.isFastifyWaiting) return this.undoSecondReply();
     this.isHeldUp = false;
     this.starts++;
     this.isSending = isSending;
+  }
+
+  /** Fastify is about to refuse it, and its status and headers must not go out with the first. */
+  private undoSecondReply(): void {
+    const { reply } = this;
+    reply.raw.statusCode = this.heldStatus;
+    for (const name of Object.keys(reply.getHeaders())) reply.removeHeader(name);
+    reply.headers(this.heldHeaders!);
   }
 
   /** Calls back once the reply is sent. If the client leaves first, only an error is passed on. */
@@ -85,6 +92,9 @@ export class Replying {
     });
     this.isHeldUp = true;
     this.heldStatus = reply.statusCode;
+    const headers = (this.heldHeaders = reply.getHeaders());
+    // A copy, since Fastify adds a cookie to the array that it has.
+    if (Array.isArray(headers['set-cookie'])) headers['set-cookie'] = [...headers['set-cookie']];
     this.isFastifyWaiting = isFastifyWaiting;
     const release = (): void => {
       if (this.isHeldUp && this.heldStatus >= 300) reply.raw.statusCode = this.heldStatus;

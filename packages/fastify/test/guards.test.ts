@@ -63,6 +63,15 @@ const STYLES = {
     injected: (_, _request, reply, done) => void (deny ? deny(reply, raise) : done()),
     outer: (fn) => (request, reply, done) => void fn(request, reply, () => done()),
   }),
+  'called with a callback that tolerates an error': (deny) => ({
+    ...STYLES['called with a callback that takes no error'](deny),
+    plain: (_request, reply, done) => void (deny ? deny(reply, raise) : done()),
+    outer: (fn) => (request, reply, done) =>
+      void fn(request, reply, (error) => {
+        if (error) request.user = null;
+        done();
+      }),
+  }),
   'a callback method': (deny) => ({ plain: callback(deny), method: callback(deny) }),
   'an async method': (deny) => ({ ...STYLES.async(deny), method: STYLES.async(deny).plain }),
 };

@@ -1,6 +1,7 @@
 // What an app does with Tenon, where it does so without.
-import { once } from 'node:events';
+import { EventEmitter, once } from 'node:events';
 import { createReadStream } from 'node:fs';
+import { PassThrough } from 'node:stream';
 import websocket from '@fastify/websocket';
 import Fastify from 'fastify';
 import { ContainerBuilder, Injectable } from 'tenon-di';
@@ -228,8 +229,9 @@ describe.each([
       setTimeout(connection.open, 5, {});
       await next(reply);
     });
-    const { statusCode, body } = await app.inject('/');
+    const { statusCode, body, headers } = await app.inject('/');
     expect([statusCode, body]).toEqual([401, 'no']);
+    return headers;
   }
 
   test('reply.sent is true, and awaiting the reply waits for its real end', async () => {
@@ -243,8 +245,13 @@ describe.each([
     expect(seen).toEqual([true, false, true]);
   });
 
-  test('a second reply changes nothing', () =>
-    after((reply) => void reply.code(200).send('secret')));
+  test('a second reply changes nothing', async () => {
+    app.addHook('onRequest', async (_request, reply) => void reply.header('set-cookie', ['a=1']));
+    const headers = await after((reply) => {
+      reply.code(200).headers({ 'set-cookie': 'user=admin', location: '/admin' }).send('secret');
+    });
+    expect([headers['set-cookie'], headers.location]).toEqual([['a=1'], undefined]);
+  });
 });
 
 test.each(['view', 'render', 'sendFile', 'download'])(
@@ -286,6 +293,11 @@ test("reply.sent is true behind an app's wrapper too, which may still send the r
   connection.open({});
 });
 
+function failSoon(stream) {
+  setImmediate(() => stream.emit('error', new Error('no such file')));
+  return stream;
+}
+
 describe.each(
   Object.entries({
     async: async (_, _request, _reply, payload) => payload,
@@ -299,6 +311,9 @@ describe.each(
         'a payload that cannot be written': (reply) => reply.type('text/plain').send({}),
         'a stream that fails at once': (reply) =>
           reply.send(createReadStream(`${__filename}.absent`)),
+        'a stream that only emits its error': (reply) => reply.send(failSoon(new PassThrough())),
+        "a library's own kind of stream": (reply) =>
+          reply.send(failSoon(Object.assign(new EventEmitter(), { pipe() {} }))),
       },
     ),
   )('%s gives a 500', async (_, it, answer) => {
