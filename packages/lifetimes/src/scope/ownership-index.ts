@@ -48,7 +48,7 @@ function countOwned(store: Store, instance: unknown, change: 1 | -1): void {
   else owned.delete(instance);
 }
 
-/** Marks an object as borrowed, so that this scope never disposes it. */
+/** Marks an object as borrowed, so that a service that passes it on does not make this scope its owner. */
 export function borrow(store: Store, value: unknown): void {
   if (isObject(value) && !addToList(store, value))
     (indexFor(store).borrowed ??= new WeakSet()).add(value);
