@@ -57,10 +57,13 @@ describe.each([
     },
   );
 
-  test('a file beside the source is named if the output goes elsewhere', async () => {
-    const made = project({ ...app('./db.js', { outDir: 'dist' }), 'src/db.js': '' }, packages);
-    expect(await warningsOf(made)).toEqual(hint('src/db.ts', 'src/db.js'));
-  });
+  test.each([{ outDir: 'dist' }, { noEmit: true }])(
+    'a newer file beside the source is named under %j',
+    async (options) => {
+      const made = project({ ...app('./db.js', options), 'src/db.js': '' }, packages);
+      expect(await warningsOf(made)).toEqual(hint('src/db.ts', 'src/db.js'));
+    },
+  );
 
   test("another condition's file is named, but not the source's own output", async () => {
     const files = app('#db', { outDir: 'dist', customConditions: ['development'] });

@@ -24,16 +24,6 @@ describe("with the project's own typescript", () => {
 
   test.each([
     [
-      'ES modules, beside stale output',
-      {
-        'package.json': { type: 'module' },
-        'tsconfig.json': tsconfig({ ...EMITTING, noEmit: true }),
-        'src/app.ts': `${appOf('./db.js')} await import.meta.resolve('./db.js');`,
-        'src/db.ts': DB,
-        'src/db.js': 'throw 1',
-      },
-    ],
-    [
       'an ES module that imports names from CommonJS, which re-exports a package',
       {
         'package.json': { type: 'module' },
@@ -69,6 +59,18 @@ describe("with the project's own typescript", () => {
     ],
   ])('reads %s', async (_, files) => {
     expect(await check(files)).toEqual(SOUND);
+  });
+
+  test('reads ES modules beside stale output, and names that', async () => {
+    const { code, stdout } = await check({
+      'package.json': { type: 'module' },
+      'tsconfig.json': tsconfig({ ...EMITTING, noEmit: true }),
+      'src/app.ts': `${appOf('./db.js')} await import.meta.resolve('./db.js');`,
+      'src/db.ts': DB,
+      'src/db.js': 'throw 1',
+    });
+    expect(code).toBe(0);
+    expect(stdout).toMatch(/OTHER_FILE: .*db\.js[^]*No problems in 2 services, 1 dependency/);
   });
 
   test('reads standard decorators with no tsconfig', async () => {

@@ -18,7 +18,8 @@ function isFreshOutput({ importer, read, byNode }: Redirect, ts: Compiler | unde
     const config = ts?.tsconfigs.of(read);
     if (config !== ts?.tsconfigs.of(importer)) return false;
     const outDir = config?.options.outDir;
-    if (outDir === undefined) return stemOf(byNode) === stemOf(read);
+    // A project that emits nothing has no output beside its source, and a bundler would take that file.
+    if (outDir === undefined) return !config?.options.noEmit && stemOf(byNode) === stemOf(read);
     const inside = relative(resolve(dirname(config!.path!), outDir), byNode);
     return stemOf(read).endsWith(sep + stemOf(inside));
   } catch {

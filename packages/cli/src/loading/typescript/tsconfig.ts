@@ -10,6 +10,7 @@ export const DECLARATIONS = /\.d\.[cm]?ts$/;
 export interface Options {
   readonly emitDecoratorMetadata?: boolean;
   readonly rootDir?: string;
+  readonly noEmit?: boolean;
   readonly outDir?: string;
   readonly declarationDir?: string;
 }
