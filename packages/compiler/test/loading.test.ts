@@ -104,7 +104,7 @@ describe('an added import that closes a cycle', () => {
 
   test('is named by a bundler, with what would fail', async () => {
     expect(await withEsbuild(files, WARNINGS)).toBe(
-      "orders.ts:2: the plugin added an import of Audit from './audit.js', which closes a cycle. audit.ts uses Currency while it loads, which fails if orders.ts is imported first. Move Currency to a file outside the cycle, or give the parameter @Inject(token).",
+      "orders.ts:2: the plugin added an import of Audit from './audit.js', which closes a cycle. audit.ts uses Currency while it loads, which fails if orders.ts is imported first. Move Currency to a file outside the cycle, or inject a token in place of that class.",
     );
   });
 

@@ -72,7 +72,8 @@ function suppliersOf({ id, provider }: Service, links: readonly Link[]): string[
 
 function dependentsOf(service: Service, incoming: Map<string, Link[]>, show: Show): string[] {
   const direct = new Set(incoming.get(service.id)?.map(({ from }) => from));
-  if (direct.size === 0) return ['No service depends on it.'];
+  if (direct.size === 0)
+    return ['No service depends on it. A handler may, or code that calls get().'];
   const indirect = [...reachable(service.id, incoming, 'from')]
     .slice(1)
     .filter((id) => !direct.has(id));

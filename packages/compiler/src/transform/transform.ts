@@ -142,6 +142,6 @@ function explain(
   return (
     `${show(file)}:${lineAt(code, offset)}: ${deed}. ${show(user)} uses ${name} while it loads, ` +
     `which fails if ${show(owner)} is imported first. Move ${name} to a file outside the cycle, ` +
-    'or give the parameter @Inject(token).'
+    'or inject a token in place of that class.'
   );
 }
