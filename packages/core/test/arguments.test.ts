@@ -328,6 +328,16 @@ describe('build()', () => {
     expect(make('May')).toMatchObject([['May'], { month: 'May' }]);
   });
 
+  test('what depends on a decorated service answers for its arguments', () => {
+    const builder = builderOf({
+      section: list('transient', Report),
+      page: list('transient', 'section'),
+    }).decorate('section', { useFactory: (inner) => inner });
+    expect(faultsOf(builder)).toEqual([
+      'ARGUMENT_MISSING page > section > section > Report > Month',
+    ]);
+  });
+
   test('reports a circle of aliases whose decorator takes one', () => {
     const builder = builderOf({ self: { useExisting: 'self' } }).decorate('self', {
       useFactory: (inner) => inner,

@@ -223,6 +223,12 @@ describe('tryAdd, replace and use', () => {
     expect([container.get('a'), container.has(User)]).toEqual(['ann', true]);
   });
 
+  test('a replacement is eager if what it replaces was', async () => {
+    const useFactory = jest.fn(() => new Fake());
+    await builder().add(PgStore, { eager: true }).replace(PgStore, { useFactory }).build().start();
+    expect(useFactory).toHaveBeenCalledTimes(1);
+  });
+
   test('an eager replacement has to turn out a singleton', () => {
     expect(faultsOf(builder().add(Fake).replace(Fake, { eager: true }))).toEqual([
       'INVALID_REGISTRATION Fake',
