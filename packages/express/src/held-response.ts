@@ -4,8 +4,8 @@ import type { ServerResponse } from 'node:http';
 
 type Writer = (this: ServerResponse, ...args: unknown[]) => unknown;
 
-/** Drops what is written with a status below 400, and its headers, until the returned function is called. */
-export function holdResponse(response: ServerResponse): () => void {
+/** Drops what is written with a status below 400, and its headers, until `ready` settles. */
+export function holdResponse(response: ServerResponse, ready: Promise<unknown>): void {
   const { statusCode } = response;
   const headers = response.getHeaders();
   let [isHeld, hasDropped] = [true, false];
@@ -21,7 +21,7 @@ export function holdResponse(response: ServerResponse): () => void {
     };
   }
 
-  return () => {
+  const release = (): void => {
     isHeld = false;
     if (!hasDropped || response.headersSent) return;
     response.statusCode = statusCode;
@@ -30,4 +30,5 @@ export function holdResponse(response: ServerResponse): () => void {
       else response.setHeader(name, headers[name]);
     }
   };
+  ready.then(release, release);
 }

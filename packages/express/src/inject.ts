@@ -74,19 +74,15 @@ export function injectError<
     const current = requestScopeOf(request);
     // The error may come from middleware before the adapter, or from the adapter itself.
     if (current === undefined) return next(error);
-    let isWaiting = true;
-    let stopWaiting = (): void => void (isWaiting = false);
-    const call = (injected: object): unknown => {
-      stopWaiting();
-      return (handler as Handler)(injected, error, request, response, next);
-    };
-    const result = run(current, dependency, request, next, call, (failure) => {
-      stopWaiting();
+    const call = (injected: object): unknown =>
+      (handler as Handler)(injected, error, request, response, next);
+    const unresolved = (failure: unknown): void => {
       process.emitWarning(`An error handler did not get its dependencies: ${String(failure)}`);
       next(error);
-    });
-    if (isWaiting) stopWaiting = holdResponse(response as Response);
-    return result;
+    };
+    return run(current, dependency, request, next, call, unresolved, (ready) =>
+      holdResponse(response as Response, ready),
+    );
   }
   return declarations.declare(disguise(injecting, handler, 4), dependency);
 }

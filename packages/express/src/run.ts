@@ -5,7 +5,10 @@ import { isThenable } from '@tenon-di/core/internal';
 import { Offered, takesError, toFailure, type RequestScope } from '@tenon-di/http/internal';
 import type { NextFunction, Request } from 'express';
 
-/** Holds the request's scope while the handler runs. `unresolved` gets a failure to resolve. */
+/**
+ * Holds the request's scope while the handler runs. `unresolved` gets a failure to resolve. `onWait`
+ * gets the promise of async dependencies first, so that it hears of their end before the handler.
+ */
 export function run(
   current: RequestScope<Request>,
   dependency: Dependency<object>,
@@ -13,12 +16,14 @@ export function run(
   next: NextFunction,
   call: (injected: object) => unknown,
   unresolved?: (error: unknown) => unknown,
+  onWait?: (ready: Promise<unknown>) => void,
 ): unknown {
   return current.lease.enter(() => {
     let injected: object | undefined;
     let result: unknown;
     try {
       injected = current.lease.resolve(dependency);
+      if (injected instanceof Promise) onWait?.(injected);
       result = injected instanceof Promise ? injected.then(call, unresolved) : call(injected);
     } catch (error) {
       if (injected !== undefined) throw toFailure(error);
