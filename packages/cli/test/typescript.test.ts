@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { NO_HANDLERS, project } from './support';
 
 const EMITTING = { experimentalDecorators: true, emitDecoratorMetadata: true };
@@ -62,15 +63,23 @@ describe("with the project's own typescript", () => {
   });
 
   test('reads ES modules beside stale output, and names that', async () => {
-    const { code, stdout } = await check({
+    const outcome = await check({
       'package.json': { type: 'module' },
       'tsconfig.json': tsconfig({ ...EMITTING, noEmit: true }),
       'src/app.ts': `${appOf('./db.js')} await import.meta.resolve('./db.js');`,
       'src/db.ts': DB,
       'src/db.js': 'throw 1',
     });
-    expect(code).toBe(0);
-    expect(stdout).toMatch(/OTHER_FILE: .*db\.js[^]*No problems in 2 services, 1 dependency/);
+    expect(outcome).toEqual({
+      ...SOUND,
+      stdout: `1 warning in the dependency graph
+
+1) OTHER_FILE: check read ${join('src/db.ts')}, but Node resolves that import to ${join('src/db.js')}.
+   Fix: check the built output, which is what runs, or remove the file if it is stale.
+
+No problems in 2 services, 1 dependency, but 1 warning.
+${NO_HANDLERS}`,
+    });
   });
 
   test('reads standard decorators with no tsconfig', async () => {
